@@ -1,0 +1,52 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.respcodec</groupId>
+    <artifactId>resp-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>resp-acceptance</artifactId>
+  <description>Runs the examples and the manual against real clients and servers, and holds the API to its listing.</description>
+
+  <properties>
+    <unpublished>true</unpublished>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.respcodec</groupId>
+      <artifactId>resp-nio</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.respcodec</groupId>
+      <artifactId>resp-test-vectors</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.respcodec</groupId>
+      <artifactId>resp-test-support</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>redis.clients</groupId>
+      <artifactId>jedis</artifactId>
+      <version>${jedis.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.lettuce</groupId>
+      <artifactId>lettuce-core</artifactId>
+      <version>${lettuce.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-base</artifactId>
+      <version>${netty.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

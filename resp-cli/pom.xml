@@ -1,0 +1,34 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.respcodec</groupId>
+    <artifactId>resp-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>resp-cli</artifactId>
+  <description>The resp command.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.respcodec</groupId>
+      <artifactId>resp-nio</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>4.7.7</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.respcodec</groupId>
+      <artifactId>resp-test-support</artifactId>
+    </dependency>
+  </dependencies>
+</project>
