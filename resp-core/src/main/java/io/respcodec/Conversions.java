@@ -1,0 +1,132 @@
+package io.respcodec;
+
+import io.respcodec.internal.Ascii;
+import io.respcodec.internal.DoubleFormatter;
+import io.respcodec.internal.DoubleParser;
+import io.respcodec.internal.DoubleSyntax;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** The {@code as…} accessors. Each gives the same answer for a value and for its RESP2 form. */
+final class Conversions {
+  private Conversions() {}
+
+  static ErrorReply toError(RespValue value) {
+    if (value instanceof ErrorReply error) {
+      return error;
+    }
+    throw mismatch("an error", value);
+  }
+
+  static long toLong(RespValue value) {
+    if (value instanceof RespInteger integer) {
+      return integer.value();
+    }
+    if (value instanceof RespBoolean bool) {
+      return bool.value() ? 1 : 0;
+    }
+    RespBytes text = integerText(value);
+    try {
+      return Long.parseLong(text.text());
+    } catch (NumberFormatException e) {
+      throw mismatch("an integer of 64 bits", value);
+    }
+  }
+
+  static BigInteger toBigInteger(RespValue value) {
+    return value instanceof RespInteger || value instanceof RespBoolean
+        ? BigInteger.valueOf(toLong(value))
+        : new BigInteger(integerText(value).text());
+  }
+
+  static double toDouble(RespValue value) {
+    if (value instanceof RespDouble real) {
+      return real.value();
+    }
+    if (value instanceof RespInteger || value instanceof RespBoolean) {
+      return (double) toLong(value);
+    }
+    RespBytes text = textOrNull(value);
+    if (text == null || !DoubleSyntax.matches(text.bytes)) {
+      throw mismatch("a double", value);
+    }
+    return DoubleParser.parse(ByteBuffer.wrap(text.bytes), 0, text.length());
+  }
+
+  static boolean toBoolean(RespValue value) {
+    if (value instanceof RespBoolean bool) {
+      return bool.value();
+    }
+    if (value instanceof RespInteger integer && (integer.value() == 0 || integer.value() == 1)) {
+      return integer.value() == 1;
+    }
+    throw mismatch("a boolean", value);
+  }
+
+  static RespBytes toText(RespValue value) {
+    RespBytes text = textOrNull(value);
+    if (text == null) {
+      throw mismatch("a string", value);
+    }
+    return text;
+  }
+
+  static List<RespValue> toList(RespValue value) {
+    return Collections.unmodifiableList(Arrays.asList(elements(value, "an array")));
+  }
+
+  static RespMap toMap(RespValue value) {
+    if (value instanceof RespMap map) {
+      return map;
+    }
+    if (value instanceof RespArray array && array.size() % 2 == 0) {
+      return RespMap.wrap(array.elements);
+    }
+    throw mismatch("a map, or an array of even size,", value);
+  }
+
+  private static RespValue[] elements(RespValue value, String expected) {
+    if (value instanceof RespSequence sequence) {
+      return sequence.elements;
+    }
+    if (value instanceof RespMap map) {
+      return map.keysAndValues;
+    }
+    throw mismatch(expected, value);
+  }
+
+  private static @Nullable RespBytes textOrNull(RespValue value) {
+    if (value instanceof RespDouble real) {
+      byte[] text = new byte[DoubleFormatter.MAX_LENGTH];
+      return RespBulkString.of(text, 0, DoubleFormatter.format(real.value(), text, 0));
+    }
+    return value instanceof RespBytes text && !(value instanceof ErrorReply) ? text : null;
+  }
+
+  /** Checks for ASCII digits, because the JDK's parsers also take the digits of other scripts. */
+  private static RespBytes integerText(RespValue value) {
+    RespBytes text = textOrNull(value);
+    if (text != null && text.length() > 0) {
+      byte[] bytes = text.bytes;
+      int first = bytes[0] == '-' || bytes[0] == '+' ? 1 : 0;
+      int end = first;
+      while (end < bytes.length && Ascii.isDigit(bytes[end])) {
+        end++;
+      }
+      if (end > first && end == bytes.length) {
+        return text;
+      }
+    }
+    throw mismatch("an integer", value);
+  }
+
+  private static IllegalStateException mismatch(String expected, RespValue value) {
+    String actual = value.type().name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    return new IllegalStateException("expected " + expected + " but was " + actual + ": " + value);
+  }
+}

@@ -1,0 +1,139 @@
+package io.respcodec;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Pairs as they were sent, in order and with any duplicate keys: {@code %1\r\n+a\r\n:1\r\n}. A key
+ * can be any value. Order counts for equality. In RESP2 it is an array of keys and values in turn.
+ *
+ * <p>Nothing is hashed: {@code get} searches, and {@link #toMap()} serves many look-ups. In both,
+ * the last of equal keys wins.
+ */
+public final class RespMap implements RespValue {
+  final RespValue[] keysAndValues;
+
+  private RespMap(RespValue[] keysAndValues) {
+    this.keysAndValues = keysAndValues;
+  }
+
+  /**
+   * Returns a map of keys and values given in turn, copied.
+   *
+   * @throws IllegalArgumentException if the last key has no value
+   */
+  public static RespMap of(RespValue... keysAndValues) {
+    return wrap(RespSequence.copy(Arrays.asList(keysAndValues)));
+  }
+
+  /** Returns a copy of {@code map}, in its order. */
+  public static RespMap of(Map<? extends RespValue, ? extends RespValue> map) {
+    List<RespValue> flat = new ArrayList<>();
+    map.forEach((key, value) -> Collections.addAll(flat, key, value));
+    return wrap(RespSequence.copy(flat));
+  }
+
+  /**
+   * Takes ownership of keys and values given in turn, which must hold no null and never change
+   * again.
+   *
+   * @throws IllegalArgumentException if the last key has no value
+   */
+  public static RespMap wrap(RespValue[] keysAndValues) {
+    if (keysAndValues.length % 2 != 0) {
+      throw new IllegalArgumentException("the last key has no value");
+    }
+    return new RespMap(keysAndValues);
+  }
+
+  /** Returns the number of pairs. */
+  public int size() {
+    return keysAndValues.length / 2;
+  }
+
+  /** Returns the key of the pair at {@code index}. */
+  public RespValue key(int index) {
+    return keysAndValues[2 * Objects.checkIndex(index, size())];
+  }
+
+  /** Returns the value of the pair at {@code index}. */
+  public RespValue value(int index) {
+    return keysAndValues[2 * Objects.checkIndex(index, size()) + 1];
+  }
+
+  /** Returns the value whose key equals {@code key}, or null if there is none. */
+  public @Nullable RespValue get(RespValue key) {
+    return find(key::equals);
+  }
+
+  /** Returns the value whose key is a string, of any kind, with this text; or null. */
+  public @Nullable RespValue get(String key) {
+    byte[] wanted = key.getBytes(UTF_8);
+    return find(
+        candidate ->
+            !candidate.isError()
+                && candidate.withoutAttributes() instanceof RespBytes text
+                && Arrays.equals(text.bytes, wanted));
+  }
+
+  /** Copies the pairs into an unmodifiable hash map that keeps their order. */
+  public Map<RespValue, RespValue> toMap() {
+    return copy(key -> key);
+  }
+
+  /**
+   * Like {@link #toMap()}, with each key read by {@link #asString()}.
+   *
+   * @throws IllegalStateException if a key is no string
+   */
+  public Map<String, RespValue> toStringMap() {
+    return copy(RespValue::asString);
+  }
+
+  @Override
+  public RespType type() {
+    return RespType.MAP;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof RespMap that && Trees.equal(this, that);
+  }
+
+  @Override
+  public int hashCode() {
+    return Trees.hash(this);
+  }
+
+  @Override
+  public String toString() {
+    return ValueText.of(this);
+  }
+
+  private @Nullable RespValue find(Predicate<RespValue> matches) {
+    for (int i = size() - 1; i >= 0; i--) {
+      if (matches.test(key(i))) {
+        return value(i);
+      }
+    }
+    return null;
+  }
+
+  private <K> Map<K, RespValue> copy(Function<RespValue, K> keyOf) {
+    Map<K, RespValue> map = new LinkedHashMap<>();
+    for (int i = 0; i < size(); i++) {
+      map.put(keyOf.apply(key(i)), value(i));
+    }
+    return Collections.unmodifiableMap(map);
+  }
+}

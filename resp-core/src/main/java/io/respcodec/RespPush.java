@@ -1,0 +1,34 @@
+package io.respcodec;
+
+import java.util.Arrays;
+import java.util.Collection;
+
+/**
+ * Data that answers no request, such as a published message. Its first element names its kind. In
+ * RESP2 it is an array.
+ */
+public final class RespPush extends RespSequence implements RespValue {
+  private RespPush(RespValue[] elements) {
+    super(elements);
+  }
+
+  /** Returns a push of {@code elements}, copied. */
+  public static RespPush of(RespValue... elements) {
+    return of(Arrays.asList(elements));
+  }
+
+  /** Returns a push of {@code elements}, copied. */
+  public static RespPush of(Collection<? extends RespValue> elements) {
+    return wrap(copy(elements));
+  }
+
+  /** Takes ownership of {@code elements}, which must hold no null and never change again. */
+  public static RespPush wrap(RespValue[] elements) {
+    return new RespPush(elements);
+  }
+
+  @Override
+  public RespType type() {
+    return RespType.PUSH;
+  }
+}

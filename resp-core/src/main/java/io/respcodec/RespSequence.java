@@ -1,0 +1,59 @@
+package io.respcodec;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What arrays, sets and pushes have in common: elements in the order of the wire, duplicates kept.
+ * Order counts for equality, in a set too.
+ */
+public abstract sealed class RespSequence implements Iterable<RespValue>
+    permits RespArray, RespSet, RespPush {
+  final RespValue[] elements;
+
+  RespSequence(RespValue[] elements) {
+    this.elements = requireNonNull(elements);
+  }
+
+  /** Returns the number of elements. */
+  public final int size() {
+    return elements.length;
+  }
+
+  /** Returns the element at {@code index}. */
+  public final RespValue get(int index) {
+    return elements[index];
+  }
+
+  @Override
+  public final Iterator<RespValue> iterator() {
+    return Arrays.asList(elements).iterator();
+  }
+
+  @Override
+  public final boolean equals(@Nullable Object other) {
+    return other instanceof RespSequence && Trees.equal((RespValue) this, (RespValue) other);
+  }
+
+  @Override
+  public final int hashCode() {
+    return Trees.hash((RespValue) this);
+  }
+
+  @Override
+  public final String toString() {
+    return ValueText.of((RespValue) this);
+  }
+
+  static RespValue[] copy(Collection<? extends RespValue> elements) {
+    RespValue[] copy = elements.toArray(new RespValue[0]);
+    for (RespValue element : copy) {
+      requireNonNull(element, "an element is null; use RespNull");
+    }
+    return copy;
+  }
+}

@@ -1,0 +1,277 @@
+package io.respcodec.command;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.respcodec.RespBulkString;
+import io.respcodec.RespProtocolException;
+import io.respcodec.encode.RespWriter;
+import io.respcodec.internal.Ascii;
+import io.respcodec.internal.Scratch;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request's arguments, of which number 0 is the name.
+ *
+ * <p>The command of a {@link CommandParser} is a view: it lasts until that parser is next called or
+ * the parsed buffer is changed. {@link #copy()} and the factories give commands that own their
+ * bytes and that threads can share. Commands are equal when their arguments are.
+ *
+ * <p>An index outside the arguments throws {@link IndexOutOfBoundsException}.
+ */
+public final class Command {
+  private static final int FIRST_CAPACITY = 16;
+  private static final int KEPT_CAPACITY = 2048;
+  private static final ByteBuffer NO_BYTES = ByteBuffer.allocate(0);
+
+  ByteBuffer buffer = NO_BYTES;
+
+  /** The buffer index that the starts in {@link #spans} count from. */
+  int base;
+
+  /** The start and the wire length of each argument, in turn. */
+  int[] spans;
+
+  int size;
+
+  /** The most bytes that are held of one argument. */
+  int kept = Integer.MAX_VALUE;
+
+  Command() {
+    this(FIRST_CAPACITY);
+  }
+
+  private Command(int capacity) {
+    spans = new int[2 * capacity];
+  }
+
+  /** Returns a command of {@code arguments} in UTF-8. */
+  public static Command of(String... arguments) {
+    return of(Arrays.stream(arguments).map(text -> text.getBytes(UTF_8)).toArray(byte[][]::new));
+  }
+
+  /** Returns a command of {@code arguments}, copied. */
+  public static Command of(byte[]... arguments) {
+    if (arguments.length == 0) {
+      throw new IllegalArgumentException("a command needs a name");
+    }
+    var command = new Command(arguments.length);
+    int total = 0;
+    for (byte[] argument : arguments) {
+      command.add(total, argument.length);
+      total = Math.addExact(total, argument.length);
+    }
+    command.buffer = ByteBuffer.allocate(total);
+    for (int i = 0; i < arguments.length; i++) {
+      command.buffer.put(command.offset(i), arguments[i]);
+    }
+    return command;
+  }
+
+  /**
+   * Splits a line into words by the quoting rules of inline requests, which redis-cli and the AOF
+   * manifest share. The result is empty if the line has no words.
+   *
+   * @throws RespProtocolException for unbalanced quotes; its offset is an index into {@code line}
+   */
+  public static Optional<Command> parseLine(byte[] line) {
+    var words = new Command();
+    new InlineSplitter().split(ByteBuffer.wrap(line.clone()), 0, line.length, 0, words);
+    return words.size == 0 ? Optional.empty() : Optional.of(words);
+  }
+
+  /** Returns the number of arguments, the name included. */
+  public int size() {
+    return size;
+  }
+
+  /** Returns how many bytes of an argument are held: all, unless the parser truncates arguments. */
+  public int length(int index) {
+    return Math.min(wireLength(index), kept);
+  }
+
+  /** Returns an argument's length as it was sent; see {@link CommandParser#truncateArguments}. */
+  public int wireLength(int index) {
+    return spans[2 * Objects.checkIndex(index, size) + 1];
+  }
+
+  /**
+   * Returns the buffer that holds the arguments, often the one that was parsed. Do not change it.
+   */
+  public ByteBuffer buffer() {
+    return buffer;
+  }
+
+  /** Returns the index in {@link #buffer()} where an argument starts. */
+  public int offset(int index) {
+    return base + spans[2 * Objects.checkIndex(index, size)];
+  }
+
+  /** Returns a copy of an argument. */
+  public byte[] bytes(int index) {
+    byte[] bytes = new byte[length(index)];
+    buffer.get(offset(index), bytes, 0, bytes.length);
+    return bytes;
+  }
+
+  /**
+   * Returns a copy of an argument as a value, which suits a map key and can be written as it is.
+   */
+  public RespBulkString value(int index) {
+    return RespBulkString.wrap(bytes(index));
+  }
+
+  /** Decodes an argument as UTF-8. Bytes that are not become U+FFFD. */
+  public String string(int index) {
+    return new String(bytes(index), UTF_8);
+  }
+
+  /** Returns whether an argument is the ASCII {@code word}, ignoring case. It allocates nothing. */
+  public boolean is(int index, String word) {
+    if (wireLength(index) != word.length() || word.length() > kept) {
+      return false;
+    }
+    int start = offset(index);
+    for (int i = 0; i < word.length(); i++) {
+      if (Ascii.toLowerCase(buffer.get(start + i)) != Ascii.toLowerCase(word.charAt(i))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Reads an argument as the server reads an integer: no {@code +}, leading zero or space.
+   *
+   * @throws CommandException with the server's reply if it is no integer of 64 bits
+   */
+  public long asLong(int index) {
+    return NumberArguments.toLong(buffer, offset(index), offset(index) + length(index));
+  }
+
+  /**
+   * Reads an argument as the server reads a double: what C's {@code strtod} takes, but no space,
+   * NaN or number out of range.
+   *
+   * @throws CommandException with the server's reply if it is no such number
+   */
+  public double asDouble(int index) {
+    return NumberArguments.toDouble(buffer, offset(index), offset(index) + length(index));
+  }
+
+  /**
+   * Returns whether this is a line of an HTTP request. A web page can make a browser send one to a
+   * local port with commands in its body, so Redis closes the connection at once.
+   */
+  public boolean looksLikeHttp() {
+    return is(0, "POST") || is(0, "Host:");
+  }
+
+  /** Returns an equal command that owns its bytes. */
+  public Command copy() {
+    var copy = new Command(size);
+    copy.kept = kept;
+    int total = 0;
+    for (int i = 0; i < size; i++) {
+      copy.add(total, wireLength(i));
+      total += length(i);
+    }
+    copy.buffer = ByteBuffer.allocate(total);
+    for (int i = 0; i < size; i++) {
+      buffer.get(offset(i), copy.buffer.array(), copy.offset(i), length(i));
+    }
+    return copy;
+  }
+
+  /**
+   * Writes this as a multibulk request, to forward or log it.
+   *
+   * @throws IllegalStateException if an argument was truncated
+   */
+  public void writeTo(RespWriter out) {
+    for (int i = 0; i < size; i++) {
+      if (wireLength(i) > kept) {
+        throw new IllegalStateException("argument " + i + " was truncated to " + kept + " bytes");
+      }
+    }
+    out.arrayHeader(size);
+    for (int i = 0; i < size; i++) {
+      out.bulk(buffer, offset(i), length(i));
+    }
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Command that && slices().equals(that.slices());
+  }
+
+  @Override
+  public int hashCode() {
+    return slices().hashCode();
+  }
+
+  /**
+   * Returns the name and the number of arguments. The others may be passwords, and are left out.
+   */
+  @Override
+  public String toString() {
+    return size == 0
+        ? "(no command)"
+        : Ascii.escape(quoted(0, 64).getBytes(ISO_8859_1), 64) + " (" + (size - 1) + " more)";
+  }
+
+  /**
+   * Returns an argument as the server quotes it in an error: up to a NUL, and {@code max} bytes.
+   */
+  String quoted(int index, int max) {
+    var text = new StringBuilder();
+    for (int i = 0; i < Math.min(length(index), max) && buffer.get(offset(index) + i) != 0; i++) {
+      text.append((char) (buffer.get(offset(index) + i) & 0xFF));
+    }
+    return text.toString();
+  }
+
+  private List<ByteBuffer> slices() {
+    return IntStream.range(0, size).mapToObj(i -> buffer.slice(offset(i), length(i))).toList();
+  }
+
+  void add(int start, int length) {
+    if (2 * size == spans.length) {
+      spans = Arrays.copyOf(spans, 4 * size);
+    }
+    spans[2 * size] = start;
+    spans[2 * size + 1] = length;
+    size++;
+  }
+
+  @SuppressWarnings(
+      "ReferenceEquality") // Storing a reference costs a GC barrier; comparing does not.
+  void locate(ByteBuffer buffer, int base) {
+    if (this.buffer != buffer) {
+      this.buffer = buffer;
+    }
+    this.base = base;
+  }
+
+  /** Returns whether this holds large storage other than the caller's {@code input}. */
+  @SuppressWarnings("ReferenceEquality")
+  boolean isOversized(ByteBuffer input) {
+    return spans.length > 2 * KEPT_CAPACITY
+        || (buffer != input && buffer.capacity() > Scratch.BLOCK);
+  }
+
+  /** Forgets the arguments, and gives back what an unusually large command needed. */
+  void release() {
+    size = 0;
+    buffer = NO_BYTES;
+    if (spans.length > 2 * KEPT_CAPACITY) {
+      spans = new int[2 * FIRST_CAPACITY];
+    }
+  }
+}

@@ -1,0 +1,128 @@
+package io.respcodec.command;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The options that may end a command, declared as the Redis manual writes them. Immutable.
+ *
+ * <pre>{@code
+ * CommandOptions set = CommandOptions.of("NX | XX", "GET", "EX seconds | PX milliseconds | KEEPTTL");
+ * CommandOptions.Found options = set.read(command, 3);
+ * long seconds = options.has("EX") ? command.asLong(options.valueIndex("EX")) : 0;
+ * }</pre>
+ *
+ * <p>As on the server, options ignore case and come in any order, and the last repeat wins.
+ */
+public final class CommandOptions {
+  private record Option(String name, int values, int group) {}
+
+  private final List<Option> options = new ArrayList<>();
+  private final Found none;
+
+  private CommandOptions(String[] groups) {
+    for (int group = 0; group < groups.length; group++) {
+      for (String alternative : groups[group].split("\\|", -1)) {
+        String[] words = alternative.strip().split("\\s+", -1);
+        if (words[0].isEmpty() || numberOf(words[0]) >= 0) {
+          throw new IllegalArgumentException(
+              "an option is empty or repeated in \"" + groups[group] + "\"");
+        }
+        options.add(new Option(words[0], words.length - 1, group));
+      }
+    }
+    none = new Found(new int[options.size()]);
+  }
+
+  /**
+   * Declares options. Each group lists, between {@code |}, options that exclude one another; each
+   * word after an option's name stands for one value.
+   */
+  public static CommandOptions of(String... groups) {
+    return new CommandOptions(groups);
+  }
+
+  /**
+   * Reads the arguments from index {@code from} on as options.
+   *
+   * @throws CommandException with the server's syntax error if one is unknown, lacks a value or is
+   *     excluded by another
+   */
+  public Found read(Command command, int from) {
+    if (from >= command.size()) {
+      return none;
+    }
+    int[] valueIndexes = new int[options.size()];
+    for (int at = from; at < command.size(); ) {
+      int number = 0;
+      while (number < options.size() && !command.is(at, options.get(number).name())) {
+        number++;
+      }
+      if (number == options.size()
+          || at + options.get(number).values() >= command.size()
+          || isExcluded(number, valueIndexes)) {
+        throw CommandException.syntaxError();
+      }
+      valueIndexes[number] = at + 1;
+      at += 1 + options.get(number).values();
+    }
+    return new Found(valueIndexes);
+  }
+
+  private boolean isExcluded(int number, int[] valueIndexes) {
+    for (int other = 0; other < options.size(); other++) {
+      if (other != number
+          && valueIndexes[other] != 0
+          && options.get(other).group() == options.get(number).group()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private int numberOf(String name) {
+    int number = options.size() - 1;
+    while (number >= 0 && !options.get(number).name().equalsIgnoreCase(name)) {
+      number--;
+    }
+    return number;
+  }
+
+  /**
+   * The options of one command. A name that was not declared throws {@link
+   * IllegalArgumentException}.
+   */
+  public final class Found {
+    /** For each option, the index after its name; 0 if it is absent. */
+    private final int[] valueIndexes;
+
+    private Found(int[] valueIndexes) {
+      this.valueIndexes = valueIndexes;
+    }
+
+    /** Returns whether the option was given. */
+    public boolean has(String name) {
+      return indexAfter(name) != 0;
+    }
+
+    /**
+     * Returns the index, in the command, of the option's first value.
+     *
+     * @throws IllegalStateException if the option was not given
+     */
+    public int valueIndex(String name) {
+      if (!has(name)) {
+        throw new IllegalStateException(name + " was not given");
+      }
+      return indexAfter(name);
+    }
+
+    private int indexAfter(String name) {
+      int number = numberOf(name);
+      if (number < 0) {
+        throw new IllegalArgumentException(name + " was not declared");
+      }
+      return valueIndexes[number];
+    }
+  }
+}

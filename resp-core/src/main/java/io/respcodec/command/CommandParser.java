@@ -1,0 +1,198 @@
+package io.respcodec.command;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.RespLimits;
+import io.respcodec.RespProtocolException;
+import io.respcodec.internal.Failures;
+import io.respcodec.internal.Headers;
+import io.respcodec.internal.Words;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads requests, multibulk and inline, as Redis does. It allocates nothing once warm, except for a
+ * request of more than 32 KiB that straddles reads or one of more than 2,048 arguments. A command
+ * that lies whole in the caller's buffer is not copied.
+ *
+ * <pre>{@code
+ * while (parser.parse(buffer)) {
+ *   execute(parser.command());
+ * }
+ * }</pre>
+ *
+ * <p>It differs from Redis in two ways: it checks every CRLF, as Valkey does, and it fails at once
+ * on a header that can never become valid. On a {@link RespProtocolException}, send its {@link
+ * RespProtocolException#reply() reply} and close. The {@linkplain io.respcodec.decode decode
+ * package} states the contract of all readers.
+ */
+public final class CommandParser {
+  private final Command command = new Command();
+  private final RequestScanner scanner;
+  private @Nullable RespProtocolException failure;
+
+  /** Whether the fast path may run: between requests, not failed, and with nothing to give back. */
+  private boolean ready = true;
+
+  private boolean hasCommand;
+
+  // The limits, as the fast path needs them.
+  private int maxCount;
+  private int maxLength;
+  private int maxHeld;
+
+  /** Creates a parser with the default limits. */
+  public CommandParser() {
+    this(RespLimits.DEFAULT);
+  }
+
+  /** Creates a parser with {@code limits}. */
+  public CommandParser(RespLimits limits) {
+    scanner = new RequestScanner(command, requireNonNull(limits, "limits"));
+    cacheLimits();
+  }
+
+  /**
+   * Reads the next command, and passes over requests that have no arguments.
+   *
+   * @return true, with the position just after it, if {@link #command()} is ready; false if all the
+   *     input was consumed without one
+   * @throws RespProtocolException if the input is malformed or over a limit
+   */
+  public boolean parse(ByteBuffer buffer) {
+    return (ready && parseWhole(buffer)) || parsePlain(buffer);
+  }
+
+  /**
+   * Matches {@code * count \r \n} and as many arguments. It consumes nothing unless all are there.
+   */
+  private boolean parseWhole(ByteBuffer buffer) {
+    int start = buffer.position();
+    int end = buffer.limit();
+    long word = Words.word(buffer, start, end);
+    int count = Headers.number(word);
+    if ((byte) word != '*' || count == 0 || count > maxCount) {
+      return false;
+    }
+    command.size = 0;
+    int next =
+        WholeArguments.read(buffer, start + Headers.size(word), end, 0, maxLength, count, command);
+    if (command.size < count || next - start > maxHeld) {
+      return false;
+    }
+    command.locate(buffer, 0);
+    buffer.position(next);
+    scanner.frameStart += next - start;
+    hasCommand = true;
+    return true;
+  }
+
+  private boolean parsePlain(ByteBuffer buffer) {
+    throwIfFailed();
+    hasCommand = false;
+    if (scanner.isBetweenRequests()) {
+      command.release();
+    }
+    try {
+      hasCommand = scanner.scan(buffer);
+    } catch (RespProtocolException e) {
+      throw fail(e);
+    }
+    ready = scanner.isBetweenRequests() && !command.isOversized(buffer);
+    return hasCommand;
+  }
+
+  /**
+   * Returns the command that {@link #parse} just found: a view, valid until the next call or until
+   * the buffer is changed.
+   *
+   * @throws IllegalStateException if the last call found none
+   */
+  public Command command() {
+    if (!hasCommand) {
+      throw new IllegalStateException("there is no command until parse returns true");
+    }
+    return command;
+  }
+
+  /** Returns the stream offset after the last whole request. */
+  public long offset() {
+    return scanner.frameStart;
+  }
+
+  /**
+   * Declares that no more input will come.
+   *
+   * @throws RespProtocolException if the input stopped inside a request
+   */
+  public void endOfInput() {
+    throwIfFailed();
+    if (!scanner.isBetweenRequests()) {
+      throw fail(Failures.truncated(scanner.position(), "command", offset()));
+    }
+  }
+
+  /** Starts afresh at offset 0, with the same settings. */
+  public void reset() {
+    scanner.release();
+    scanner.frameStart = 0;
+    failure = null;
+    ready = true;
+    hasCommand = false;
+  }
+
+  /**
+   * Sets the limits for the requests that follow, such as wide ones after {@code AUTH}.
+   *
+   * @throws IllegalStateException inside a request
+   */
+  public CommandParser limits(RespLimits limits) {
+    requireBetweenRequests("limits");
+    scanner.limits = requireNonNull(limits, "limits");
+    cacheLimits();
+    return this;
+  }
+
+  /**
+   * Keeps only the first {@code bytes} of each argument from now on. The rest is checked and passed
+   * over, so a tool that needs names and keys reads values of any size in little memory. {@link
+   * Command#wireLength} still gives the full length. The current command is no longer available.
+   *
+   * @throws IllegalStateException inside a request
+   */
+  public CommandParser truncateArguments(int bytes) {
+    if (bytes < 0) {
+      throw new IllegalArgumentException("cannot keep " + bytes + " bytes");
+    }
+    requireBetweenRequests("truncation");
+    hasCommand = false;
+    command.kept = bytes;
+    cacheLimits();
+    return this;
+  }
+
+  private void cacheLimits() {
+    maxCount = scanner.limits.maxElements();
+    maxLength = Math.min(scanner.limits.maxBulkLength(), command.kept);
+    maxHeld = scanner.maxHeld();
+  }
+
+  private void requireBetweenRequests(String setting) {
+    if (!scanner.isBetweenRequests()) {
+      throw Failures.insideFrame(setting);
+    }
+  }
+
+  private void throwIfFailed() {
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  private RespProtocolException fail(RespProtocolException cause) {
+    scanner.release();
+    failure = cause;
+    ready = false;
+    return cause;
+  }
+}

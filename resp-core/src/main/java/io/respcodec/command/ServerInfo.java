@@ -1,0 +1,97 @@
+package io.respcodec.command;
+
+import io.respcodec.RespArray;
+import io.respcodec.RespBulkString;
+import io.respcodec.RespInteger;
+import io.respcodec.RespMap;
+import io.respcodec.RespValue;
+import io.respcodec.RespVersion;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** What a server says about itself in reply to {@link Hello}. Immutable. */
+public final class ServerInfo {
+  private final RespMap fields;
+  private final String server;
+  private final String serverVersion;
+  private final RespVersion version;
+
+  private ServerInfo(RespMap fields) {
+    this.fields = fields;
+    server = required("server").asString();
+    serverVersion = required("version").asString();
+    version = required("proto").asLong() < 3 ? RespVersion.RESP2 : RespVersion.RESP3;
+  }
+
+  /**
+   * Describes a standalone primary with no modules, in the fields and order that Redis uses.
+   *
+   * @param server the software's name, such as {@code redis}
+   * @param serverVersion its version, such as {@code 7.0.15}; some clients choose commands by it
+   * @param connectionId the id of the connection that asked
+   */
+  public static ServerInfo of(String server, String serverVersion, long connectionId) {
+    Map<RespValue, RespValue> fields = new LinkedHashMap<>();
+    fields.put(RespBulkString.of("server"), RespBulkString.of(server));
+    fields.put(RespBulkString.of("version"), RespBulkString.of(serverVersion));
+    fields.put(RespBulkString.of("proto"), RespInteger.of(2));
+    fields.put(RespBulkString.of("id"), RespInteger.of(connectionId));
+    fields.put(RespBulkString.of("mode"), RespBulkString.of("standalone"));
+    fields.put(RespBulkString.of("role"), RespBulkString.of("master"));
+    fields.put(RespBulkString.of("modules"), RespArray.of());
+    return new ServerInfo(RespMap.of(fields));
+  }
+
+  static ServerInfo read(RespMap fields) {
+    return new ServerInfo(fields);
+  }
+
+  /** Returns this with one field replaced or added, such as {@code role} or {@code mode}. */
+  public ServerInfo with(String field, RespValue value) {
+    Map<RespValue, RespValue> changed = new LinkedHashMap<>();
+    fields.toStringMap().forEach((name, old) -> changed.put(RespBulkString.of(name), old));
+    changed.put(RespBulkString.of(field), value);
+    return new ServerInfo(RespMap.of(changed));
+  }
+
+  ServerInfo withVersion(RespVersion version) {
+    return with("proto", RespInteger.of(version.number()));
+  }
+
+  /** Returns the software's name. */
+  public String server() {
+    return server;
+  }
+
+  /** Returns the software's version. */
+  public String serverVersion() {
+    return serverVersion;
+  }
+
+  /** Returns the protocol version that the connection uses from this reply on. */
+  public RespVersion version() {
+    return version;
+  }
+
+  /**
+   * Returns every field. Redis also sends {@code id}, {@code mode}, {@code role} (not on a
+   * sentinel) and {@code modules}.
+   */
+  public RespMap fields() {
+    return fields;
+  }
+
+  @Override
+  public String toString() {
+    return fields.toString();
+  }
+
+  private RespValue required(String field) {
+    RespValue value = fields.get(field);
+    if (value == null) {
+      throw new IllegalStateException(
+          "expected a HELLO reply with \"" + field + "\" but was " + fields);
+    }
+    return value;
+  }
+}

@@ -1,0 +1,226 @@
+package io.respcodec.decode;
+
+import io.respcodec.Incomplete;
+import io.respcodec.ParseResult;
+import io.respcodec.RespBoolean;
+import io.respcodec.RespDouble;
+import io.respcodec.RespInteger;
+import io.respcodec.RespLimits;
+import io.respcodec.RespProtocolException;
+import io.respcodec.RespValue;
+import io.respcodec.RespVersion;
+import io.respcodec.internal.Failures;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads RESP2 and RESP3 into values that own their bytes. Streamed strings and aggregates become
+ * ordinary values.
+ *
+ * <pre>{@code
+ * while (parser.parse(buffer) instanceof RespValue value) {
+ *   values.add(value);
+ * }
+ * buffer.clear(); // all of it was consumed; refill it and go on
+ * }</pre>
+ *
+ * <p>The {@linkplain io.respcodec.decode package} states the contract of all readers.
+ */
+public final class RespParser {
+  private final Token token = new Token();
+  private final StringAssembler string = new StringAssembler();
+  private final ReplyStream stream;
+  private final TokenScanner scanner;
+  private final WholeValues whole;
+
+  /** The unfinished aggregates, innermost on top. */
+  private Deque<OpenAggregate> open = new ArrayDeque<>();
+
+  private boolean wentDeep;
+
+  /** Creates a parser with the default limits. */
+  public RespParser() {
+    this(RespLimits.DEFAULT);
+  }
+
+  /** Creates a parser with {@code limits}. */
+  public RespParser(RespLimits limits) {
+    stream = new ReplyStream(limits);
+    scanner = new TokenScanner(stream, token);
+    whole = new WholeValues(stream);
+  }
+
+  /**
+   * Returns the next value and leaves the position just after it, or consumes all the input and
+   * returns {@link Incomplete}.
+   *
+   * @throws RespProtocolException if the input is malformed or over a limit
+   */
+  public ParseResult parse(ByteBuffer buffer) {
+    ReplyStream stream = this.stream;
+    int at = buffer.position();
+    int end = buffer.limit();
+    if (stream.ready
+        && stream.consumed == stream.frameStart
+        && end - at <= stream.limits.maxFrameLength()) {
+      RespValue value = whole.value(buffer, at, end, 0);
+      advance(buffer, at);
+      if (value != null) {
+        stream.frameStart = stream.consumed;
+        return value;
+      }
+    }
+    return resume(buffer);
+  }
+
+  /** Takes turns: one token on the plain path, then as many elements as the fast path will take. */
+  private ParseResult resume(ByteBuffer buffer) {
+    // Reading stops where the frame limit lies, so no later error can come before that one.
+    long room = stream.limits.maxFrameLength() - (stream.consumed - stream.frameStart);
+    int end = buffer.position() + (int) Math.min(buffer.remaining(), room);
+    try {
+      while (true) {
+        adoptBegun();
+        RespToken kind = scanner.next(buffer, end);
+        if (kind == RespToken.INCOMPLETE) {
+          return incomplete(buffer);
+        }
+        RespValue frame = attach(valueOf(kind, buffer));
+        while (frame == null && stream.ready && fillInnermost(buffer, end)) {
+          frame = attach(open.pop().build());
+        }
+        if (frame != null) {
+          if (wentDeep) {
+            release();
+          }
+          return frame;
+        }
+      }
+    } catch (RespProtocolException e) {
+      release();
+      throw e;
+    }
+  }
+
+  private Incomplete incomplete(ByteBuffer buffer) {
+    if (buffer.hasRemaining()) {
+      throw stream.fail(
+          Failures.limit(
+              stream.consumed,
+              "bytes in a frame",
+              stream.limits.maxFrameLength(),
+              "maxFrameLength"));
+    }
+    return Incomplete.INSTANCE;
+  }
+
+  /** Returns the value that the token in hand finishes, if it finishes one. */
+  private @Nullable RespValue valueOf(RespToken kind, ByteBuffer buffer) {
+    return switch (kind) {
+      case INTEGER -> new RespInteger(token.number);
+      case DOUBLE -> new RespDouble(token.real);
+      case BOOLEAN -> RespBoolean.of(token.number == 1);
+      case NULL -> token.nullValue();
+      case END -> open.pop().build();
+      case ARRAY, MAP, SET, PUSH, ATTRIBUTES -> {
+        var aggregate = OpenAggregate.start(kind, token.number, open.size());
+        if (aggregate.isFull()) {
+          yield aggregate.build();
+        }
+        wentDeep |= open.size() > OpenAggregate.RESERVING_LEVELS;
+        open.push(aggregate);
+        yield null;
+      }
+      default -> string.add(kind, token, buffer);
+    };
+  }
+
+  /** Adds a finished value to its parents, and returns the frame if that completes them all. */
+  private @Nullable RespValue attach(@Nullable RespValue finished) {
+    RespValue value = finished;
+    while (value != null && !open.isEmpty()) {
+      OpenAggregate parent = open.element();
+      parent.add(value);
+      value = parent.isFull() ? open.pop().build() : null;
+    }
+    return value;
+  }
+
+  /** Runs the fast path over the innermost aggregate, and returns whether that completed it. */
+  private boolean fillInnermost(ByteBuffer buffer, int end) {
+    OpenAggregate innermost = open.element();
+    innermost.makeRoom();
+    int at = buffer.position();
+    int before = innermost.size;
+    innermost.size = whole.fill(buffer, at, end, innermost.elements, before, open.size());
+    advance(buffer, at);
+    if (innermost.size > before) {
+      stream.nesting.skip(innermost.size - before - 1);
+      stream.endValue();
+    }
+    return innermost.isFull();
+  }
+
+  private void advance(ByteBuffer buffer, int from) {
+    stream.consumed += whole.cursor - from;
+    buffer.position(whole.cursor);
+  }
+
+  private void adoptBegun() {
+    while (!whole.begun.isEmpty()) {
+      OpenAggregate aggregate = whole.begun.remove(whole.begun.size() - 1);
+      open.push(aggregate);
+      stream.nesting.open(aggregate.expected - aggregate.size);
+    }
+  }
+
+  private void release() {
+    open = new ArrayDeque<>();
+    wentDeep = false;
+    string.reset();
+  }
+
+  /** Returns the stream offset after the last whole frame. */
+  public long offset() {
+    return stream.frameStart;
+  }
+
+  /**
+   * Declares that no more input will come.
+   *
+   * @throws RespProtocolException if the input stopped inside a frame
+   */
+  public void endOfInput() {
+    release();
+    stream.endOfInput();
+  }
+
+  /** Starts afresh at offset 0, with the same limits and version. */
+  public void reset() {
+    release();
+    stream.reset();
+    scanner.reset();
+  }
+
+  /**
+   * Sets the limits for the frames that follow.
+   *
+   * @throws IllegalStateException inside a frame
+   */
+  public RespParser limits(RespLimits limits) {
+    stream.limits(limits);
+    return this;
+  }
+
+  /**
+   * Sets the newest version that is accepted. The default, RESP3, includes RESP2.
+   *
+   * @throws IllegalStateException inside a frame
+   */
+  public RespParser version(RespVersion version) {
+    stream.version(version);
+    return this;
+  }
+}

@@ -1,0 +1,109 @@
+package io.respcodec.decode;
+
+import io.respcodec.internal.Digits;
+import io.respcodec.internal.DoubleParser;
+import io.respcodec.internal.Headers;
+import io.respcodec.internal.Words;
+import java.nio.ByteBuffer;
+
+/**
+ * Fast paths for the one-line tokens that lie whole in the buffer. Each takes the index after the
+ * type byte, and returns the index after the CRLF or {@link #NOT_MINE}.
+ */
+final class WholeLines {
+  static final int NOT_MINE = -1;
+
+  // Whole tokens as the low bytes of a word.
+  private static final long FIVE_BYTES = 0xFF_FFFF_FFFFL;
+  private static final long OK = 0x0A0D_4B4F_2BL;
+  private static final long NULL_BULK_STRING = 0x0A0D_312D_24L;
+  private static final int NULL = 0x0A0D_5F;
+
+  /** Any 18 digits fit a signed {@code long}. */
+  private static final int MAX_INTEGER_DIGITS = 18;
+
+  /** The result of {@link #integer}. */
+  long integer;
+
+  /** The result of {@link #real}. */
+  double real;
+
+  /** Matches {@code + O K \r \n}. */
+  static boolean isOk(long word) {
+    return (word & FIVE_BYTES) == OK;
+  }
+
+  /** Matches {@code $ - 1 \r \n}. */
+  static boolean isNullBulkString(long word) {
+    return (word & FIVE_BYTES) == NULL_BULK_STRING;
+  }
+
+  /** Matches {@code _ \r \n}. */
+  static boolean isNull(long word) {
+    return (word & 0xFF_FFFF) == NULL;
+  }
+
+  /** Matches {@code text \r \n}, with at most {@code max} bytes of text. */
+  static int text(ByteBuffer buffer, int from, int end, int max) {
+    int stop = Words.lineBreak(buffer, from, end);
+    return stop - from <= max ? crlf(buffer, stop, end) : NOT_MINE;
+  }
+
+  /** Matches {@code [-] digits \r \n}, with up to 18 digits. */
+  int integer(ByteBuffer buffer, int from, int end) {
+    long word = Words.word(buffer, from, end);
+    int count = Words.leadingDigits(word);
+    if (count > 0 && count <= 6) {
+      integer = Words.digitsValue(word, count);
+      return (char) (word >>> (8 * count)) == Words.CRLF ? from + count + 2 : NOT_MINE;
+    }
+    boolean negative = (byte) word == '-';
+    int start = negative ? from + 1 : from;
+    integer = 0;
+    int stop = appendDigits(buffer, start, end);
+    integer = negative ? -integer : integer;
+    return stop > start && stop - start <= MAX_INTEGER_DIGITS ? crlf(buffer, stop, end) : NOT_MINE;
+  }
+
+  /** Matches {@code [-] digits [. digits] \r \n}, with up to 19 digits in all. */
+  int real(ByteBuffer buffer, int from, int end) {
+    boolean negative = (byte) Words.word(buffer, from, end) == '-';
+    int start = negative ? from + 1 : from;
+    integer = 0;
+    int point = appendDigits(buffer, start, end);
+    int stop = point;
+    int decimals = 0;
+    if ((byte) Words.word(buffer, point, end) == '.') {
+      stop = appendDigits(buffer, point + 1, end);
+      decimals = stop - point - 1;
+      if (decimals == 0) {
+        return NOT_MINE;
+      }
+    }
+    if (point == start || point - start + decimals > DoubleParser.MAX_DIGITS) {
+      return NOT_MINE;
+    }
+    double magnitude = DoubleParser.nearest(integer, -decimals);
+    real = negative ? -magnitude : magnitude;
+    return Double.isNaN(magnitude) ? NOT_MINE : crlf(buffer, stop, end);
+  }
+
+  /** Appends up to 24 digits to {@link #integer}, and returns the index after them. */
+  private int appendDigits(ByteBuffer buffer, int from, int end) {
+    long value = integer;
+    int at = from;
+    int count;
+    do {
+      long word = Words.word(buffer, at, end);
+      count = Words.leadingDigits(word);
+      value = value * Digits.powerOfTen(count) + Words.digitsValue(word, count);
+      at += count;
+    } while (count == Long.BYTES && at - from < 3 * Long.BYTES);
+    integer = value;
+    return at;
+  }
+
+  private static int crlf(ByteBuffer buffer, int at, int end) {
+    return Headers.isWholePayload(buffer, at, 0, end) ? at + 2 : NOT_MINE;
+  }
+}

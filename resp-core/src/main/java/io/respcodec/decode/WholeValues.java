@@ -1,0 +1,151 @@
+package io.respcodec.decode;
+
+import io.respcodec.RespBulkString;
+import io.respcodec.RespDouble;
+import io.respcodec.RespInteger;
+import io.respcodec.RespLimits;
+import io.respcodec.RespNull;
+import io.respcodec.RespSimpleString;
+import io.respcodec.RespValue;
+import io.respcodec.internal.Headers;
+import io.respcodec.internal.Words;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The parser's fast path: builds the common values while their tokens lie whole in the buffer. At
+ * the first token that is not its own it stops, and hands over the aggregates that it had begun, so
+ * nothing is read twice. It recurses, but only through {@link OpenAggregate#RESERVING_LEVELS}.
+ */
+final class WholeValues {
+  private final ReplyStream stream;
+  private final WholeLines lines = new WholeLines();
+
+  /** The aggregates that the last call left unfinished, innermost first. */
+  final List<OpenAggregate> begun = new ArrayList<>();
+
+  /** The buffer index after what the last call consumed. */
+  int cursor;
+
+  WholeValues(ReplyStream stream) {
+    this.stream = stream;
+  }
+
+  /** Returns the value at {@code at}, which lies inside {@code depth} aggregates; or null. */
+  @Nullable RespValue value(ByteBuffer buffer, int at, int end, int depth) {
+    long word = Words.word(buffer, at, end);
+    if ((byte) word == '$') {
+      int length = Headers.number(word);
+      int start = at + Headers.size(word);
+      if (length <= stream.limits.maxBulkLength()
+          && Headers.isWholePayload(buffer, start, length, end)) {
+        cursor = start + length + 2;
+        return RespBulkString.wrap(copy(buffer, start, length));
+      }
+    }
+    return other(buffer, word, at, end, depth);
+  }
+
+  /** Reads values into {@code elements}, from {@code from} on, and returns the index reached. */
+  int fill(ByteBuffer buffer, int position, int end, RespValue[] elements, int from, int depth) {
+    int maxLength = stream.limits.maxBulkLength();
+    int at = position;
+    int i = from;
+    for (; i < elements.length; i++) {
+      // Strings are matched here, so that a run of them keeps its position in a register.
+      long word = Words.word(buffer, at, end);
+      if ((byte) word == '$') {
+        int length = Headers.number(word);
+        int start = at + Headers.size(word);
+        if (length <= maxLength && Headers.isWholePayload(buffer, start, length, end)) {
+          elements[i] = RespBulkString.wrap(copy(buffer, start, length));
+          at = start + length + 2;
+          continue;
+        }
+      }
+      RespValue element = other(buffer, word, at, end, depth);
+      at = cursor;
+      if (element == null) {
+        break;
+      }
+      elements[i] = element;
+    }
+    cursor = at;
+    return i;
+  }
+
+  private @Nullable RespValue other(ByteBuffer buffer, long word, int at, int end, int depth) {
+    cursor = at;
+    byte type = (byte) word;
+    if (type == '*') {
+      return aggregate(buffer, word, at, end, depth, RespToken.ARRAY);
+    }
+    if (type == '+') {
+      return simpleString(buffer, word, at, end);
+    }
+    if (type == ':') {
+      return reached(lines.integer(buffer, at + 1, end)) ? new RespInteger(lines.integer) : null;
+    }
+    if (WholeLines.isNullBulkString(word)) {
+      cursor = at + 5;
+      return RespNull.BULK_STRING;
+    }
+    if (!stream.acceptsResp3()) {
+      return null;
+    }
+    if (type == ',') {
+      return reached(lines.real(buffer, at + 1, end)) ? new RespDouble(lines.real) : null;
+    }
+    if (WholeLines.isNull(word)) {
+      cursor = at + 3;
+      return RespNull.NULL;
+    }
+    RespToken kind = TypeBytes.plainAggregate(type);
+    return kind == null ? null : aggregate(buffer, word, at, end, depth, kind);
+  }
+
+  private @Nullable RespValue simpleString(ByteBuffer buffer, long word, int at, int end) {
+    int max = stream.limits.maxLineLength();
+    if (WholeLines.isOk(word) && max >= 2) {
+      cursor = at + 5;
+      return RespSimpleString.OK;
+    }
+    return reached(WholeLines.text(buffer, at + 1, end, max))
+        ? RespSimpleString.wrap(copy(buffer, at + 1, cursor - at - 3))
+        : null;
+  }
+
+  private @Nullable RespValue aggregate(
+      ByteBuffer buffer, long word, int at, int end, int depth, RespToken kind) {
+    RespLimits limits = stream.limits;
+    long values = TypeBytes.values(kind, Headers.number(word));
+    if (values > limits.maxElements()
+        || depth >= limits.maxDepth()
+        || depth >= OpenAggregate.RESERVING_LEVELS) {
+      return null;
+    }
+    RespValue[] elements = new RespValue[Math.min((int) values, OpenAggregate.RESERVED_SLOTS)];
+    int size = fill(buffer, at + Headers.size(word), end, elements, 0, depth + 1);
+    if (size == values) {
+      return OpenAggregate.build(kind, elements);
+    }
+    begun.add(new OpenAggregate(kind, (int) values, elements, size));
+    return null;
+  }
+
+  private boolean reached(int next) {
+    if (next == WholeLines.NOT_MINE) {
+      return false;
+    }
+    cursor = next;
+    return true;
+  }
+
+  static byte[] copy(ByteBuffer buffer, int start, int length) {
+    byte[] bytes = new byte[length];
+    buffer.get(start, bytes, 0, length);
+    return bytes;
+  }
+}

@@ -1,0 +1,167 @@
+package io.respcodec.encode;
+
+import io.respcodec.RespBytes;
+import io.respcodec.internal.Digits;
+import io.respcodec.internal.DoubleFormatter;
+import io.respcodec.internal.Words;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** Puts the parts of a frame into an array, and asks for another when that one is full. */
+abstract class Output {
+  static final byte[] NO_BYTES = {};
+
+  private static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle SHORT =
+      MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
+
+  /** The headers of the numbers under 100, as words with no type byte. */
+  private static final long[] SHORT_HEADERS = new long[100];
+
+  static {
+    for (int n = 0; n < SHORT_HEADERS.length; n++) {
+      long last = ((long) '0' + n % 10) | (Words.CRLF << 8);
+      SHORT_HEADERS[n] = (n < 10 ? last : ('0' + n / 10) | (last << 8)) << 8;
+    }
+  }
+
+  // The free space is array[at] up to array[end].
+  byte[] array = NO_BYTES;
+  int at;
+  int end;
+
+  /** Holds a number that must be measured first, or split between arrays. */
+  private byte[] scratch = NO_BYTES;
+
+  /** Provides free space. Called only when there is none. */
+  abstract void nextArray();
+
+  final void put(int b) {
+    if (at == end) {
+      nextArray();
+    }
+    array[at++] = (byte) b;
+  }
+
+  final void crlf() {
+    put('\r');
+    put('\n');
+  }
+
+  /** Writes {@code type number \r \n}. */
+  final void number(char type, long number) {
+    if (number >= 0 && number < SHORT_HEADERS.length && end - at >= Long.BYTES) {
+      at = shortHeader(array, at, type, (int) number);
+      return;
+    }
+    put(type);
+    digits(number);
+    crlf();
+  }
+
+  private void digits(long number) {
+    if (end - at >= Digits.size(number)) {
+      at = Digits.write(number, array, at);
+    } else {
+      bytes(scratch(), 0, Digits.write(number, scratch(), 0));
+    }
+  }
+
+  /** Writes {@code $ length \r \n payload \r \n}. */
+  final void bulk(byte[] bytes, int offset, int length) {
+    if (length < SHORT_HEADERS.length && end - at >= length + Long.BYTES) {
+      byte[] target = array;
+      int start = shortHeader(target, at, '$', length);
+      System.arraycopy(bytes, offset, target, start, length);
+      SHORT.set(target, start + length, (short) Words.CRLF);
+      at = start + length + 2;
+    } else {
+      longBulk(bytes, offset, length);
+    }
+  }
+
+  private void longBulk(byte[] bytes, int offset, int length) {
+    number('$', length);
+    bytes(bytes, offset, length);
+    crlf();
+  }
+
+  /**
+   * Stores {@code $ 7 \r \n} or {@code $ 4 2 \r \n} as one word, and returns the index after it.
+   * The rest of the word lands in free space.
+   */
+  private static int shortHeader(byte[] target, int at, char type, int number) {
+    LONG.set(target, at, SHORT_HEADERS[number] | type);
+    return at + 4 + ((9 - number) >>> 31);
+  }
+
+  final void bulk(long number) {
+    number('$', Digits.size(number));
+    digits(number);
+    crlf();
+  }
+
+  /** Writes a double as a {@code ,} line, or as a bulk string. */
+  final void real(double number, boolean asLine) {
+    byte[] text = scratch();
+    int length = DoubleFormatter.format(number, text, 0);
+    if (asLine) {
+      put(',');
+    } else {
+      // Not through number(), which might need the scratch too. The length has two digits at most.
+      put('$');
+      if (length >= 10) {
+        put('0' + length / 10);
+      }
+      put('0' + length % 10);
+      crlf();
+    }
+    bytes(text, 0, length);
+    crlf();
+  }
+
+  final void bytes(byte[] source, int from, int count) {
+    for (int done = 0; done < count; ) {
+      int piece = room(count - done);
+      System.arraycopy(source, from + done, array, at, piece);
+      at += piece;
+      done += piece;
+    }
+  }
+
+  final void bytes(ByteBuffer source, int from, int count) {
+    for (int done = 0; done < count; ) {
+      int piece = room(count - done);
+      source.get(from + done, array, at, piece);
+      at += piece;
+      done += piece;
+    }
+  }
+
+  /** Writes the bytes of an immutable value. */
+  void bytes(RespBytes source) {
+    for (int done = 0; done < source.length(); ) {
+      int piece = room(source.length() - done);
+      source.copyTo(done, array, at, piece);
+      at += piece;
+      done += piece;
+    }
+  }
+
+  private int room(int wanted) {
+    if (at == end) {
+      nextArray();
+    }
+    return Math.min(wanted, end - at);
+  }
+
+  private byte[] scratch() {
+    if (scratch.length == 0) {
+      scratch = new byte[DoubleFormatter.MAX_LENGTH];
+    }
+    return scratch;
+  }
+}

@@ -1,0 +1,111 @@
+package io.respcodec.encode;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.RespValue;
+import io.respcodec.RespVersion;
+import io.respcodec.internal.TreeWalk;
+import java.nio.ByteBuffer;
+import java.nio.ReadOnlyBufferException;
+
+/**
+ * Encodes whole values, at any depth. It has no state, so any thread may use it.
+ *
+ * <p>Canonical input that is parsed encodes back to the same bytes. A double comes back as the same
+ * number, in the fewest digits.
+ */
+public enum RespEncoder {
+  /** Downgrades RESP3's kinds as the server does, and leaves out attributes. */
+  RESP2(Forms.RESP2),
+  /** Writes every kind as itself, and every null as {@code _}. */
+  RESP3(Forms.RESP3);
+
+  private final Forms forms;
+
+  RespEncoder(Forms forms) {
+    this.forms = forms;
+  }
+
+  /** Returns the encoder for {@code version}. */
+  public static RespEncoder of(RespVersion version) {
+    return Forms.of(version) == Forms.RESP3 ? RESP3 : RESP2;
+  }
+
+  /** Returns exactly how many bytes {@code value} takes. */
+  public long length(RespValue value) {
+    return forms.length(requireNonNull(value, "value"), new TreeWalk());
+  }
+
+  /**
+   * Returns the encoding in a new array.
+   *
+   * @throws IllegalArgumentException if it is too long for an array; {@link RespWriter} has no
+   *     limit
+   */
+  public byte[] toBytes(RespValue value) {
+    long length = length(value);
+    if (length > Integer.MAX_VALUE - 8) {
+      throw new IllegalArgumentException(length + " bytes do not fit an array; use RespWriter");
+    }
+    byte[] bytes = new byte[(int) length];
+    forms.value(value, new ArrayOutput(bytes, 0, bytes.length), new TreeWalk());
+    return bytes;
+  }
+
+  /**
+   * Writes {@code value} at the buffer's position, and advances that.
+   *
+   * @return false, with the buffer untouched, if the value does not fit
+   * @throws ReadOnlyBufferException if it fits but the buffer is read-only
+   */
+  public boolean encode(RespValue value, ByteBuffer buffer) {
+    long length = length(value);
+    if (length > buffer.remaining()) {
+      return false;
+    }
+    if (buffer.hasArray()) {
+      int start = buffer.arrayOffset() + buffer.position();
+      forms.value(
+          value, new ArrayOutput(buffer.array(), start, start + (int) length), new TreeWalk());
+      buffer.position(buffer.position() + (int) length);
+    } else {
+      var out = new StagedOutput(buffer, (int) length);
+      forms.value(value, out, new TreeWalk());
+      out.nextArray();
+    }
+    return true;
+  }
+
+  /** Fills a range that was measured first. */
+  private static final class ArrayOutput extends Output {
+    ArrayOutput(byte[] target, int from, int to) {
+      array = target;
+      at = from;
+      end = to;
+    }
+
+    @Override
+    void nextArray() {
+      throw new IllegalStateException("a wrapped array changed while its value was being encoded");
+    }
+  }
+
+  /** Fills a buffer that has no array, through a small one. */
+  private static final class StagedOutput extends Output {
+    private static final int STAGE = 1024;
+
+    private final ByteBuffer target;
+
+    StagedOutput(ByteBuffer target, int length) {
+      this.target = target;
+      array = new byte[Math.min(length, STAGE)];
+      end = array.length;
+    }
+
+    @Override
+    void nextArray() {
+      target.put(array, 0, at);
+      at = 0;
+    }
+  }
+}

@@ -1,0 +1,411 @@
+package io.respcodec.encode;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.RespBigNumber;
+import io.respcodec.RespNull;
+import io.respcodec.RespValue;
+import io.respcodec.RespVersion;
+import io.respcodec.internal.TreeWalk;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+
+/**
+ * A connection's output. Write replies or commands in RESP3's terms, then drain them as the peer
+ * takes them; under RESP2 they are downgraded as the server does it.
+ *
+ * <pre>{@code
+ * out.mapHeader(1).bulk("proto").integer(3);
+ * while (!out.drainTo(buffer)) {
+ *   send(buffer.flip());
+ *   buffer.clear();
+ * }
+ * }</pre>
+ *
+ * <p>Arrays, buffers and text are copied before a method returns, and text is written as UTF-8. A
+ * header's count is not checked against what follows. Once warm the writer allocates nothing, and
+ * the storage of a burst is left to the garbage collector. It is not thread-safe.
+ */
+public final class RespWriter {
+  private final OutputQueue queue;
+  private final OpenForms open;
+  private final TreeWalk walk = new TreeWalk();
+  private Forms forms;
+
+  /** Creates a writer with storage of its own. */
+  public RespWriter(RespVersion version) {
+    this(version, new OutputQueue(null));
+  }
+
+  /** Creates a writer whose storage comes from {@code pool}. {@link #clear()} gives it all back. */
+  public RespWriter(RespVersion version, BufferPool pool) {
+    this(version, new OutputQueue(requireNonNull(pool, "pool")));
+  }
+
+  private RespWriter(RespVersion version, OutputQueue queue) {
+    this.forms = Forms.of(version);
+    this.queue = queue;
+    this.open = new OpenForms(queue);
+  }
+
+  /** Returns the version being written. */
+  public RespVersion version() {
+    return forms == Forms.RESP3 ? RespVersion.RESP3 : RespVersion.RESP2;
+  }
+
+  /** Sets the version of the replies that follow, as after {@code HELLO}. */
+  public RespWriter version(RespVersion version) {
+    requireBetweenReplies("change the version");
+    forms = Forms.of(version);
+    return this;
+  }
+
+  /** Writes a command: its name, then its arguments. */
+  public RespWriter command(byte[]... arguments) {
+    commandHeader(arguments.length);
+    for (byte[] argument : arguments) {
+      queue.bulk(argument, 0, argument.length);
+    }
+    return wrote(0);
+  }
+
+  /** Writes a command with one argument, with no array to hold them. */
+  public RespWriter command(byte[] name, byte[] argument) {
+    queue.number('*', 2);
+    queue.bulk(name, 0, name.length);
+    queue.bulk(argument, 0, argument.length);
+    return wrote(0);
+  }
+
+  /** Writes a command with two arguments, with no array to hold them. */
+  public RespWriter command(byte[] name, byte[] first, byte[] second) {
+    queue.number('*', 3);
+    queue.bulk(name, 0, name.length);
+    queue.bulk(first, 0, first.length);
+    queue.bulk(second, 0, second.length);
+    return wrote(0);
+  }
+
+  /** Writes a command given as text, one word an argument. Nothing is split or unquoted. */
+  public RespWriter command(CharSequence... arguments) {
+    commandHeader(arguments.length);
+    for (CharSequence argument : arguments) {
+      bulkText(argument);
+    }
+    return wrote(0);
+  }
+
+  /** Writes {@code +OK}. */
+  public RespWriter ok() {
+    return simple("OK");
+  }
+
+  /** Writes a simple string. CR and LF become spaces. */
+  public RespWriter simple(CharSequence text) {
+    return line('+', text);
+  }
+
+  /**
+   * Writes an error, which should start with a code such as {@code ERR}. CR and LF become spaces.
+   */
+  public RespWriter error(CharSequence text) {
+    return line('-', text);
+  }
+
+  /** Writes an integer. */
+  public RespWriter integer(long value) {
+    queue.number(':', value);
+    return wrote(0);
+  }
+
+  /** Writes a bulk string. */
+  public RespWriter bulk(byte[] bytes) {
+    queue.bulk(bytes, 0, bytes.length);
+    return wrote(0);
+  }
+
+  /** Writes {@code length} bytes, starting at {@code offset}, as a bulk string. */
+  public RespWriter bulk(byte[] bytes, int offset, int length) {
+    queue.bulk(bytes, Objects.checkFromIndexSize(offset, length, bytes.length), length);
+    return wrote(0);
+  }
+
+  /**
+   * Writes {@code length} bytes, starting at {@code index}, as a bulk string. The position stays.
+   */
+  public RespWriter bulk(ByteBuffer buffer, int index, int length) {
+    Objects.checkFromIndexSize(index, length, buffer.limit());
+    queue.number('$', length);
+    queue.bytes(buffer, index, length);
+    return endPayload();
+  }
+
+  /** Writes text as a bulk string. */
+  public RespWriter bulk(CharSequence text) {
+    bulkText(text);
+    return wrote(0);
+  }
+
+  /** Writes a number's digits as a bulk string, as a command's argument needs. */
+  public RespWriter bulkDecimal(long number) {
+    queue.bulk(number);
+    return wrote(0);
+  }
+
+  /** Writes a null: {@code $-1} in RESP2. */
+  public RespWriter nullValue() {
+    forms.nothing(RespNull.NULL, queue);
+    return wrote(0);
+  }
+
+  /** Writes a null that is {@code *-1} in RESP2, as for a timeout or an aborted {@code EXEC}. */
+  public RespWriter nullArray() {
+    forms.nothing(RespNull.ARRAY, queue);
+    return wrote(0);
+  }
+
+  /** Writes a boolean: 1 or 0 in RESP2. */
+  public RespWriter booleanValue(boolean value) {
+    forms.bool(value, queue);
+    return wrote(0);
+  }
+
+  /** Writes a double in the fewest digits that read back the same: a bulk string in RESP2. */
+  public RespWriter doubleValue(double value) {
+    forms.real(value, queue);
+    return wrote(0);
+  }
+
+  /** Writes a big number: a bulk string in RESP2. It allocates the digits. */
+  public RespWriter bigNumber(BigInteger value) {
+    return value(RespBigNumber.of(value));
+  }
+
+  /** Writes an error that may hold CR and LF: in RESP2, {@link #error}. */
+  public RespWriter bulkError(CharSequence text) {
+    if (forms == Forms.RESP2) {
+      return error(text);
+    }
+    queue.number('!', Utf8.length(text));
+    Utf8.write(text, false, queue);
+    return endPayload();
+  }
+
+  /** Writes text in a three-byte format such as {@code txt}: a bulk string in RESP2. */
+  public RespWriter verbatim(String format, CharSequence text) {
+    forms.verbatimHeader(format, Utf8.length(text), queue);
+    Utf8.write(text, false, queue);
+    return endPayload();
+  }
+
+  /** Starts an array; write its {@code count} values next. */
+  public RespWriter arrayHeader(int count) {
+    return header('*', count);
+  }
+
+  /** Starts a map, a flat array in RESP2; write a key and a value for each pair next. */
+  public RespWriter mapHeader(int pairs) {
+    return header('%', pairs);
+  }
+
+  /** Starts a set, an array in RESP2; write its {@code count} values next. */
+  public RespWriter setHeader(int count) {
+    return header('~', count);
+  }
+
+  /** Starts a push, an array in RESP2; write its {@code count} values next. */
+  public RespWriter pushHeader(int count) {
+    return header('>', count);
+  }
+
+  /**
+   * Starts attributes; write a key and a value for each pair next, then the value that they
+   * describe. In RESP2 only that value is sent.
+   */
+  public RespWriter attributeHeader(int pairs) {
+    open.attributes(requireCount(pairs), forms);
+    return this;
+  }
+
+  /** Writes a whole value. A payload of 16 KiB or more is referenced until drained, not copied. */
+  public RespWriter value(RespValue value) {
+    try {
+      forms.value(requireNonNull(value, "value"), queue, walk);
+    } catch (RuntimeException | Error e) {
+      walk.clear();
+      throw e;
+    }
+    return wrote(0);
+  }
+
+  /**
+   * Starts a string of unknown length; write {@link #chunk}s, then {@link #endString()}. RESP2 has
+   * no streamed forms, so there each is held back until it ends, and is then copied behind its
+   * header.
+   */
+  public RespWriter beginString() {
+    return begin('$');
+  }
+
+  /** Writes the next part of a streamed string. */
+  public RespWriter chunk(byte[] bytes, int offset, int length) {
+    open.chunk(bytes, Objects.checkFromIndexSize(offset, length, bytes.length), length);
+    return this;
+  }
+
+  /** Ends a streamed string. */
+  public RespWriter endString() {
+    open.endString();
+    return wrote(0);
+  }
+
+  /** Starts an array of unknown size; write its values, then {@link #endAggregate()}. */
+  public RespWriter beginArray() {
+    return begin('*');
+  }
+
+  /** Starts a map of unknown size; write its keys and values, then {@link #endAggregate()}. */
+  public RespWriter beginMap() {
+    return begin('%');
+  }
+
+  /** Starts a set of unknown size; write its values, then {@link #endAggregate()}. */
+  public RespWriter beginSet() {
+    return begin('~');
+  }
+
+  /** Ends the innermost streamed array, map or set. */
+  public RespWriter endAggregate() {
+    open.endAggregate();
+    return wrote(0);
+  }
+
+  /**
+   * Copies bytes that are already RESP, unchecked and not downgraded, as a proxy forwards what its
+   * tokenizer has passed. The position stays.
+   */
+  public RespWriter raw(ByteBuffer buffer, int index, int length) {
+    requireBetweenReplies("write raw bytes");
+    queue.bytes(buffer, Objects.checkFromIndexSize(index, length, buffer.limit()), length);
+    return this;
+  }
+
+  /** Returns a mark for {@link #rollback}. Take it before a reply starts. */
+  public long mark() {
+    requireBetweenReplies("take a mark");
+    return queue.written();
+  }
+
+  /**
+   * Drops what was written since {@code mark}, such as a half-written reply.
+   *
+   * @throws IllegalStateException if some of it has been drained
+   */
+  public RespWriter rollback(long mark) {
+    if (!queue.canTruncate(mark)) {
+      throw new IllegalStateException("the output after the mark has been drained or dropped");
+    }
+    open.clear();
+    queue.truncate(mark);
+    return this;
+  }
+
+  /** Drops all pending output, as when the connection closes. */
+  public void clear() {
+    open.clear();
+    queue.clear();
+  }
+
+  /**
+   * Returns how many bytes are ready to be drained. Stop reading from a peer that lets this grow.
+   */
+  public long pendingBytes() {
+    return queue.pending();
+  }
+
+  /**
+   * Moves as much pending output as fits to the buffer's position, and advances that.
+   *
+   * @return true when nothing is pending
+   */
+  public boolean drainTo(ByteBuffer buffer) {
+    queue.drainTo(buffer);
+    return queue.pending() == 0;
+  }
+
+  /**
+   * Fills {@code views} with the start of the pending output, up to 256 KiB, for a gathering write.
+   * Report what was written to {@link #consume}. The views last until the writer is next used.
+   *
+   * @return how many views were filled
+   */
+  public int gather(ByteBuffer[] views) {
+    return queue.gather(views);
+  }
+
+  /** Removes the first {@code count} pending bytes, which have been sent. */
+  public void consume(long count) {
+    if (count < 0 || count > queue.pending()) {
+      throw new IllegalArgumentException(
+          "cannot consume " + count + " of " + queue.pending() + " bytes");
+    }
+    queue.consume(count);
+  }
+
+  private void commandHeader(int arguments) {
+    if (arguments == 0) {
+      throw new IllegalArgumentException("a command needs a name");
+    }
+    queue.number('*', arguments);
+  }
+
+  private void bulkText(CharSequence text) {
+    queue.number('$', Utf8.length(text));
+    Utf8.write(text, false, queue);
+    queue.crlf();
+  }
+
+  private RespWriter line(char type, CharSequence text) {
+    requireNonNull(text, "text");
+    queue.put(type);
+    Utf8.write(text, true, queue);
+    return endPayload();
+  }
+
+  private RespWriter endPayload() {
+    queue.crlf();
+    return wrote(0);
+  }
+
+  private RespWriter header(char type, int count) {
+    forms.header(type, requireCount(count), queue);
+    return wrote(type == '%' ? 2L * count : count);
+  }
+
+  private RespWriter begin(char type) {
+    open.begin(type, forms);
+    return this;
+  }
+
+  private RespWriter wrote(long children) {
+    if (!open.isEmpty()) {
+      open.wrote(children);
+    }
+    return this;
+  }
+
+  private void requireBetweenReplies(String action) {
+    if (!open.isEmpty()) {
+      throw new IllegalStateException(
+          "cannot " + action + " inside a streamed value or attributes");
+    }
+  }
+
+  private static int requireCount(int count) {
+    if (count < 0) {
+      throw new IllegalArgumentException("a count cannot be negative but was " + count);
+    }
+    return count;
+  }
+}

@@ -1,0 +1,54 @@
+package io.respcodec.internal;
+
+import io.respcodec.RespProtocolException;
+import io.respcodec.RespProtocolException.Kind;
+
+/** The wording of every reader's exceptions. */
+public final class Failures {
+  private Failures() {}
+
+  public static RespProtocolException malformed(long offset, String detail) {
+    return of(Kind.MALFORMED, offset, detail);
+  }
+
+  public static RespProtocolException unexpected(long offset, String expected, byte found) {
+    return malformed(offset, "expected " + expected + " but found " + Ascii.quote(found));
+  }
+
+  /** For a limit that {@code setting}, a method of the limits' builder, raises. */
+  public static RespProtocolException limit(long offset, String what, long max, String setting) {
+    return of(Kind.LIMIT, offset, over(what, max) + " (raise RespLimits." + setting + ")");
+  }
+
+  public static RespProtocolException fixedLimit(long offset, String what, long max) {
+    return of(Kind.LIMIT, offset, over(what, max) + " (a fixed limit)");
+  }
+
+  public static RespProtocolException truncated(long offset, String frame, long frameStart) {
+    return of(
+        Kind.TRUNCATED,
+        offset,
+        "expected the rest of the "
+            + frame
+            + " that starts at offset "
+            + frameStart
+            + " but found the end of the input");
+  }
+
+  /** Returns {@code failure} with the words that a server uses for it. */
+  public static RespProtocolException inServerWords(String text, RespProtocolException failure) {
+    return new RespProtocolException(failure.kind(), failure.offset(), failure.detail(), text);
+  }
+
+  public static IllegalStateException insideFrame(String setting) {
+    return new IllegalStateException("the " + setting + " can change only between frames");
+  }
+
+  private static String over(String what, long max) {
+    return "expected at most " + max + " " + what + " but found more";
+  }
+
+  private static RespProtocolException of(Kind kind, long offset, String detail) {
+    return new RespProtocolException(kind, offset, detail, detail);
+  }
+}
