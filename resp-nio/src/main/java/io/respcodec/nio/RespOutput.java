@@ -1,0 +1,106 @@
+package io.respcodec.nio;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.RespVersion;
+import io.respcodec.encode.RespWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.GatheringByteChannel;
+import java.nio.channels.WritableByteChannel;
+import java.util.Arrays;
+
+/**
+ * Sends what a {@link RespWriter} holds to a channel, blocking or not, or to a stream. Nothing is
+ * sent until {@link #flush()}. It is not thread-safe, and the caller closes the target.
+ */
+public final class RespOutput {
+  private static final int MAX_VIEWS = 32;
+  private static final int STREAM_BUFFER_SIZE = 16 << 10;
+
+  private interface Target {
+    /** Sends some pending output, and returns whether any was taken. */
+    boolean send() throws IOException;
+  }
+
+  private final RespWriter writer;
+  private final Target target;
+
+  private RespOutput(RespWriter writer, Target target) {
+    this.writer = requireNonNull(writer, "writer");
+    this.target = target;
+  }
+
+  /** Writes to a channel, starting in RESP2 as a connection does. */
+  public static RespOutput of(WritableByteChannel channel) {
+    return of(channel, new RespWriter(RespVersion.RESP2));
+  }
+
+  /** Writes the output of {@code writer} to a channel, with gathering writes where it has them. */
+  public static RespOutput of(WritableByteChannel channel, RespWriter writer) {
+    requireNonNull(channel, "channel");
+    var views = new ByteBuffer[channel instanceof GatheringByteChannel ? MAX_VIEWS : 1];
+    return new RespOutput(
+        writer,
+        () -> {
+          int count = writer.gather(views);
+          try {
+            long written =
+                count == 1
+                    ? channel.write(views[0])
+                    : ((GatheringByteChannel) channel).write(views, 0, count);
+            writer.consume(written);
+            return written > 0;
+          } finally {
+            Arrays.fill(views, 0, count, null); // A view would keep a sent payload alive.
+          }
+        });
+  }
+
+  /** Writes to a stream, starting in RESP2 as a connection does. */
+  public static RespOutput of(OutputStream stream) {
+    return of(stream, new RespWriter(RespVersion.RESP2));
+  }
+
+  /** Writes the output of {@code writer} to a stream, such as that of a TLS socket. */
+  public static RespOutput of(OutputStream stream, RespWriter writer) {
+    requireNonNull(stream, "stream");
+    byte[] bytes = new byte[STREAM_BUFFER_SIZE];
+    var buffer = ByteBuffer.wrap(bytes);
+    return new RespOutput(
+        writer,
+        () -> {
+          boolean last = writer.drainTo(buffer.clear());
+          stream.write(bytes, 0, buffer.position());
+          if (last) {
+            stream.flush();
+          }
+          return true;
+        });
+  }
+
+  /** Returns the writer to put replies or commands into. */
+  public RespWriter writer() {
+    return writer;
+  }
+
+  /**
+   * Sends pending output until none is left or a non-blocking channel takes no more.
+   *
+   * @return true if none is left; false tells a selector loop to wait for {@code OP_WRITE}
+   */
+  public boolean flush() throws IOException {
+    while (hasPending()) {
+      if (!target.send()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns whether output is waiting for {@link #flush()}. */
+  public boolean hasPending() {
+    return writer.pendingBytes() > 0;
+  }
+}
