@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The command of a {@link CommandParser} is a view: it lasts until that parser is next called or
  * the parsed buffer is changed. {@link #copy()} and the factories give commands that own their
- * bytes and that threads can share. Commands are equal when their arguments are.
+ * bytes and that threads can share. Commands are equal when the bytes that they hold of each
+ * argument are.
  *
  * <p>An index outside the arguments throws {@link IndexOutOfBoundsException}.
  */
@@ -84,6 +85,15 @@ public final class Command {
     var words = new Command();
     new InlineSplitter().split(ByteBuffer.wrap(line.clone()), 0, line.length, 0, words);
     return words.size == 0 ? Optional.empty() : Optional.of(words);
+  }
+
+  /**
+   * Reads a stored value by the rules of {@link #asLong}, as {@code INCR} does.
+   *
+   * @throws CommandException with the server's reply if it is no integer of 64 bits
+   */
+  public static long parseLong(byte[] text) {
+    return NumberArguments.toLong(ByteBuffer.wrap(text), 0, text.length);
   }
 
   /** Returns the number of arguments, the name included. */
@@ -149,20 +159,26 @@ public final class Command {
   /**
    * Reads an argument as the server reads an integer: no {@code +}, leading zero or space.
    *
-   * @throws CommandException with the server's reply if it is no integer of 64 bits
+   * @throws CommandException with the server's reply if it is no integer of 64 bits, or was
+   *     truncated
    */
   public long asLong(int index) {
-    return NumberArguments.toLong(buffer, offset(index), offset(index) + length(index));
+    return NumberArguments.toLong(buffer, offset(index), numberEnd(index));
   }
 
   /**
    * Reads an argument as the server reads a double: what C's {@code strtod} takes, but no space,
    * NaN or number out of range.
    *
-   * @throws CommandException with the server's reply if it is no such number
+   * @throws CommandException with the server's reply if it is no such number, or was truncated
    */
   public double asDouble(int index) {
-    return NumberArguments.toDouble(buffer, offset(index), offset(index) + length(index));
+    return NumberArguments.toDouble(buffer, offset(index), numberEnd(index));
+  }
+
+  /** The start of a truncated number would read as another number, so none of it is offered. */
+  private int numberEnd(int index) {
+    return offset(index) + (wireLength(index) > kept ? 0 : wireLength(index));
   }
 
   /**

@@ -10,6 +10,9 @@ import java.util.Locale;
 /**
  * A command that is answered with an error, on a connection that goes on. A server catches it
  * around a handler and writes {@link #reply()}. It has no stack trace, so it is cheap to throw.
+ *
+ * <p>The message is for logs. Where the reply quotes arguments, which may be passwords, the message
+ * leaves them out.
  */
 public final class CommandException extends RuntimeException {
   private static final long serialVersionUID = 1L;
@@ -22,12 +25,11 @@ public final class CommandException extends RuntimeException {
    * spaces.
    */
   public CommandException(String text) {
-    this(text.getBytes(UTF_8));
+    this(oneLine(text), oneLine(text).getBytes(UTF_8));
   }
 
-  /** Takes ownership of {@code line}. */
-  CommandException(byte[] line) {
-    super(oneLine(line), null, false, false);
+  private CommandException(String message, byte[] line) {
+    super(message, null, false, false);
     this.line = line;
   }
 
@@ -47,15 +49,14 @@ public final class CommandException extends RuntimeException {
     return RespError.of(line);
   }
 
-  /** For text that quotes arguments, which are bytes: one Latin-1 character each. */
-  static CommandException ofLatin1(String text) {
-    return new CommandException(text.getBytes(ISO_8859_1));
+  /** For a reply that goes on to quote arguments. Both parts are bytes, as Latin-1 characters. */
+  static CommandException quoting(String message, String arguments) {
+    return new CommandException(
+        Ascii.escape(message.getBytes(ISO_8859_1), message.length()),
+        oneLine(message + arguments).getBytes(ISO_8859_1));
   }
 
-  private static String oneLine(byte[] line) {
-    for (int i = 0; i < line.length; i++) {
-      line[i] = Ascii.isLineBreak(line[i]) ? (byte) ' ' : line[i];
-    }
-    return new String(line, UTF_8);
+  static String oneLine(String text) {
+    return text.replace('\r', ' ').replace('\n', ' ');
   }
 }

@@ -101,11 +101,9 @@ public final class CommandTable<T> {
       String argument = command.quoted(i, MAX_QUOTED - arguments.length());
       arguments.append('\'').append(argument).append("' ");
     }
-    return CommandException.ofLatin1(
-        "ERR unknown command '"
-            + command.quoted(0, MAX_QUOTED)
-            + "', with args beginning with: "
-            + arguments);
+    return CommandException.quoting(
+        "ERR unknown command '" + command.quoted(0, MAX_QUOTED) + "'",
+        ", with args beginning with: " + arguments);
   }
 
   /**

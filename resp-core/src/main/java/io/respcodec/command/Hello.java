@@ -58,7 +58,7 @@ public final class Hello {
         at += 2;
       } else {
         String option = command.quoted(at, Integer.MAX_VALUE);
-        throw CommandException.ofLatin1("ERR Syntax error in HELLO option '" + option + "'");
+        throw CommandException.quoting("ERR Syntax error in HELLO option", " '" + option + "'");
       }
     }
     return new Hello(version, credentials, name);
@@ -168,7 +168,7 @@ public final class Hello {
    */
   public Optional<ServerInfo> readReply(RespValue reply) {
     if (!reply.isError()) {
-      return Optional.of(ServerInfo.read(reply.asMap()));
+      return Optional.of(ServerInfo.read(reply));
     }
     ErrorReply error = reply.asError();
     if (error.code().equals("NOPROTO")
@@ -176,8 +176,11 @@ public final class Hello {
       return Optional.empty();
     }
     String secret = credentials == null ? "" : new String(credentials.password, UTF_8);
-    String message =
-        secret.isEmpty() ? error.message() : error.message().replace(secret, "(hidden)");
+    // A server that quotes the password turns its line breaks into spaces.
+    String message = CommandException.oneLine(error.message());
+    if (!secret.isEmpty()) {
+      message = message.replace(CommandException.oneLine(secret), "(hidden)");
+    }
     throw new CommandException((error.code() + " " + message).strip());
   }
 

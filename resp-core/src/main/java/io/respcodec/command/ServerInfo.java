@@ -42,8 +42,15 @@ public final class ServerInfo {
     return new ServerInfo(RespMap.of(fields));
   }
 
-  static ServerInfo read(RespMap fields) {
-    return new ServerInfo(fields);
+  static ServerInfo read(RespValue reply) {
+    try {
+      return new ServerInfo(reply.asMap());
+    } catch (IllegalStateException e) {
+      // Neither the reply nor the cause is shown: a peer that echoes would put the password there.
+      throw new IllegalStateException(
+          "expected a HELLO reply, with the fields server, version and proto, but found another "
+              + reply.type());
+    }
   }
 
   /** Returns this with one field replaced or added, such as {@code role} or {@code mode}. */
@@ -89,8 +96,7 @@ public final class ServerInfo {
   private RespValue required(String field) {
     RespValue value = fields.get(field);
     if (value == null) {
-      throw new IllegalStateException(
-          "expected a HELLO reply with \"" + field + "\" but was " + fields);
+      throw new IllegalStateException("there is no field " + field);
     }
     return value;
   }

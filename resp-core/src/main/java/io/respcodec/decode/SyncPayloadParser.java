@@ -24,8 +24,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>After {@link Event#END} the buffer's position is at the first replicated command. Give the
  * rest to a fresh {@code CommandParser}: a replica's offset is {@link Status#offset()} plus that
- * parser's {@code offset()}. A primary that sent an end mark holds its commands back until it gets
- * {@code REPLCONF ACK}.
+ * parser's {@code offset()}; after {@code CONTINUE}, the offset it already had plus that. A primary
+ * that sent an end mark holds its commands back until it gets {@code REPLCONF ACK}.
  *
  * <p>The snapshot is never held, so it has no size limit. The {@linkplain io.respcodec.decode
  * package} states the contract of all readers.
