@@ -7,7 +7,10 @@ package io.respcodec.nio;
 public enum ReadStatus {
   /** A whole frame was read. */
   READY,
-  /** A non-blocking channel has no more for now. The progress is kept, so read again later. */
+  /**
+   * A non-blocking channel has no more for now, or has had its turn: one call takes at most 1 MiB,
+   * so that no peer holds a selector's thread. The progress is kept; read again when it is ready.
+   */
   NOTHING_YET,
   /** The input ended cleanly, between frames. */
   END

@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
+import java.nio.channels.SelectableChannel;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,23 +28,28 @@ import org.jspecify.annotations.Nullable;
 public final class RespInput {
   private static final int BUFFER_SIZE = 16 << 10;
 
+  private static final int READS_IN_A_TURN = 64;
+
   private interface Source {
     int read(ByteBuffer target) throws IOException;
   }
 
   private final Source source;
+  private final @Nullable SelectableChannel selectable;
   private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER_SIZE).flip();
   private @Nullable RespParser values;
   private @Nullable CommandParser commands;
   private @Nullable RespValue value;
 
-  private RespInput(Source source) {
+  private RespInput(Source source, @Nullable SelectableChannel selectable) {
     this.source = source;
+    this.selectable = selectable;
   }
 
   /** Reads from a socket, Unix-domain, file or any other channel. */
   public static RespInput of(ReadableByteChannel channel) {
-    return new RespInput(channel::read);
+    return new RespInput(
+        channel::read, channel instanceof SelectableChannel socket ? socket : null);
   }
 
   /** Reads from a stream, such as that of a TLS socket. It needs no buffering of its own. */
@@ -55,13 +61,14 @@ public final class RespInput {
           int count = stream.read(target.array(), target.arrayOffset(), target.capacity());
           target.position(Math.max(count, 0));
           return count;
-        });
+        },
+        null);
   }
 
   /** Reads until a value is whole; after {@link ReadStatus#READY} it is {@link #value()}. */
   public ReadStatus readValue() throws IOException {
-    while (!readBufferedValue()) {
-      int count = fill();
+    for (int reads = 0; !readBufferedValue(); reads++) {
+      int count = fill(reads);
       if (count < 0) {
         valueParser().endOfInput();
       }
@@ -113,8 +120,8 @@ public final class RespInput {
 
   /** Reads until a command is whole; after {@link ReadStatus#READY} it is {@link #command()}. */
   public ReadStatus readCommand() throws IOException {
-    while (!readBufferedCommand()) {
-      int count = fill();
+    for (int reads = 0; !readBufferedCommand(); reads++) {
+      int count = fill(reads);
       if (count < 0) {
         commandParser().endOfInput();
       }
@@ -147,12 +154,12 @@ public final class RespInput {
    * non-blocking channel has nothing yet. After {@code END}, read commands.
    */
   public SyncPayloadParser.Event readSync(SyncPayloadParser parser) throws IOException {
-    while (true) {
+    for (int reads = 0; ; reads++) {
       SyncPayloadParser.Event event = parser.next(buffer);
       if (event != SyncPayloadParser.Event.INCOMPLETE) {
         return event;
       }
-      int count = fill();
+      int count = fill(reads);
       if (count < 0) {
         parser.endOfInput();
       }
@@ -180,7 +187,10 @@ public final class RespInput {
     return commands;
   }
 
-  private int fill() throws IOException {
+  private int fill(int earlierReads) throws IOException {
+    if (earlierReads >= READS_IN_A_TURN && selectable != null && !selectable.isBlocking()) {
+      return 0;
+    }
     buffer.clear();
     try {
       return source.read(buffer);
