@@ -1,0 +1,101 @@
+package io.respcodec.acceptance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.netty.bootstrap.Bootstrap;
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.MessageToByteEncoder;
+import io.netty.resolver.AddressResolver;
+import io.netty.util.ReferenceCounted;
+import io.respcodec.RespValue;
+import io.respcodec.RespVersion;
+import io.respcodec.command.Hello;
+import io.respcodec.command.ServerInfo;
+import io.respcodec.nio.RespInput;
+import io.respcodec.nio.RespOutput;
+import io.respcodec.testing.Child;
+import io.respcodec.testing.RedisServer;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** The client examples, started as their guides say, and the client's side of HELLO. */
+@Timeout(180)
+class ClientSideTest {
+  private static final String PIPELINE = "SET: OK\nINCR: 42\nHGETALL: WRONGTYPE\n";
+  private static final String UNDER_RESP3 =
+      "protocol: RESP3\n"
+          + PIPELINE
+          + "push[\"subscribe\", \"example:news\", 1]\npush[\"message\", \"example:news\", \"hello\"]\nPUBLISH: 1\n";
+
+  @TempDir Path directory;
+
+  @Test
+  void theClientExampleNegotiatesPipelinesAndTellsPushesFromReplies() throws Exception {
+    try (var redis = RedisServer.start(directory)) {
+      assertThat(Child.run(Examples.fromSource("Client", Integer.toString(redis.port()))))
+          .isEqualTo(new Child.Result(0, UNDER_RESP3, ""));
+    }
+  }
+
+  @Test
+  void theClientExampleFallsBackOnAServerWithoutHello() throws Exception {
+    try (var redis = RedisServer.start(directory, "--rename-command", "HELLO", "")) {
+      assertThat(Child.run(Child.java("Client", Integer.toString(redis.port()))))
+          .isEqualTo(new Child.Result(0, "protocol: RESP2\n" + PIPELINE, ""));
+    }
+  }
+
+  @Test
+  void bothClientExamplesWorkAgainstTheExampleServer() throws Exception {
+    String jars =
+        Stream.of(
+                RespValue.class,
+                Bootstrap.class,
+                ByteBuf.class,
+                MessageToByteEncoder.class,
+                AddressResolver.class,
+                ReferenceCounted.class)
+            .map(Examples::locationOf)
+            .collect(Collectors.joining(File.pathSeparator));
+    try (var server = Examples.Server.withHeap("64m")) {
+      String port = Integer.toString(server.port());
+      assertThat(Child.run(Child.java("Client", port)).out()).isEqualTo(UNDER_RESP3);
+      Child.Result netty = Child.run(Examples.launch(jars, "NettyCodec", port, "ECHO", "hello"));
+      assertThat(netty.out()).as(netty.err()).isEqualTo("\"hello\"\n");
+      assertThat(netty.exitCode()).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void helloAuthenticatesAndNamesTheConnection(RespVersion version) throws Exception {
+    try (var redis = RedisServer.start(directory, "--requirepass", "s3cret");
+        var peer = new Peer(redis.port())) {
+      RespInput input = RespInput.of(peer.socket().getInputStream());
+      RespOutput output = RespOutput.of(peer.socket().getOutputStream());
+      Hello hello = Hello.request(version);
+      hello.writeTo(output.writer());
+      hello.withAuth("default", "wrong").writeTo(output.writer());
+      hello.withAuth("default", "s3cret").withClientName("me").writeTo(output.writer());
+      output.writer().command("CLIENT", "GETNAME");
+      output.flush();
+
+      assertThatThrownBy(() -> hello.readReply(input.nextValue()))
+          .hasMessageStartingWith(
+              "NOAUTH HELLO must be called with the client already authenticated");
+      assertThat(input.nextValue()).isEqualTo(Hello.wrongPassword().reply());
+      ServerInfo server = hello.readReply(input.nextValue()).orElseThrow();
+      assertThat(server.version()).isEqualTo(version);
+      assertThat(server.server()).isEqualTo("redis");
+      assertThat(input.nextValue().asString()).isEqualTo("me");
+    }
+  }
+}

@@ -1,0 +1,60 @@
+package io.respcodec.acceptance;
+
+import io.respcodec.RespValue;
+import io.respcodec.nio.RespInput;
+import io.respcodec.testing.Child;
+import io.respcodec.testing.Project;
+import java.io.File;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Runs the programs in {@code docs/examples}. */
+final class Examples {
+  private Examples() {}
+
+  /** Returns the command of the guides: the source file, with only the two libraries to use. */
+  static List<String> fromSource(String name, String... arguments) {
+    return launch(
+        locationOf(RespValue.class) + File.pathSeparator + locationOf(RespInput.class),
+        name,
+        arguments);
+  }
+
+  static List<String> launch(String classPath, String name, String... arguments) {
+    String source = Project.path("docs/examples/" + name + ".java").toString();
+    List<String> command =
+        new ArrayList<>(List.of(Child.jdkTool("java"), "-cp", classPath, source));
+    command.addAll(List.of(arguments));
+    return command;
+  }
+
+  static String locationOf(Class<?> type) {
+    return Path.of(URI.create(type.getProtectionDomain().getCodeSource().getLocation().toString()))
+        .toString();
+  }
+
+  /** The example server in a process of its own, on a free loopback port. */
+  record Server(Child child, int port) implements AutoCloseable {
+    static Server start(List<String> command) throws IOException, InterruptedException {
+      Child child = Child.start(command);
+      try {
+        return new Server(child, Integer.parseInt(child.awaitOutput("\n").replaceAll("\\D", "")));
+      } catch (IOException | RuntimeException e) {
+        child.close();
+        throw e;
+      }
+    }
+
+    static Server withHeap(String size) throws IOException, InterruptedException {
+      return start(Child.java("-Xmx" + size, "KeyValueServer", "0"));
+    }
+
+    @Override
+    public void close() throws IOException {
+      child.close();
+    }
+  }
+}
