@@ -7,4 +7,5 @@ module io.respcodec.nio {
   requires transitive io.respcodec;
 
   exports io.respcodec.nio;
+  exports io.respcodec.nio.aof;
 }

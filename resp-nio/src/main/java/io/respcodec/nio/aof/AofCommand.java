@@ -1,0 +1,52 @@
+package io.respcodec.nio.aof;
+
+import io.respcodec.RespBulkString;
+import io.respcodec.command.Command;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+
+/** A logged command. It is a view, valid until the reader is next called; see {@link #copy()}. */
+public final class AofCommand extends AofEntry {
+  private static final Command NO_COMMAND = Command.of("");
+
+  Command command = NO_COMMAND;
+
+  /** An index into {@link KeyTable}. A reference would cost a GC barrier a command. */
+  int row;
+
+  AofCommand(AofFile file) {
+    super(file);
+  }
+
+  private AofCommand(AofCommand original) {
+    super(original);
+    command = original.command.copy();
+    row = original.row;
+  }
+
+  /** Returns the arguments, of which number 0 is the name. */
+  public Command command() {
+    return command;
+  }
+
+  /** Returns the name in upper case. It allocates nothing if the command is known. */
+  public String name() {
+    return isKnown() ? KeyTable.name(row) : command.string(0).toUpperCase(Locale.ROOT);
+  }
+
+  /** Returns whether Redis or Valkey has a command of this name. A module may define others. */
+  public boolean isKnown() {
+    return row != KeyTable.UNKNOWN;
+  }
+
+  /** Returns copies of the keys that the command names; none if it is not known. */
+  public List<RespBulkString> keys() {
+    return Arrays.stream(KeyTable.keys(row, command)).mapToObj(command::value).toList();
+  }
+
+  @Override
+  public AofCommand copy() {
+    return new AofCommand(this);
+  }
+}

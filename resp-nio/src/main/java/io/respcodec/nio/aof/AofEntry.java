@@ -1,0 +1,79 @@
+package io.respcodec.nio.aof;
+
+import java.time.Instant;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * One record of an AOF. The entries of a file follow each other with no gap, so copying the bytes
+ * of each gives the file again.
+ */
+public abstract sealed class AofEntry
+    permits AofCommand, AofAnnotation, SnapshotKey, SnapshotRecord {
+  static final long NONE = -1;
+
+  private final AofFile file;
+  long offset;
+  long size;
+  int database;
+  long timestamp = NONE;
+  long transaction = NONE;
+
+  AofEntry(AofFile file) {
+    this.file = file;
+  }
+
+  /** Starts as a copy of {@code place}. */
+  AofEntry(AofEntry place) {
+    file = place.file;
+    offset = place.offset;
+    size = place.size;
+    database = place.database;
+    timestamp = place.timestamp;
+    transaction = place.transaction;
+  }
+
+  /** Returns the file that holds this. */
+  public final AofFile file() {
+    return file;
+  }
+
+  /** Returns the offset of the first byte in that file. */
+  public final long offset() {
+    return offset;
+  }
+
+  /** Returns how many bytes this takes in the file. */
+  public final long size() {
+    return size;
+  }
+
+  /** Returns the selected database; for a {@code SELECT}, the one that it selects. */
+  public final int database() {
+    return database;
+  }
+
+  /** Returns the time of the latest {@code #TS} annotation, in this file or an earlier one. */
+  public final Optional<Instant> timestamp() {
+    return timestamp == NONE ? Optional.empty() : Optional.of(Instant.ofEpochSecond(timestamp));
+  }
+
+  /**
+   * Returns the offset of the {@code MULTI} whose transaction this is part of, as that {@code
+   * MULTI} and its {@code EXEC} are.
+   */
+  public final OptionalLong transaction() {
+    return transaction == NONE ? OptionalLong.empty() : OptionalLong.of(transaction);
+  }
+
+  /** Returns an entry that stays valid when the reader moves on. Only a command needs copying. */
+  public AofEntry copy() {
+    return this;
+  }
+
+  /** Returns the place, as {@code FILE:OFFSET}. */
+  @Override
+  public final String toString() {
+    return file.name() + ":" + offset;
+  }
+}

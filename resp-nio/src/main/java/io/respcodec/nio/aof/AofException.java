@@ -1,0 +1,102 @@
+package io.respcodec.nio.aof;
+
+import java.io.IOException;
+
+/**
+ * An AOF that cannot be read on. It names the cause, the file and the place. Offsets in a
+ * compressed file count unpacked bytes.
+ */
+public final class AofException extends IOException {
+  private static final long serialVersionUID = 1L;
+
+  /** Why reading stopped. */
+  public enum Kind {
+    /** The file ends inside a command or an annotation. */
+    TRUNCATED,
+    /** The file ends after a whole command, but before a transaction's {@code EXEC}. */
+    OPEN_TRANSACTION,
+    /** Where a command or an annotation should be, there are other bytes. */
+    MALFORMED,
+    /** The snapshot breaks its format or stops short. */
+    BAD_SNAPSHOT,
+    /** The snapshot has been read to its end, and does not match its checksum. */
+    BAD_CHECKSUM,
+    /** The manifest is absent, is one that a server refuses, or leads out of its directory. */
+    BAD_MANIFEST,
+    /** A file that the manifest names is not there. */
+    MISSING_FILE,
+    /** A version, type or record that this library does not know or cannot replay. Not damage. */
+    UNSUPPORTED,
+    /** Something is over a limit, which the message names. Not damage. */
+    LIMIT
+  }
+
+  /** Why reading stopped. */
+  private final Kind kind;
+
+  /** The file's name. */
+  private final String fileName;
+
+  /** Where in the file. */
+  private final long offset;
+
+  /** Where a safe cut lies. */
+  private final long validUpTo;
+
+  /** What is wrong. */
+  private final String detail;
+
+  /** The bytes at the offset. */
+  private final byte[] excerpt;
+
+  AofException(
+      Kind kind, String fileName, long offset, long validUpTo, String detail, byte[] excerpt) {
+    super(fileName + (kind == Kind.MISSING_FILE ? "" : ", offset " + offset) + ": " + detail);
+    this.kind = kind;
+    this.fileName = fileName;
+    this.offset = offset;
+    this.validUpTo = validUpTo;
+    this.detail = detail;
+    this.excerpt = excerpt;
+  }
+
+  AofException(Kind kind, String fileName, long offset, String detail) {
+    this(kind, fileName, offset, 0, detail, new byte[0]);
+  }
+
+  /** Returns why reading stopped. */
+  public Kind kind() {
+    return kind;
+  }
+
+  /** Returns the name of the file or manifest at fault. */
+  public String fileName() {
+    return fileName;
+  }
+
+  /**
+   * Returns the offset of the first byte that cannot be right or, where the file stops short, of
+   * the record or transaction that it leaves unfinished.
+   */
+  public long offset() {
+    return offset;
+  }
+
+  /**
+   * Returns the end of the last whole record outside a transaction: where the file can be cut. A
+   * snapshot counts as one record.
+   */
+  public long validUpTo() {
+    return validUpTo;
+  }
+
+  /** Returns the message without the file and offset. */
+  public String detail() {
+    return detail;
+  }
+
+  /** Returns a copy of up to 64 bytes from {@link #offset()} on. It may be empty. */
+  public byte[] excerpt() {
+    return excerpt.clone();
+  }
+}

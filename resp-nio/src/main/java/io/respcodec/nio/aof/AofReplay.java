@@ -1,0 +1,110 @@
+package io.respcodec.nio.aof;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.command.Command;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Turns entries into the commands that build their data in a server. {@link AofReader#replay} does
+ * it for a whole AOF; use this to replay only some entries.
+ *
+ * <p>A snapshot's key becomes {@code RESTORE} and a function library {@code FUNCTION LOAD}.
+ * Annotations are left out, and {@code SELECT} is added wherever the database would be wrong. A
+ * transaction is held in memory until its {@code EXEC}, so one that never ends is never passed on.
+ * It is not thread-safe.
+ */
+public final class AofReplay {
+  private final Consumer<Command> target;
+  private final List<AofCommand> held = new ArrayList<>();
+
+  /** The database that the target has selected. */
+  private int database;
+
+  /**
+   * Creates a replay into {@code target}, which starts in database 0. Each command is valid only
+   * during the call that passes it.
+   */
+  public AofReplay(Consumer<Command> target) {
+    this.target = requireNonNull(target, "target");
+  }
+
+  /**
+   * Replays the next entry.
+   *
+   * @throws AofException of kind {@code UNSUPPORTED} for a record that no command can restore, such
+   *     as a module's own data; the replay can go on without it
+   * @throws IllegalStateException if the reader left out bytes of the entry's snapshot
+   */
+  public void accept(AofEntry entry) throws AofException {
+    if (entry instanceof AofCommand command) {
+      command(command);
+    } else if (entry instanceof SnapshotKey key) {
+      select(key.database());
+      target.accept(key.toRestore());
+    } else if (entry instanceof SnapshotRecord record) {
+      record(record);
+    }
+  }
+
+  private void command(AofCommand entry) {
+    if (entry.transaction == AofEntry.NONE) {
+      pass(entry);
+      return;
+    }
+    if (entry.row == KeyTable.MULTI) {
+      held.clear();
+    }
+    held.add(entry.copy());
+    if (entry.row == KeyTable.EXEC) {
+      held.forEach(this::pass);
+      held.clear();
+    }
+  }
+
+  private void pass(AofCommand entry) {
+    if (entry.row == KeyTable.SELECT) {
+      database = CommandLog.selected(entry.command(), database);
+    } else if (entry.row != KeyTable.EXEC) {
+      select(entry.database());
+    }
+    target.accept(entry.command());
+  }
+
+  private void select(int wanted) {
+    if (database != wanted) {
+      target.accept(Command.of("SELECT", Integer.toString(wanted)));
+      database = wanted;
+    }
+  }
+
+  private void record(SnapshotRecord record) throws AofException {
+    switch (record.kind()) {
+      case FUNCTION -> {
+        if (!record.whole) {
+          throw new IllegalStateException("the reader truncated the function at " + record);
+        }
+        target.accept(
+            Command.of(
+                "FUNCTION".getBytes(US_ASCII),
+                "LOAD".getBytes(US_ASCII),
+                "REPLACE".getBytes(US_ASCII),
+                record.value()));
+      }
+      case MODULE_DATA -> throw cannotReplay(record, "the data of module type " + record.name());
+      case SLOT_IMPORT -> throw cannotReplay(record, "a slot import that was under way");
+      default -> {}
+    }
+  }
+
+  private static AofException cannotReplay(SnapshotRecord record, String what) {
+    return new AofException(
+        AofException.Kind.UNSUPPORTED,
+        record.file().name(),
+        record.offset(),
+        "no command can restore " + what);
+  }
+}

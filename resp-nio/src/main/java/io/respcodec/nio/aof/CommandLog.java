@@ -1,0 +1,234 @@
+package io.respcodec.nio.aof;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.respcodec.RespProtocolException;
+import io.respcodec.command.Command;
+import io.respcodec.command.CommandException;
+import io.respcodec.command.CommandParser;
+import io.respcodec.nio.aof.AofException.Kind;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the commands and annotations of one file, and follows its database and transaction. */
+final class CommandLog {
+  /** A server reads an annotation in one piece only up to this length, with its LF. */
+  private static final int MAX_ANNOTATION = 1023;
+
+  private static final Pattern TIMESTAMP = Pattern.compile("TS:([0-9]{1,15})");
+
+  private final Input input;
+  private final ByteBuffer buffer;
+  private final CommandParser parser;
+
+  /** The entry that every command is shown through. It carries the state from one to the next. */
+  private final AofCommand view;
+
+  /** The offset of the open transaction's MULTI. */
+  private long transaction = AofEntry.NONE;
+
+  private final byte[] transactionStart = new byte[Input.EXCERPT];
+  private int transactionStartLength;
+
+  CommandLog(Input input, CommandParser parser, long timestamp) {
+    this.input = input;
+    this.buffer = input.buffer;
+    this.parser = parser;
+    view = new AofCommand(input.file);
+    view.timestamp = timestamp;
+  }
+
+  long timestamp() {
+    return view.timestamp;
+  }
+
+  /** Returns the next entry, or null at a clean end. */
+  @Nullable AofEntry next() throws IOException {
+    int at = buffer.position();
+    if (buffer.limit() - at < Input.EXCERPT || !startsCommand(at)) {
+      return nextPlain();
+    }
+    return command(at);
+  }
+
+  /**
+   * Matches {@code *} and a digit from 1 to 9. The parser would also take an inline request, and
+   * pass over a count below 1; a server that loads a file refuses both.
+   */
+  private boolean startsCommand(int at) {
+    return buffer.get(at) == '*' && (char) (buffer.get(at + 1) - '1') < 9;
+  }
+
+  private @Nullable AofEntry nextPlain() throws IOException {
+    input.request(Input.EXCERPT);
+    int at = buffer.position();
+    view.offset = input.offset();
+    if (!buffer.hasRemaining()) {
+      return end();
+    }
+    if (buffer.get(at) == '#') {
+      return annotation();
+    }
+    if (buffer.get(at) != '*') {
+      throw unexpected(at, "a command ('*') or an annotation ('#')");
+    }
+    if (buffer.remaining() > 1 && !startsCommand(at)) {
+      throw unexpected(at + 1, "an argument count of 1 or more");
+    }
+    return command(at);
+  }
+
+  private @Nullable AofEntry end() throws IOException {
+    if (input.gzipDamage != null) {
+      throw failure(Kind.MALFORMED, view.offset, input.gzipDamage);
+    }
+    if (transaction != AofEntry.NONE) {
+      throw failure(
+          Kind.OPEN_TRANSACTION,
+          transaction,
+          "the file ends inside a transaction: this MULTI has no EXEC",
+          Arrays.copyOf(transactionStart, transactionStartLength));
+    }
+    return null;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Storing a reference costs a GC barrier.
+  private AofCommand command(int at) throws IOException {
+    AofCommand entry = view;
+    entry.offset = input.origin + at;
+    long before = parser.offset();
+    try {
+      if (!parser.parse(buffer)) {
+        parseAcrossReads(at);
+      }
+    } catch (RespProtocolException e) {
+      boolean overLimit = e.kind() == RespProtocolException.Kind.LIMIT;
+      long offset = entry.offset + e.offset() - before;
+      throw failure(overLimit ? Kind.LIMIT : Kind.MALFORMED, offset, e.detail());
+    }
+    Command command = parser.command();
+    if (entry.command != command) {
+      entry.command = command;
+    }
+    entry.size = parser.offset() - before;
+    entry.transaction = transaction;
+    entry.row = KeyTable.find(command);
+    if (KeyTable.changesState(entry.row)) {
+      follow(command);
+    }
+    return entry;
+  }
+
+  private void parseAcrossReads(int at) throws IOException {
+    byte[] start = new byte[Math.min(Input.EXCERPT, buffer.limit() - at)];
+    buffer.get(at, start);
+    do {
+      if (!input.request(1)) {
+        throw torn("a command", input.offset() - view.offset, start);
+      }
+    } while (!parser.parse(buffer));
+  }
+
+  private void follow(Command command) throws IOException {
+    boolean open = transaction != AofEntry.NONE;
+    if (view.row == KeyTable.SELECT) {
+      view.database = selected(command, view.database);
+    } else if (view.row == KeyTable.EXEC) {
+      if (!open) {
+        throw failure(Kind.MALFORMED, view.offset, "this EXEC has no MULTI before it");
+      }
+      transaction = AofEntry.NONE;
+    } else if (open) {
+      throw failure(
+          Kind.MALFORMED,
+          view.offset,
+          "this MULTI is inside the transaction that starts at offset " + transaction);
+    } else {
+      transaction = view.offset;
+      view.transaction = transaction;
+      long at = transaction - input.origin;
+      transactionStartLength = at < 0 ? 0 : (int) Math.min(Input.EXCERPT, buffer.limit() - at);
+      buffer.get((int) Math.max(at, 0), transactionStart, 0, transactionStartLength);
+    }
+  }
+
+  /** Returns the database after {@code select}. A loading server ignores one that fails. */
+  static int selected(Command select, int current) {
+    try {
+      long database = select.size() == 2 ? select.asLong(1) : -1;
+      return database >= 0 && database <= Integer.MAX_VALUE ? (int) database : current;
+    } catch (CommandException e) {
+      return current;
+    }
+  }
+
+  private AofAnnotation annotation() throws IOException {
+    input.request(MAX_ANNOTATION);
+    int start = buffer.position();
+    int stop = start + Math.min(MAX_ANNOTATION, buffer.remaining());
+    int at = start;
+    while (at < stop && buffer.get(at) != '\n' && buffer.get(at) != 0) {
+      at++;
+    }
+    if (at - start == MAX_ANNOTATION) {
+      throw failure(
+          Kind.MALFORMED, view.offset, "this annotation is over " + MAX_ANNOTATION + " bytes long");
+    }
+    if (at == stop) {
+      throw torn("an annotation", at - start, input.peek(Input.EXCERPT));
+    }
+    if (buffer.get(at) == 0) {
+      throw unexpected(at, "the rest of the annotation");
+    }
+    byte[] text = new byte[at - start - (buffer.get(at - 1) == '\r' ? 2 : 1)];
+    buffer.get(start + 1, text);
+    boolean isTimestamp = readTimestamp(new String(text, ISO_8859_1));
+    buffer.position(at + 1);
+    view.size = at + 1L - start;
+    view.transaction = transaction;
+    return new AofAnnotation(view, text, isTimestamp);
+  }
+
+  private boolean readTimestamp(String text) throws IOException {
+    Matcher matcher = TIMESTAMP.matcher(text);
+    if (matcher.matches()) {
+      view.timestamp = Long.parseLong(matcher.group(1));
+      return true;
+    }
+    if (text.startsWith("TS:")) {
+      throw failure(Kind.MALFORMED, view.offset, "expected Unix seconds and CRLF after #TS:");
+    }
+    return false;
+  }
+
+  private AofException torn(String what, long length, byte[] start) {
+    if (input.gzipDamage != null) {
+      return failure(Kind.MALFORMED, view.offset, input.gzipDamage, start);
+    }
+    String detail = "the file ends " + length + (length == 1 ? " byte" : " bytes") + " into " + what;
+    if (transaction != AofEntry.NONE) {
+      detail += ", inside the transaction that starts at offset " + transaction;
+    }
+    return failure(Kind.TRUNCATED, view.offset, detail, start);
+  }
+
+  private AofException unexpected(int at, String expected) throws IOException {
+    int b = buffer.get(at) & 0xFF;
+    String found = b > ' ' && b < 0x7F ? "'" + (char) b + "'" : String.format("byte 0x%02X", b);
+    return failure(
+        Kind.MALFORMED, input.origin + at, "expected " + expected + " but found " + found);
+  }
+
+  private AofException failure(Kind kind, long offset, String detail) throws IOException {
+    return failure(kind, offset, detail, input.excerpt(offset));
+  }
+
+  private AofException failure(Kind kind, long offset, String detail, byte[] excerpt) {
+    long validUpTo = transaction == AofEntry.NONE ? view.offset : transaction;
+    return new AofException(kind, input.file.name(), offset, validUpTo, detail, excerpt);
+  }
+}

@@ -1,0 +1,131 @@
+package io.respcodec.nio.aof;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.nio.aof.AofException.Kind;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The files that a path stands for.
+ *
+ * @param manifest where the manifest is, if there is one
+ * @param files what to read, in load order
+ * @param fault what is wrong with the manifest
+ */
+record Layout(@Nullable Path manifest, List<AofFile> files, @Nullable AofException fault) {
+  /** Enough to see past the comments that a manifest may start with. */
+  static final int SNIFFED = 4096;
+
+  private static final String DEFAULT_DIRECTORY = "appendonlydir";
+
+  static Layout of(Path path) throws IOException {
+    if (Files.isDirectory(path)) {
+      return ofDirectory(path);
+    }
+    // A pipe can be read only once, so it is taken for a log unseen.
+    boolean regular = Files.isRegularFile(path);
+    Layout single = single(String.valueOf(path.getFileName()), path, Files.size(path));
+    if (!regular) {
+      return single;
+    }
+    AofFile file = single.files.get(0);
+    try (var input = new Input(file, FileChannel.open(path), ByteBuffer.allocate(SNIFFED))) {
+      input.start();
+      if (!ManifestParser.recognizes(file.name(), input.peek(SNIFFED))) {
+        return single;
+      }
+      var text = new ByteArrayOutputStream();
+      while (input.request(1) && text.size() <= ManifestParser.MAX_BYTES) {
+        text.write(input.buffer.get());
+      }
+      return ofManifest(path, new ManifestParser(file.name(), text.toByteArray()));
+    }
+  }
+
+  static Layout single(String name, @Nullable Path path, long size) {
+    var entry = new AofManifest.Entry(name, 1, AofManifest.Type.BASE);
+    return new Layout(null, List.of(new AofFile(entry, path, size)), null);
+  }
+
+  private static Layout ofDirectory(Path directory) throws IOException {
+    List<String> manifests = new ArrayList<>();
+    List<String> parts = new ArrayList<>();
+    List<String> logs = new ArrayList<>();
+    try (DirectoryStream<Path> children = Files.newDirectoryStream(directory)) {
+      for (Path child : children) {
+        String name = String.valueOf(child.getFileName());
+        // Servers leave temp- files when they are killed, and macOS adds ._ files to archives.
+        if (name.startsWith("temp-") || name.startsWith("._") || !Files.isRegularFile(child)) {
+          continue;
+        }
+        if (name.endsWith(".manifest")) {
+          manifests.add(name);
+        } else if (name.endsWith(".incr.aof") || name.contains(".base.")) {
+          parts.add(name);
+        } else if (name.endsWith(".aof") || name.endsWith(".aof.gz")) {
+          logs.add(name);
+        }
+      }
+    }
+    Path usual = directory.resolve(DEFAULT_DIRECTORY);
+    if (manifests.isEmpty() && Files.isDirectory(usual) && !Files.isSymbolicLink(usual)) {
+      return ofDirectory(usual);
+    }
+    if (manifests.isEmpty() && !parts.isEmpty()) {
+      String detail = "there is no manifest for " + Collections.min(parts) + " and any other parts";
+      return new Layout(
+          null, List.of(), new AofException(Kind.BAD_MANIFEST, directory.toString(), 0, detail));
+    }
+    List<String> found = manifests.isEmpty() ? logs : manifests;
+    if (found.size() != 1) {
+      Collections.sort(found);
+      throw new FileSystemException(
+          directory.toString(),
+          null,
+          found.isEmpty()
+              ? "the directory holds no manifest and no .aof file"
+              : "the directory holds several AOFs; name one of " + String.join(", ", found));
+    }
+    return of(resolve(directory, found.get(0)));
+  }
+
+  private static Layout ofManifest(Path manifest, ManifestParser parsed) throws IOException {
+    Path directory = requireNonNull(manifest.toAbsolutePath().getParent()).toRealPath();
+    Path shown = Objects.requireNonNullElse(manifest.getParent(), Path.of(""));
+    AofException fault = parsed.fault;
+    List<AofFile> files = new ArrayList<>();
+    for (AofManifest.Entry entry : AofManifest.loadOrder(parsed.entries)) {
+      Path path = resolve(shown, entry.name());
+      boolean present = Files.isRegularFile(path);
+      if (!present || path.toRealPath().startsWith(directory)) {
+        files.add(new AofFile(entry, path, present ? Files.size(path) : 0));
+      } else if (fault == null) {
+        String detail = entry.name() + " is a link that leads out of the directory";
+        fault = new AofException(Kind.BAD_MANIFEST, "" + manifest.getFileName(), 0, detail);
+      }
+    }
+    return new Layout(manifest, List.copyOf(files), fault);
+  }
+
+  private static Path resolve(Path directory, String name) throws FileSystemException {
+    try {
+      return directory.resolve(name);
+    } catch (InvalidPathException e) {
+      throw new FileSystemException(
+          name, null, "this JVM cannot spell the name; run it in a UTF-8 locale (LC_ALL=C.UTF-8)");
+    }
+  }
+}

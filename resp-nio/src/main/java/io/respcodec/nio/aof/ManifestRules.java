@@ -1,0 +1,41 @@
+package io.respcodec.nio.aof;
+
+import java.util.HashSet;
+import java.util.Set;
+
+/** What the lines of a manifest must obey together. */
+final class ManifestRules {
+  private final Set<String> loaded = new HashSet<>();
+  private boolean hasBase;
+  private long lastIncremental;
+
+  /** Takes the next line, or throws {@link IllegalArgumentException} with the reason. */
+  void add(AofManifest.Entry entry) {
+    requirePlainName(entry.name());
+    if (entry.type() == AofManifest.Type.HISTORY) {
+      return;
+    }
+    boolean isBase = entry.type() == AofManifest.Type.BASE;
+    if (isBase && hasBase) {
+      throw new IllegalArgumentException("there is a second base file");
+    }
+    if (!isBase && entry.sequence() <= lastIncremental) {
+      throw new IllegalArgumentException(
+          "seq " + entry.sequence() + " is not above that of the incremental file before it");
+    }
+    if (!loaded.add(entry.name())) {
+      throw new IllegalArgumentException(entry.name() + " would be loaded twice");
+    }
+    hasBase |= isBase;
+    lastIncremental = isBase ? lastIncremental : entry.sequence();
+  }
+
+  static void requirePlainName(String name) {
+    if (name.contains("/") || name.contains("\\") || name.equals("..")) {
+      throw new IllegalArgumentException("the name " + name + " leads out of the directory");
+    }
+    if (name.isEmpty() || name.equals(".") || name.contains("\0")) {
+      throw new IllegalArgumentException("no file can have the name \"" + name + "\"");
+    }
+  }
+}
