@@ -2,6 +2,7 @@ package io.respcodec.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.respcodec.cli.aof.Aof;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -49,6 +50,7 @@ public final class Main {
         new CommandLine(new Main())
             .addSubcommand(new Decode(terminal))
             .addSubcommand(new Encode(terminal))
+            .addSubcommand(Aof.commands(terminal))
             .addSubcommand(new Completion(terminal))
             .setExpandAtFiles(false)
             .setCaseInsensitiveEnumValuesAllowed(true)

@@ -169,7 +169,9 @@ final class AofDirectory implements Closeable {
     List<Entry> switched = new ArrayList<>(List.of(base));
     for (Entry entry : entries) {
       switched.add(
-          entry.equals(kept) ? entry : new Entry(entry.name(), entry.sequence(), AofManifest.Type.HISTORY));
+          entry.equals(kept)
+              ? entry
+              : new Entry(entry.name(), entry.sequence(), AofManifest.Type.HISTORY));
     }
     store(switched);
     removeHistory();

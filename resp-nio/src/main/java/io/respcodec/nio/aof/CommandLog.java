@@ -209,7 +209,8 @@ final class CommandLog {
     if (input.gzipDamage != null) {
       return failure(Kind.MALFORMED, view.offset, input.gzipDamage, start);
     }
-    String detail = "the file ends " + length + (length == 1 ? " byte" : " bytes") + " into " + what;
+    String detail =
+        "the file ends " + length + (length == 1 ? " byte" : " bytes") + " into " + what;
     if (transaction != AofEntry.NONE) {
       detail += ", inside the transaction that starts at offset " + transaction;
     }

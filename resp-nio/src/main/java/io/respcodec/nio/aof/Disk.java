@@ -9,7 +9,9 @@ import java.nio.channels.WritableByteChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
-/** The operations that a writer's promises rest on, in one place so that each can be made to fail. */
+/**
+ * The operations that a writer's promises rest on, in one place so that each can be made to fail.
+ */
 class Disk {
   /** Opens {@code file} for writing, and creates it if need be. */
   SeekableByteChannel open(Path file) throws IOException {

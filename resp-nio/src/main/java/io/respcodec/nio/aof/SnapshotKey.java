@@ -74,8 +74,7 @@ public final class SnapshotKey extends AofEntry {
     long expiry = expires ? Math.max(1, expiryMillis) : 0;
     List<byte[]> arguments =
         new ArrayList<>(
-            List.of(
-                word("RESTORE"), key, word(expiry), payload, word("REPLACE"), word("ABSTTL")));
+            List.of(word("RESTORE"), key, word(expiry), payload, word("REPLACE"), word("ABSTTL")));
     if (frequency >= 0) {
       arguments.addAll(List.of(word("FREQ"), word(frequency)));
     } else if (idleSeconds >= 0) {

@@ -1,0 +1,71 @@
+package io.respcodec.cli.aof;
+
+import io.respcodec.cli.Failure;
+import io.respcodec.cli.LimitOptions;
+import io.respcodec.cli.Terminal;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.AofReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** The AOF that a command works on, and the limits that it is read with. */
+final class AofSource {
+  /** How much of each argument a command keeps if it needs only names and numbers. */
+  static final int NAMES_ONLY = 256;
+
+  @Parameters(
+      paramLabel = "PATH",
+      arity = "0..1",
+      description =
+          "A single file, a manifest, or the directory that holds one. check, dump and stats also"
+              + " take gzip, and standard input if it is - or left out.")
+  private Path path = Path.of("-");
+
+  @Mixin private final LimitOptions limitOptions = new LimitOptions();
+
+  AofReader open(Terminal terminal) throws IOException {
+    AofReader reader =
+        isStandardInput() ? AofReader.open(terminal.in(), "stdin") : AofReader.open(path);
+    return reader.limits(limitOptions.limits());
+  }
+
+  /** Opens the AOF for a command that needs its bytes as they lie on disk. */
+  AofReader openOnDisk(Terminal terminal, String command) throws IOException {
+    if (!isRereadable()) {
+      throw Failure.unusable(command + " needs the path of an AOF; it cannot work on a stream");
+    }
+    AofReader reader = open(terminal);
+    for (AofFile file : reader.files()) {
+      if (FileBytes.isGzip(file.path().orElseThrow())) {
+        throw Failure.unusable(file.name() + " is compressed; unpack it with gunzip first");
+      }
+    }
+    return reader;
+  }
+
+  boolean isRereadable() {
+    return !isStandardInput()
+        && (Files.isRegularFile(path) || Files.isDirectory(path) || !Files.exists(path));
+  }
+
+  /** Returns a command line that the user can paste, for this AOF. */
+  String commandLine(String command) {
+    return "resp aof " + command + " " + (isRereadable() ? Words.shell(path.toString()) : "FILE");
+  }
+
+  /** Returns how a command that cannot go past {@code fault} ends. */
+  Failure failure(AofException fault) {
+    String message = LimitOptions.withFlags(String.valueOf(fault.getMessage()));
+    return Status.of(fault, true).isDamage()
+        ? Failure.damaged(message + "; for what to do, run: " + commandLine("check"))
+        : Failure.unusable(message);
+  }
+
+  private boolean isStandardInput() {
+    return path.toString().equals("-");
+  }
+}

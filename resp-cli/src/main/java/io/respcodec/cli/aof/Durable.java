@@ -1,0 +1,50 @@
+package io.respcodec.cli.aof;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.HashSet;
+import java.util.Set;
+
+/** What makes a new file fit to take an old one's place. */
+final class Durable {
+  private Durable() {}
+
+  /** Makes the names in {@code directory} survive a power cut. Windows has no way to ask. */
+  static void syncDirectory(Path directory) throws IOException {
+    if (File.separatorChar == '/') {
+      try (FileChannel channel = FileChannel.open(directory)) {
+        channel.force(true);
+      }
+    }
+  }
+
+  /**
+   * Gives {@code path} the owner of {@code original} where that is allowed, and a file its
+   * permissions too. So what root writes, the server can append to, and no one else can read.
+   */
+  static void imitate(Path original, Path path) throws IOException {
+    PosixFileAttributeView view = Files.getFileAttributeView(path, PosixFileAttributeView.class);
+    if (view == null || !Files.exists(original)) {
+      return;
+    }
+    PosixFileAttributes wanted = Files.readAttributes(original, PosixFileAttributes.class);
+    try {
+      if (!Files.isDirectory(path)) {
+        Set<PosixFilePermission> permissions = new HashSet<>(wanted.permissions());
+        permissions.add(PosixFilePermission.OWNER_WRITE);
+        view.setPermissions(permissions);
+      }
+      view.setOwner(wanted.owner());
+      view.setGroup(wanted.group());
+    } catch (FileSystemException e) {
+      // Only root can give a file away, and some file systems have no owners or modes.
+    }
+  }
+}
