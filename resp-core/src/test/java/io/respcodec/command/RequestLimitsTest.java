@@ -106,14 +106,14 @@ class RequestLimitsTest {
   @Test
   void limitsCanBeWidenedAndTightenedBetweenRequests() {
     RespLimits tight = RespLimits.builder().maxBulkLength(4).build();
-    var parser = new CommandParser(tight);
+    CommandParser parser = new CommandParser().limits(tight);
+    assertThatThrownBy(() -> parser.parse(wire(multibulk("longer"))))
+        .hasMessageContaining("maxBulkLength");
+    parser.reset();
     Command auth = view(parser, multibulk("AUTH"));
     assertThat(parser.limits(RespLimits.DEFAULT)).isSameAs(parser);
     assertThat(auth.string(0)).isEqualTo("AUTH");
     assertThat(view(parser, multibulk("longer")).string(0)).isEqualTo("longer");
-    parser.limits(tight);
-    assertThatThrownBy(() -> parser.parse(wire(multibulk("longer"))))
-        .hasMessageContaining("maxBulkLength");
   }
 
   private static Failure refusal(long offset, String what, String setting, String reply) {
