@@ -1,0 +1,75 @@
+package io.respcodec.nio.aof;
+
+import static io.respcodec.testing.Bytes.latin1;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import io.respcodec.command.Command;
+import io.respcodec.testing.Project;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Builds AOF bytes as Latin-1 text, and reads them back. */
+final class Aofs {
+  private Aofs() {}
+
+  static String resp(String... lines) {
+    var text = new StringBuilder();
+    for (String line : lines) {
+      String[] words = line.split(" ", -1);
+      text.append('*').append(words.length).append("\r\n");
+      for (String word : words) {
+        text.append('$').append(word.length()).append("\r\n").append(word).append("\r\n");
+      }
+    }
+    return text.toString();
+  }
+
+  static String words(Command command) {
+    return IntStream.range(0, command.size())
+        .mapToObj(i -> latin1(command.bytes(i)))
+        .collect(Collectors.joining(" "));
+  }
+
+  static AofReader reader(String bytes) {
+    return AofReader.open(new ByteArrayInputStream(latin1(bytes)), "test.aof");
+  }
+
+  static List<AofEntry> entries(AofReader reader) throws IOException {
+    List<AofEntry> entries = new ArrayList<>();
+    try (reader) {
+      for (AofEntry entry; (entry = reader.next()) != null; ) {
+        entries.add(entry.copy());
+      }
+    }
+    return entries;
+  }
+
+  static AofException fault(AofReader reader) {
+    return catchThrowableOfType(AofException.class, () -> entries(reader));
+  }
+
+  static List<String> replay(Path path) throws IOException {
+    List<String> commands = new ArrayList<>();
+    try (AofReader reader = AofReader.open(path)) {
+      reader.replay(command -> commands.add(words(command)));
+    }
+    return commands;
+  }
+
+  static Path sample(String name) {
+    return Project.path("resp-nio/src/test/resources/aof").resolve(name);
+  }
+
+  static List<String> list(Path directory) throws IOException {
+    try (Stream<Path> files = Files.list(directory)) {
+      return files.map(file -> file.getFileName().toString()).sorted().toList();
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package io.respcodec.nio.aof;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.respcodec.command.Command;
+import io.respcodec.testing.RedisServer;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CommandKeysTest {
+  @Test
+  void keysAreThoseThatARealServerFinds(@TempDir Path directory) throws Exception {
+    List<String> lines =
+        List.of(
+            "set a v",
+            "MSET a v b v",
+            "RENAME a b",
+            "BITOP AND a b c",
+            "ZUNIONSTORE a 2 b c WEIGHTS 1 2",
+            "BLMPOP 0 2 a b LEFT",
+            "BLPOP a b 0",
+            "XGROUP create a g $",
+            "XREADGROUP GROUP g c STREAMS a b 0 0",
+            "GEORADIUS a 1 2 3 km STORE b",
+            "EVAL script 2 a b c",
+            "SORT a BY STORE LIMIT 0 1 STORE b");
+    try (RedisServer server = RedisServer.start(directory)) {
+      for (String line : lines) {
+        Command command = Command.of(line.split(" ", -1));
+        String expected = server.cli(("COMMAND GETKEYS " + line).split(" ", -1));
+
+        assertThat(Arrays.stream(CommandKeys.indexes(command)).mapToObj(command::string))
+            .as(line)
+            .containsExactlyElementsOf(expected.lines().toList());
+      }
+      assertThat(server.cli("COMMAND", "LIST").lines().filter(name -> !name.contains("|")))
+          .hasSizeGreaterThan(200)
+          .allMatch(name -> CommandKeys.isKnown(Command.of(name)));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "SE", "SET\0", "SXT", "ZREMRANGEBYRANX", "EVAL\177RO", "JSON.SET"})
+  void nearMissesAreUnknown(String name) {
+    assertThat(CommandKeys.isKnown(Command.of(name, "some-key"))).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"SET", "EVAL s -1 a", "EVAL s x a", "EVAL s", "XGROUP", "XREAD STREAMS"})
+  void aBrokenCommandHasNoKeys(String line) {
+    assertThat(CommandKeys.indexes(Command.of(line.split(" ", -1)))).isEmpty();
+  }
+}
