@@ -55,7 +55,7 @@ final class Check implements Callable<Integer> {
       AofException fault = diagnosis.fault();
       line("");
       line(LimitOptions.withFlags(String.valueOf(fault.getMessage())));
-      byte[] excerpt = fault.excerpt();
+      byte[] excerpt = diagnosis.bytes();
       if (excerpt.length > 0) {
         byte[] shown = Arrays.copyOf(excerpt, Math.min(excerpt.length, SHOWN_BYTES));
         line("  Bytes: " + Text.quoted(shown) + (shown.length < excerpt.length ? "..." : ""));
@@ -67,7 +67,7 @@ final class Check implements Callable<Integer> {
       line("");
     }
     for (Survey.Warning warning : survey.warnings) {
-      line("warning: " + warning.file() + ", offset " + warning.offset() + ": " + warning.text());
+      line(warning.line());
     }
     line(
         survey.status().label()

@@ -83,7 +83,7 @@ final class CheckJson {
         json.writeStringField("problem", diagnosis.problem());
         json.writeNumberField("offset", diagnosis.fault().offset());
         json.writeFieldName("bytes");
-        JsonLines.writeBytes(json, diagnosis.fault().excerpt());
+        JsonLines.writeBytes(json, diagnosis.bytes());
         json.writeStringField("cause", diagnosis.cause());
         json.writeStringField("advice", diagnosis.advice(source, diagnoses.size() == 1));
         return;

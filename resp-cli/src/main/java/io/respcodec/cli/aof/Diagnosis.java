@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.cli.LimitOptions;
 import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofManifest;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -37,8 +39,8 @@ record Diagnosis(
       String cause = "the manifest was edited, or lost in a copy";
       Remedy remedy = survey.files.isEmpty() ? Remedy.REPLACE : Remedy.SALVAGE;
       String aside =
-          "A manifest is text, with a line like this for the base (type b) and for each"
-              + " incremental file (type i): file appendonly.aof.1.incr.aof seq 1 type i";
+          "Correct it in an editor: it needs a line such as 'file appendonly.aof.1.incr.aof seq 1"
+              + " type i' for each incremental file, and one of type b for the base.";
       all.add(new Diagnosis(survey.manifestFault, null, cause, remedy, aside));
     }
     for (FileReport report : survey.files) {
@@ -136,7 +138,7 @@ record Diagnosis(
     } else if (fault.offset() <= 1 && found.matches("(?s)(\377\376|\376\377|\0[^\0]\0).*")) {
       cause = "the file was saved as UTF-16, as PowerShell's > does";
       remedy = Remedy.REPLACE;
-    } else if (inFirstRecord && fault.offset() > report.lastEnd && found.startsWith("\n$")) {
+    } else if (fault.offset() > report.lastEnd && found.startsWith("\n$")) {
       cause = "an editor or a copy in text mode turned CRLF into LF";
     } else if (inFirstRecord
         && found.matches("(?s)(#TS:[0-9]+\r)?\r\n[$*].*")
@@ -144,12 +146,18 @@ record Diagnosis(
       cause = "a copy in text mode turned CRLF into CR CR LF";
     } else if (inFirstRecord && fault.offset() > report.lastEnd && found.startsWith("$")) {
       cause = "an editor or a copy in text mode turned CRLF into CR";
-    } else if (inFirstRecord && report.header == null && !found.matches("\0+|\r?\n")) {
+    } else if (inFirstRecord && mayBeForeign(fault, report) && !found.matches("\0+|\r?\n")) {
       cause = "the file does not start like an AOF, so it may be another kind of file";
     } else {
       return null;
     }
     return new Diagnosis(fault, report, cause, remedy, "Prefer the original file, if you have it.");
+  }
+
+  private static boolean mayBeForeign(AofException fault, FileReport report) {
+    return report.header == null
+        && fault.offset() <= report.lastEnd + 1
+        && report.file.manifestEntry().type() == AofManifest.Type.BASE;
   }
 
   private static String cause(AofException fault, FileReport report, String found, Tail tail) {
@@ -174,6 +182,19 @@ record Diagnosis(
       return "a server was restarted on a torn tail, and wrote on after it";
     }
     return "the bytes were overwritten or edited, or a write was torn and others followed it";
+  }
+
+  /** Returns the bytes at the fault. The reader has none if a long record has pushed them out. */
+  byte[] bytes() throws IOException {
+    byte[] excerpt = fault.excerpt();
+    Path path = report == null ? null : report.seekablePath();
+    if (excerpt.length > 0 || path == null) {
+      return excerpt;
+    }
+    try (var file = new FileBytes(path)) {
+      return file.read(
+          fault.offset(), (int) Math.max(0, Math.min(64, file.size() - fault.offset())));
+    }
   }
 
   String problem() {

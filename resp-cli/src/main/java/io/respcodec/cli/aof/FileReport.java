@@ -4,6 +4,8 @@ import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -66,6 +68,11 @@ final class FileReport {
 
   long validUpTo() {
     return fault == null ? file.size() : fault.validUpTo();
+  }
+
+  /** Returns where the content can be read again by offset; null for a stream or gzip. */
+  @Nullable Path seekablePath() {
+    return file.isCompressed() ? null : file.path().filter(Files::isRegularFile).orElse(null);
   }
 
   boolean isMissing() {

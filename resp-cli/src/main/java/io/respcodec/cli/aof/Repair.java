@@ -72,8 +72,7 @@ final class Repair implements Callable<Integer> {
   private void cut(Survey survey, Unchanged unchanged) throws IOException {
     List<Diagnosis> diagnoses = Diagnosis.of(survey);
     for (Survey.Warning warning : survey.warnings) {
-      terminal.note(
-          "warning: " + warning.file() + ", offset " + warning.offset() + ": " + warning.text());
+      terminal.note(warning.line());
     }
     if (diagnoses.isEmpty()) {
       terminal.note("The AOF is whole; there is nothing to repair.");

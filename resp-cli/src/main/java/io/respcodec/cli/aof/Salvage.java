@@ -33,8 +33,10 @@ final class Salvage {
       if (badManifest.detail().contains("out of the directory") || survey.files.isEmpty()) {
         throw badManifest;
       }
+      terminal.note(String.valueOf(badManifest.getMessage()));
       terminal.note(
-          badManifest.getMessage() + ". The new manifest has the lines that can be read.");
+          "Only the files of the lines that a server takes are copied: "
+              + survey.files.stream().map(report -> report.file.name()).toList());
     }
     for (FileReport report : survey.files) {
       if (report.isMissing()) {

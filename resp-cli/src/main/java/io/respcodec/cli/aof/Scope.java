@@ -35,6 +35,9 @@ final class Scope {
     if (databases.stream().anyMatch(database -> database < 0)) {
       throw Failure.unusable("--db needs a number of 0 or more");
     }
+    if (selection.keys.stream().anyMatch(glob -> glob.contains("\uFFFD"))) {
+      throw Failure.unusable("--key holds bytes that this locale cannot read; set LC_ALL=C.UTF-8");
+    }
   }
 
   boolean hasDatabase(int database) {

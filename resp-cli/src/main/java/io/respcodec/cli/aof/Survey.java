@@ -26,7 +26,11 @@ final class Survey {
   private static final int MAX_WARNINGS = 20;
 
   /** Something that is not damage, but may stop a server. */
-  record Warning(String file, long offset, String text) {}
+  record Warning(String file, long offset, String text) {
+    String line() {
+      return "warning: " + file + ", offset " + offset + ": " + text;
+    }
+  }
 
   final List<FileReport> files = new ArrayList<>();
   final List<Warning> warnings = new ArrayList<>();

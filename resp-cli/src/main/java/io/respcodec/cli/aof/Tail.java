@@ -2,9 +2,7 @@ package io.respcodec.cli.aof;
 
 import io.respcodec.nio.aof.AofException;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Optional;
 
 /**
  * What lies after a fault in a file's commands.
@@ -15,13 +13,13 @@ import java.util.Optional;
 record Tail(long goodFrom, long lookalikes) {
   /** A stream or a compressed file cannot be searched, and is taken to have nothing there. */
   static Tail of(FileReport report, AofException fault) throws IOException {
-    Optional<Path> path = report.file.path().filter(Files::isRegularFile);
-    if (path.isEmpty() || report.file.isCompressed()) {
+    Path path = report.seekablePath();
+    if (path == null) {
       return new Tail(-1, 0);
     }
     boolean malformed = fault.kind() == AofException.Kind.MALFORMED;
     long lookalikes = 0;
-    try (var bytes = new FileBytes(path.get())) {
+    try (var bytes = new FileBytes(path)) {
       var frames = new Frames(bytes, Frames.CRLF);
       for (Frames.Run run = frames.nextRun(report.lastEnd + 1);
           run != null;

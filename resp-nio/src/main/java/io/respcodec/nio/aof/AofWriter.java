@@ -204,6 +204,10 @@ public final class AofWriter implements Closeable {
 
   private void beginBatch() throws IOException {
     requireUsable();
+    if (file.pendingBytes() > 0) {
+      // An unchecked exception, such as running out of memory, ended the last batch half way.
+      file.cutTo(file.size());
+    }
     if (timestamps) {
       file.addTimestamp(clock.instant().getEpochSecond());
     }
