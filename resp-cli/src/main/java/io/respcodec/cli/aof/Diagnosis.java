@@ -1,5 +1,7 @@
 package io.respcodec.cli.aof;
 
+import java.util.regex.Pattern;
+import java.util.regex.Matcher;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
@@ -131,6 +133,11 @@ record Diagnosis(
   private static @Nullable Diagnosis ofEditing(
       AofException fault, FileReport report, String found) {
     boolean inFirstRecord = report.commands == 0;
+    Matcher timestamp = Pattern.compile("(?s)#TS:[0-9]+\r(.*)").matcher(found);
+    String afterCr =
+        timestamp.matches()
+            ? timestamp.group(1)
+            : fault.detail().contains("LF after CR") ? found : "";
     String cause;
     Remedy remedy = Remedy.SALVAGE;
     if (fault.offset() == 0 && found.startsWith("\357\273\277")) {
@@ -140,18 +147,19 @@ record Diagnosis(
       remedy = Remedy.REPLACE;
     } else if (fault.offset() > report.lastEnd && found.startsWith("\n$")) {
       cause = "an editor or a copy in text mode turned CRLF into LF";
-    } else if (inFirstRecord
-        && found.matches("(?s)(#TS:[0-9]+\r)?\r\n[$*].*")
-        && (fault.offset() > report.lastEnd || found.startsWith("#"))) {
+    } else if (inFirstRecord && afterCr.matches("(?s)\r\n[$*#].*")) {
       cause = "a copy in text mode turned CRLF into CR CR LF";
-    } else if (inFirstRecord && fault.offset() > report.lastEnd && found.startsWith("$")) {
+    } else if (inFirstRecord && afterCr.matches("(?s)[$*#].*")) {
       cause = "an editor or a copy in text mode turned CRLF into CR";
+    } else if (inFirstRecord && found.matches("(?s)(#TS:[0-9]+)?[ \t]+\r?\n[$*#].*")) {
+      cause = "an editor added spaces at the ends of lines";
     } else if (inFirstRecord && mayBeForeign(fault, report) && !found.matches("\0+|\r?\n")) {
       cause = "the file does not start like an AOF, so it may be another kind of file";
     } else {
       return null;
     }
-    return new Diagnosis(fault, report, cause, remedy, "Prefer the original file, if you have it.");
+    String aside = remedy == Remedy.SALVAGE ? "Prefer the original file, if you have it." : "";
+    return new Diagnosis(fault, report, cause, remedy, aside);
   }
 
   private static boolean mayBeForeign(AofException fault, FileReport report) {
@@ -172,7 +180,7 @@ record Diagnosis(
     if (found.matches("(?s)\0{8}.*|\0+")) {
       return "zeros after a power loss: the file grew, but its data never reached the disk";
     }
-    if (fault.offset() == report.lastEnd && found.matches("[\r\n]+")) {
+    if (fault.offset() == report.lastEnd && found.matches("\\s*\n\\s*")) {
       return "an editor added a final newline";
     }
     if (fault.offset() == report.lastEnd && found.matches("(?s)[\r\n]+[*#].*")) {

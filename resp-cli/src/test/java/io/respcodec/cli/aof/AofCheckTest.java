@@ -41,6 +41,9 @@ class AofCheckTest {
         Arguments.of(GOOD.replace("\n", "\r\n"), "corrupt", "CR CR LF", false),
         Arguments.of("\357\273\277" + GOOD, "corrupt", "byte-order mark", false),
         Arguments.of(latin1(GOOD.getBytes(StandardCharsets.UTF_16)), "corrupt", "UTF-16", false),
+        Arguments.of("#TS:1\r" + GOOD.replace("\n", ""), "corrupt", "CRLF into CR.", false),
+        Arguments.of(GOOD.replace("\n", ""), "corrupt", "CRLF into CR.", false),
+        Arguments.of(GOOD.replace("\r", " \r"), "corrupt", "spaces at the ends", false),
         Arguments.of("port 6379\n", "corrupt", "another kind of file", false),
         Arguments.of("*1\r\n$9999\r\nPING\r\n" + GOOD, "truncated", "a damaged length", false),
         Arguments.of(GOOD + "#TS:17" + GOOD, "corrupt", "restarted on a torn tail", false));

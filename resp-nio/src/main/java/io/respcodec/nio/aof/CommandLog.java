@@ -21,6 +21,8 @@ final class CommandLog {
 
   private static final Pattern TIMESTAMP = Pattern.compile("TS:([0-9]{1,15})");
 
+  private static final Pattern TORN_TIMESTAMP = Pattern.compile("TS:[0-9]*\r?");
+
   private final Input input;
   private final ByteBuffer buffer;
   private final CommandParser parser;
@@ -179,6 +181,10 @@ final class CommandLog {
           Kind.MALFORMED, view.offset, "this annotation is over " + MAX_ANNOTATION + " bytes long");
     }
     if (at == stop) {
+      String text = ISO_8859_1.decode(buffer.slice(start + 1, at - start - 1)).toString();
+      if (text.startsWith("TS:") && !TORN_TIMESTAMP.matcher(text).matches()) {
+        throw badTimestamp();
+      }
       throw torn("an annotation", at - start, input.peek(Input.EXCERPT));
     }
     if (buffer.get(at) == 0) {
@@ -200,9 +206,13 @@ final class CommandLog {
       return true;
     }
     if (text.startsWith("TS:")) {
-      throw failure(Kind.MALFORMED, view.offset, "expected Unix seconds and CRLF after #TS:");
+      throw badTimestamp();
     }
     return false;
+  }
+
+  private AofException badTimestamp() throws IOException {
+    return failure(Kind.MALFORMED, view.offset, "expected Unix seconds and CRLF after #TS:");
   }
 
   private AofException torn(String what, long length, byte[] start) {

@@ -118,7 +118,7 @@ final class ManifestParser {
         Command.parseLine(line.getBytes(ISO_8859_1))
             .orElseThrow(() -> new IllegalArgumentException("a server refuses a blank line"));
     if (words.size() % 2 != 0) {
-      throw malformed();
+      throw malformed(words);
     }
     var entry =
         new AofManifest.Entry(
@@ -136,11 +136,18 @@ final class ManifestParser {
         return words.string(i + 1);
       }
     }
-    throw malformed();
+    throw malformed(words);
   }
 
-  private static IllegalArgumentException malformed() {
-    return new IllegalArgumentException("expected the form: file NAME seq NUMBER type b|i|h");
+  private static IllegalArgumentException malformed(Command words) {
+    String form = "expected the form: file NAME seq NUMBER type b|i|h";
+    for (int i = 0; i < words.size(); i++) {
+      int odd = words.string(i).codePoints().filter(c -> c < ' ' || c > '~').findFirst().orElse(-1);
+      if (odd >= 0) {
+        return new IllegalArgumentException(String.format("%s (the line holds U+%04X)", form, odd));
+      }
+    }
+    return new IllegalArgumentException(form);
   }
 
   /** The server takes the digits that the word starts with. */

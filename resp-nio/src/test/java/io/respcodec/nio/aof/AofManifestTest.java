@@ -38,6 +38,7 @@ class AofManifestTest {
         Arguments.of("file a seq 0 type i\n", "other than 0"),
         Arguments.of("file a seq 1 type x\n", "must be b, i or h"),
         Arguments.of("file a seq 1\n", "expected the form"),
+        Arguments.of("file\302\240a seq 1 type b\n", "the line holds U+00A0"),
         Arguments.of("file \"a seq 1 type b\n", "unbalanced quotes"),
         Arguments.of("file ../a seq 1 type b\n", "leads out of the directory"),
         Arguments.of("file .. seq 1 type h\n", "leads out of the directory"),
