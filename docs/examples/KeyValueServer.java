@@ -1,6 +1,7 @@
 import static java.nio.channels.SelectionKey.OP_ACCEPT;
 import static java.nio.channels.SelectionKey.OP_READ;
 import static java.nio.channels.SelectionKey.OP_WRITE;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.respcodec.RespBulkString;
 import io.respcodec.RespMap;
@@ -20,6 +21,8 @@ import io.respcodec.encode.RespWriter;
 import io.respcodec.nio.ReadStatus;
 import io.respcodec.nio.RespInput;
 import io.respcodec.nio.RespOutput;
+import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.aof.AofWriter;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -28,6 +31,7 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -36,6 +40,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /** A Redis-compatible server on one thread: strings, hashes and pub/sub. See docs/servers.md. */
 public final class KeyValueServer {
@@ -47,7 +52,7 @@ public final class KeyValueServer {
 
   private static final long NEVER = Long.MAX_VALUE;
   private static final CommandOptions SET_OPTIONS =
-      CommandOptions.of("NX | XX", "GET", "EX seconds | PX milliseconds | KEEPTTL");
+      CommandOptions.of("NX | XX", "GET", "EX seconds | PX milliseconds | PXAT time | KEEPTTL");
 
   private interface Handler {
     void handle(Connection client, Command command, RespWriter out);
@@ -60,6 +65,9 @@ public final class KeyValueServer {
   private final Map<RespBulkString, Entry> keys = new HashMap<>();
   private final Map<RespBulkString, Set<Connection>> subscribers = new HashMap<>();
   private long lastId;
+
+  /** Null if there is no AOF directory, and while its commands are being loaded. */
+  private AofWriter aof;
 
   private final CommandTable<Handler> commands =
       CommandTable.<Handler>builder()
@@ -78,15 +86,49 @@ public final class KeyValueServer {
           .build();
 
   public static void main(String[] args) {
-    if (args.length != 1 || !args[0].matches("\\d{1,5}") || Integer.parseInt(args[0]) > 65535) {
-      System.err.println("usage: KeyValueServer PORT (up to 65535; 0 picks a free one)");
+    boolean hasPort = (args.length == 1 || args.length == 2) && args[0].matches("\\d{1,5}");
+    if (!hasPort || Integer.parseInt(args[0]) > 65535) {
+      System.err.println("usage: KeyValueServer PORT [AOF_DIRECTORY] (port 0 picks a free one)");
       System.exit(2);
     }
+    var server = new KeyValueServer();
     try {
-      new KeyValueServer().run(Integer.parseInt(args[0]));
+      server.aof = args.length == 2 ? server.load(Path.of(args[1])) : null;
+    } catch (IOException | CommandException e) {
+      System.err.println("cannot load " + args[1] + ": " + e.getMessage());
+      System.exit(1);
+    }
+    try {
+      server.run(Integer.parseInt(args[0]));
     } catch (IOException e) {
       System.err.println("cannot serve on port " + args[0] + ": " + e.getMessage());
       System.exit(1);
+    }
+  }
+
+  private AofWriter load(Path directory) throws IOException {
+    AofWriter writer = AofWriter.open(directory); // First, as it cuts a tail that a crash tore.
+    var replies = new RespWriter(RespVersion.RESP2);
+    try (var reader = AofReader.open(directory)) {
+      reader.replay(
+          command -> {
+            if (!command.equals(Command.of("SELECT", "0"))) {
+              commands.lookup(command).handle(null, command, replies);
+              replies.clear();
+            }
+          });
+    }
+    return writer;
+  }
+
+  /** Logs a write before it is applied, so that one that cannot be logged has no effect. */
+  private void log(Supplier<Command> effect) {
+    try {
+      if (aof != null) {
+        aof.append(0, effect.get());
+      }
+    } catch (IOException e) {
+      throw new CommandException("MISCONF Errors writing to the AOF file: " + e.getMessage());
     }
   }
 
@@ -247,9 +289,12 @@ public final class KeyValueServer {
     CommandOptions.Found options = SET_OPTIONS.read(command, 3);
     long expiresAt = NEVER;
     if (options.has("EX")) {
-      expiresAt = deadline(command.asLong(options.valueIndex("EX")), 1000);
+      expiresAt =
+          deadline(command.asLong(options.valueIndex("EX")), 1000, System.currentTimeMillis());
     } else if (options.has("PX")) {
-      expiresAt = deadline(command.asLong(options.valueIndex("PX")), 1);
+      expiresAt = deadline(command.asLong(options.valueIndex("PX")), 1, System.currentTimeMillis());
+    } else if (options.has("PXAT")) {
+      expiresAt = deadline(command.asLong(options.valueIndex("PXAT")), 1, 0);
     }
     RespBulkString key = command.value(1);
     RespValue previous = options.has("GET") ? stringOrNull(key) : null;
@@ -257,20 +302,35 @@ public final class KeyValueServer {
     boolean refused = options.has(old == null ? "XX" : "NX");
     if (!refused) {
       boolean keepsTtl = old != null && options.has("KEEPTTL");
-      keys.put(key, new Entry(command.value(2), keepsTtl ? old.expiresAt() : expiresAt));
+      putString(key, command.value(2), keepsTtl ? old.expiresAt() : expiresAt);
     }
     out.value(previous != null ? previous : refused ? RespNull.NULL : RespSimpleString.OK);
   }
 
-  private static long deadline(long amount, long unitMillis) {
-    long now = System.currentTimeMillis();
-    if (amount <= 0 || amount > (NEVER - now) / unitMillis) {
+  private static long deadline(long amount, long unitMillis, long from) {
+    if (amount <= 0 || amount > (NEVER - from) / unitMillis) {
       throw new CommandException("ERR invalid expire time in 'set' command");
     }
-    return now + amount * unitMillis;
+    return from + amount * unitMillis;
+  }
+
+  /** The log gets the outcome, with an absolute expiry, so that it loads the same at any time. */
+  private void putString(RespBulkString key, RespBulkString value, long expiresAt) {
+    log(
+        () ->
+            expiresAt == NEVER
+                ? Command.of(word("SET"), key.bytes(), value.bytes())
+                : Command.of(
+                    word("SET"), key.bytes(), value.bytes(), word("PXAT"), word(expiresAt)));
+    keys.put(key, new Entry(value, expiresAt));
+  }
+
+  private static byte[] word(Object text) {
+    return text.toString().getBytes(US_ASCII);
   }
 
   private void del(Connection client, Command command, RespWriter out) {
+    log(() -> command);
     int removed = 0;
     for (int i = 1; i < command.size(); i++) {
       RespBulkString key = command.value(i);
@@ -288,7 +348,7 @@ public final class KeyValueServer {
       throw new CommandException("ERR increment or decrement would overflow");
     }
     RespBulkString next = RespBulkString.of(Long.toString(number + 1));
-    keys.put(key, new Entry(next, old == null ? NEVER : old.expiresAt()));
+    putString(key, next, old == null ? NEVER : old.expiresAt());
     out.integer(number + 1);
   }
 
@@ -298,10 +358,12 @@ public final class KeyValueServer {
     }
     Entry entry = find(command.value(1));
     if (entry == null) {
+      log(() -> Command.of(word("DEL"), command.bytes(1))); // Redis loads expired keys too.
       entry = new Entry(new Hash(new LinkedHashMap<>()), NEVER);
-      keys.put(command.value(1), entry);
     }
     Map<RespBulkString, RespBulkString> fields = as(Hash.class, entry).fields();
+    log(() -> command);
+    keys.put(command.value(1), entry);
     int before = fields.size();
     for (int i = 2; i < command.size(); i += 2) {
       fields.put(command.value(i), command.value(i + 1));
