@@ -45,8 +45,7 @@ public final class AofWriter implements Closeable {
 
   private final AofDirectory directory;
   private final Fsync fsync;
-  private final boolean timestamps;
-  private final InstantSource clock;
+  private final @Nullable InstantSource clock;
   private final @Nullable Path savedTail;
   private final CountDownLatch closing = new CountDownLatch(1);
 
@@ -63,7 +62,6 @@ public final class AofWriter implements Closeable {
   private AofWriter(Builder settings, AofDirectory directory) throws IOException {
     this.directory = directory;
     fsync = settings.fsync;
-    timestamps = settings.timestamps;
     clock = settings.clock;
     savedTail = directory.recover();
     file = directory.openLast();
@@ -172,9 +170,7 @@ public final class AofWriter implements Closeable {
         sizeBeforeFile += previous.size();
         previous.close();
         LogFile base = directory.openBase();
-        if (timestamps) {
-          base.addTimestamp(clock.instant().getEpochSecond());
-        }
+        base.addTimestamp(clock);
         rewrite = new Rewrite(base);
         return rewrite;
       }
@@ -208,9 +204,7 @@ public final class AofWriter implements Closeable {
       // An unchecked exception, such as running out of memory, ended the last batch half way.
       file.cutTo(file.size());
     }
-    if (timestamps) {
-      file.addTimestamp(clock.instant().getEpochSecond());
-    }
+    file.addTimestamp(clock);
   }
 
   private void writeBatch() throws IOException {
@@ -338,8 +332,7 @@ public final class AofWriter implements Closeable {
     private final Path directory;
     private String fileName = "appendonly.aof";
     private Fsync fsync = Fsync.EVERYSEC;
-    private boolean timestamps;
-    private InstantSource clock = InstantSource.system();
+    private @Nullable InstantSource clock;
     private Disk disk = new Disk();
 
     private Builder(Path directory) {
@@ -367,7 +360,6 @@ public final class AofWriter implements Closeable {
     /** Logs the time before each second's first write, which a point-in-time restore needs. */
     public Builder timestamps(InstantSource source) {
       clock = requireNonNull(source, "source");
-      timestamps = true;
       return this;
     }
 

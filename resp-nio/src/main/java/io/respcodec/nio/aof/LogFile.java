@@ -10,7 +10,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A file that commands are added to, a batch at a time. A batch that fails is taken back. */
 final class LogFile implements Closeable {
@@ -66,7 +68,9 @@ final class LogFile implements Closeable {
     return pending.pendingBytes();
   }
 
-  void addTimestamp(long now) {
+  /** Adds the time if there is a clock, and it has reached a new second. */
+  void addTimestamp(@Nullable InstantSource clock) {
+    long now = clock == null ? UNKNOWN : clock.instant().getEpochSecond();
     if (now > second) {
       ByteBuffer line = US_ASCII.encode("#TS:" + now + "\r\n");
       pending.raw(line, 0, line.limit());
