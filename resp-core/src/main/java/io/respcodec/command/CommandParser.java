@@ -75,8 +75,10 @@ public final class CommandParser {
       return false;
     }
     command.size = 0;
+    // The word also holds the name's header if both numbers have one digit:  * 3 \r \n $ 3 \r \n
+    // After a longer count, its upper half cannot start with '$'.
     int next =
-        WholeArguments.read(buffer, start + Headers.size(word), end, 0, maxLength, count, command);
+        WholeArguments.read(buffer, word >>> 32, start + Headers.size(word), end, 0, maxLength, count, command);
     if (command.size < count || next - start > maxHeld) {
       return false;
     }

@@ -1,5 +1,6 @@
 package io.respcodec.decode;
 
+import io.respcodec.internal.Copies;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.respcodec.RespBigNumber;
@@ -27,14 +28,14 @@ final class StringAssembler {
   /** Takes the piece in hand, and returns the value if that was its last. */
   @Nullable RespValue add(RespToken kind, Token token, ByteBuffer buffer) {
     if (token.has(Token.WHOLE)) {
-      return value(kind, WholeValues.copy(buffer, token.start, token.length));
+      return value(kind, Copies.of(buffer, token.start, token.length));
     }
     if (token.has(Token.FIRST_PIECE)
         && token.number != Token.UNKNOWN
         && token.number - token.length <= Scratch.BLOCK) {
-      exact = new byte[(int) token.number];
-    }
-    if (exact == null) {
+      exact = Copies.padded(buffer, token.start, token.length, (int) token.number);
+      size = token.length;
+    } else if (exact == null) {
       pieces.append(buffer, token.start, token.length);
     } else {
       buffer.get(token.start, exact, size, token.length);

@@ -1,5 +1,6 @@
 package io.respcodec.decode;
 
+import io.respcodec.internal.Copies;
 import io.respcodec.RespBulkString;
 import io.respcodec.RespDouble;
 import io.respcodec.RespInteger;
@@ -36,16 +37,28 @@ final class WholeValues {
   /** Returns the value at {@code at}, which lies inside {@code depth} aggregates; or null. */
   @Nullable RespValue value(ByteBuffer buffer, int at, int end, int depth) {
     long word = Words.word(buffer, at, end);
-    if ((byte) word == '$') {
-      int length = Headers.number(word);
-      int start = at + Headers.size(word);
-      if (length <= stream.limits.maxBulkLength()
-          && Headers.isWholePayload(buffer, start, length, end)) {
-        cursor = start + length + 2;
-        return RespBulkString.wrap(copy(buffer, start, length));
-      }
+    cursor = at;
+    return switch ((byte) word) {
+      case '$' -> bulkString(buffer, word, at, end);
+      case '*' -> aggregate(buffer, word, at, end, depth, RespToken.ARRAY);
+      case '+' -> simpleString(buffer, word, at, end);
+      case ':' -> reached(lines.integer(buffer, at + 1, end)) ? new RespInteger(lines.integer) : null;
+      default -> stream.acceptsResp3() ? resp3(buffer, word, at, end, depth) : null;
+    };
+  }
+
+  private @Nullable RespValue bulkString(ByteBuffer buffer, long word, int at, int end) {
+    if (WholeLines.isNullBulkString(word)) {
+      cursor = at + 5;
+      return RespNull.BULK_STRING;
     }
-    return other(buffer, word, at, end, depth);
+    int length = Headers.number(word);
+    int start = at + Headers.size(word);
+    if (length > stream.limits.maxBulkLength() || !Headers.isWholePayload(buffer, start, length, end)) {
+      return null;
+    }
+    cursor = start + length + 2;
+    return RespBulkString.wrap(Copies.of(buffer, start, length));
   }
 
   /** Reads values into {@code elements}, from {@code from} on, and returns the index reached. */
@@ -53,48 +66,35 @@ final class WholeValues {
     int maxLength = stream.limits.maxBulkLength();
     int at = position;
     int i = from;
+    long word = Words.word(buffer, at, end);
     for (; i < elements.length; i++) {
-      // Strings are matched here, so that a run of them keeps its position in a register.
-      long word = Words.word(buffer, at, end);
-      if ((byte) word == '$') {
-        int length = Headers.number(word);
-        int start = at + Headers.size(word);
-        if (length <= maxLength && Headers.isWholePayload(buffer, start, length, end)) {
-          elements[i] = RespBulkString.wrap(copy(buffer, start, length));
+      // Strings are matched here, so that a run of them keeps its position in a register and takes
+      // one load each, which holds a payload's CRLF and the next header:  \r \n $ 4 2 \r \n
+      int length = Headers.shortLength(word);
+      if (length <= maxLength) {
+        int start = at + Headers.shortSize(word);
+        long after = Words.word(buffer, start + length, end);
+        if ((char) after == Words.CRLF) {
+          elements[i] = RespBulkString.wrap(Copies.of(buffer, start, length));
           at = start + length + 2;
+          word = after >>> 16;
           continue;
         }
       }
-      RespValue element = other(buffer, word, at, end, depth);
+      RespValue element = value(buffer, at, end, depth);
       at = cursor;
       if (element == null) {
         break;
       }
       elements[i] = element;
+      word = Words.word(buffer, at, end);
     }
     cursor = at;
     return i;
   }
 
-  private @Nullable RespValue other(ByteBuffer buffer, long word, int at, int end, int depth) {
-    cursor = at;
+  private @Nullable RespValue resp3(ByteBuffer buffer, long word, int at, int end, int depth) {
     byte type = (byte) word;
-    if (type == '*') {
-      return aggregate(buffer, word, at, end, depth, RespToken.ARRAY);
-    }
-    if (type == '+') {
-      return simpleString(buffer, word, at, end);
-    }
-    if (type == ':') {
-      return reached(lines.integer(buffer, at + 1, end)) ? new RespInteger(lines.integer) : null;
-    }
-    if (WholeLines.isNullBulkString(word)) {
-      cursor = at + 5;
-      return RespNull.BULK_STRING;
-    }
-    if (!stream.acceptsResp3()) {
-      return null;
-    }
     if (type == ',') {
       return reached(lines.real(buffer, at + 1, end)) ? new RespDouble(lines.real) : null;
     }
@@ -113,7 +113,7 @@ final class WholeValues {
       return RespSimpleString.OK;
     }
     return reached(WholeLines.text(buffer, at + 1, end, max))
-        ? RespSimpleString.wrap(copy(buffer, at + 1, cursor - at - 3))
+        ? RespSimpleString.wrap(Copies.of(buffer, at + 1, cursor - at - 3))
         : null;
   }
 
@@ -143,9 +143,5 @@ final class WholeValues {
     return true;
   }
 
-  static byte[] copy(ByteBuffer buffer, int start, int length) {
-    byte[] bytes = new byte[length];
-    buffer.get(start, bytes, 0, length);
-    return bytes;
-  }
+  
 }

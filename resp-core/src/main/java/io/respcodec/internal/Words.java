@@ -24,7 +24,12 @@ public final class Words {
 
   /** Returns the eight bytes at {@code at}. Those from {@code end} on read as zero. */
   public static long word(ByteBuffer buffer, int at, int end) {
-    return end - at >= Long.BYTES ? (long) LONG.get(buffer, at) : tail(buffer, at, end);
+    return end - at >= Long.BYTES ? word(buffer, at) : tail(buffer, at, end - at);
+  }
+
+  /** Returns the eight bytes at {@code at}, which must exist. */
+  public static long word(ByteBuffer buffer, int at) {
+    return (long) LONG.get(buffer, at);
   }
 
   /** Returns {@code count} bytes at {@code at}, or the first eight; the rest read as zero. */
@@ -33,10 +38,10 @@ public final class Words {
     return count >= Long.BYTES ? word : word & ((1L << (8 * count)) - 1);
   }
 
-  private static long tail(ByteBuffer buffer, int at, int end) {
+  private static long tail(ByteBuffer buffer, int at, int count) {
     long word = 0;
-    for (int i = end - 1; i >= at; i--) {
-      word = (word << 8) | (buffer.get(i) & 0xFF);
+    for (int i = count - 1; i >= 0; i--) {
+      word = (word << 8) | (buffer.get(at + i) & 0xFF);
     }
     return word;
   }
