@@ -69,10 +69,9 @@ final class PeerReaders {
     };
   }
 
+  /** Netty's usual kind of buffer, on which Lettuce is no slower than on the heap. */
   private static ByteBuf direct(byte[] input) {
-    return Boolean.getBoolean("heap")
-        ? Unpooled.wrappedBuffer(input)
-        : Unpooled.directBuffer(input.length).writeBytes(input);
+    return Unpooled.directBuffer(input.length).writeBytes(input);
   }
 
   private static class Nothing extends CommandOutput<byte[], byte[], Object> {

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Command {
   private static final int FIRST_CAPACITY = 16;
-  private static final int KEPT_CAPACITY = 2048;
+  static final int KEPT_CAPACITY = 2048;
   private static final ByteBuffer NO_BYTES = ByteBuffer.allocate(0);
 
   ByteBuffer buffer = NO_BYTES;
@@ -36,8 +36,8 @@ public final class Command {
   /** The buffer index that the starts in {@link #spans} count from. */
   int base;
 
-  /** The start and the wire length of each argument, in turn. */
-  int[] spans;
+  /** The {@link #span} of each argument. */
+  long[] spans;
 
   int size;
 
@@ -49,7 +49,7 @@ public final class Command {
   }
 
   private Command(int capacity) {
-    spans = new int[2 * capacity];
+    spans = new long[capacity];
   }
 
   /** Returns a command of {@code arguments} in UTF-8. */
@@ -108,7 +108,7 @@ public final class Command {
 
   /** Returns an argument's length as it was sent; see {@link CommandParser#truncateArguments}. */
   public int wireLength(int index) {
-    return spans[2 * Objects.checkIndex(index, size) + 1];
+    return (int) spans[Objects.checkIndex(index, size)];
   }
 
   /**
@@ -120,7 +120,7 @@ public final class Command {
 
   /** Returns the index in {@link #buffer()} where an argument starts. */
   public int offset(int index) {
-    return base + spans[2 * Objects.checkIndex(index, size)];
+    return base + (int) (spans[Objects.checkIndex(index, size)] >>> 32);
   }
 
   /** Returns a copy of an argument. */
@@ -258,12 +258,14 @@ public final class Command {
   }
 
   void add(int start, int length) {
-    if (2 * size == spans.length) {
-      spans = Arrays.copyOf(spans, 4 * size);
+    if (size == spans.length) {
+      spans = Arrays.copyOf(spans, 2 * size);
     }
-    spans[2 * size] = start;
-    spans[2 * size + 1] = length;
-    size++;
+    spans[size++] = span(start, length);
+  }
+
+  static long span(int start, int wireLength) {
+    return ((long) start << 32) | wireLength;
   }
 
   @SuppressWarnings(
@@ -278,16 +280,15 @@ public final class Command {
   /** Returns whether this holds large storage other than the caller's {@code input}. */
   @SuppressWarnings("ReferenceEquality")
   boolean isOversized(ByteBuffer input) {
-    return spans.length > 2 * KEPT_CAPACITY
-        || (buffer != input && buffer.capacity() > Scratch.BLOCK);
+    return spans.length > KEPT_CAPACITY || (buffer != input && buffer.capacity() > Scratch.BLOCK);
   }
 
   /** Forgets the arguments, and gives back what an unusually large command needed. */
   void release() {
     size = 0;
     buffer = NO_BYTES;
-    if (spans.length > 2 * KEPT_CAPACITY) {
-      spans = new int[2 * FIRST_CAPACITY];
+    if (spans.length > KEPT_CAPACITY) {
+      spans = new long[FIRST_CAPACITY];
     }
   }
 }

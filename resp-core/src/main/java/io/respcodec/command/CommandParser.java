@@ -6,6 +6,7 @@ import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
 import io.respcodec.internal.Failures;
 import io.respcodec.internal.Headers;
+import io.respcodec.internal.ShortStrings;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,9 @@ public final class CommandParser {
   private int maxLength;
   private int maxHeld;
 
+  /** Whether no short command can be over a limit. */
+  private boolean takesShort;
+
   /** Creates a parser with the default limits. */
   public CommandParser() {
     this(RespLimits.DEFAULT);
@@ -60,28 +64,33 @@ public final class CommandParser {
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public boolean parse(ByteBuffer buffer) {
-    return (ready && parseWhole(buffer)) || parsePlain(buffer);
+    int start = buffer.position();
+    if (ready && takesShort) {
+      int next = WholeArguments.readShort(buffer, start, command);
+      if (next != WholeArguments.NOT_MINE) {
+        return deliver(buffer, start, next);
+      }
+    }
+    return (ready && parseWhole(buffer, start)) || parsePlain(buffer);
   }
 
   /**
    * Matches {@code * count \r \n} and as many arguments. It consumes nothing unless all are there.
    */
-  private boolean parseWhole(ByteBuffer buffer) {
-    int start = buffer.position();
-    int end = buffer.limit();
+  private boolean parseWhole(ByteBuffer buffer, int start) {
+    int end = start + Math.min(buffer.remaining(), maxHeld);
     long word = Words.word(buffer, start, end);
-    int count = Headers.number(word);
+    int count = Headers.count(word);
     if ((byte) word != '*' || count == 0 || count > maxCount) {
       return false;
     }
     command.size = 0;
-    // The word also holds the name's header if both numbers have one digit:  * 3 \r \n $ 3 \r \n
-    // After a longer count, its upper half cannot start with '$'.
     int next =
-        WholeArguments.read(buffer, word >>> 32, start + Headers.size(word), end, 0, maxLength, count, command);
-    if (command.size < count || next - start > maxHeld) {
-      return false;
-    }
+        WholeArguments.read(buffer, start + Headers.size(word), end, 0, maxLength, count, command);
+    return command.size == count && deliver(buffer, start, next);
+  }
+
+  private boolean deliver(ByteBuffer buffer, int start, int next) {
     command.locate(buffer, 0);
     buffer.position(next);
     scanner.frameStart += next - start;
@@ -174,9 +183,13 @@ public final class CommandParser {
   }
 
   private void cacheLimits() {
-    maxCount = scanner.limits.maxElements();
+    maxCount = Math.min(scanner.limits.maxElements(), Command.KEPT_CAPACITY);
     maxLength = Math.min(scanner.limits.maxBulkLength(), command.kept);
     maxHeld = scanner.maxHeld();
+    takesShort =
+        maxCount >= WholeArguments.MAX_SHORT_COUNT
+            && maxLength >= ShortStrings.MAX_LENGTH
+            && maxHeld >= WholeArguments.MAX_SHORT_SIZE;
   }
 
   private void requireBetweenRequests(String setting) {

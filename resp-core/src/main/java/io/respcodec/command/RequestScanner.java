@@ -219,7 +219,7 @@ final class RequestScanner {
   /** Lets the fast path take what it can, and returns whether the request is then whole. */
   private boolean nextArgument(ByteBuffer buffer, int end) {
     int maxLength = Math.min(limits.maxBulkLength(), command.kept);
-    at = WholeArguments.read(buffer, 0, at, end, at - held(), maxLength, count, command);
+    at = WholeArguments.read(buffer, at, end, at - held(), maxLength, count, command);
     state = State.DOLLAR;
     if (command.size < count) {
       return false;

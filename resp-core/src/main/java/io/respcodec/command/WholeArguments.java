@@ -1,52 +1,85 @@
 package io.respcodec.command;
 
 import io.respcodec.internal.Headers;
+import io.respcodec.internal.ShortStrings;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 
-/** The fast path for a run of arguments that lie whole in the buffer. */
+/** The fast paths for arguments that lie whole in the buffer. */
 final class WholeArguments {
+  static final int NOT_MINE = -1;
+
+  /** The most arguments that {@link #readShort} takes. A command always has room for them. */
+  static final int MAX_SHORT_COUNT = 9;
+
+  /** The most bytes in a command that {@link #readShort} takes. */
+  static final int MAX_SHORT_SIZE = 4 + MAX_SHORT_COUNT * (ShortStrings.MAX_LENGTH + 7);
+
   private WholeArguments() {}
 
   /**
-   * Matches {@code $ length \r \n payload \r \n} until {@code command} has {@code count} arguments
-   * or no room for more, and returns the index reached. Starts count from {@code base}.
-   *
-   * @param firstBytes as many of the bytes at {@code position} as the caller has loaded; may be 0
+   * Matches a whole command of up to nine arguments, each under 100 bytes and the name under 10,
+   * and returns the index after it. Its first word is {@code * 3 \r \n $ 3 \r \n}.
+   */
+  static int readShort(ByteBuffer buffer, int start, Command command) {
+    int lastWord = buffer.limit() - Long.BYTES;
+    if (start > lastWord) {
+      return NOT_MINE;
+    }
+    long first = Words.word(buffer, start);
+    int count = (((int) first >>> 8) & 0xFF) - '0';
+    if ((byte) first != '*' || count < 1 || count > MAX_SHORT_COUNT) {
+      return NOT_MINE;
+    }
+    long[] spans = command.spans;
+    long word = first >>> 16;
+    int crlf = start + 2;
+    int size = 0;
+    while (true) {
+      int slot = ShortStrings.slot(word);
+      if (!ShortStrings.matches(slot, word)) {
+        return NOT_MINE;
+      }
+      int length = ShortStrings.length(slot);
+      crlf += ShortStrings.step(slot);
+      spans[size++] = Command.span(crlf - length, length);
+      // If another argument follows, so do eight bytes. Subtracting cannot overflow; crlf can.
+      if (size == count || lastWord - crlf < 0) {
+        break;
+      }
+      word = Words.word(buffer, crlf);
+    }
+    command.size = size;
+    return size == count && Headers.isWholePayload(buffer, crlf, 0, lastWord + Long.BYTES)
+        ? crlf + 2
+        : NOT_MINE;
+  }
+
+  /**
+   * Matches {@code $ length \r \n payload \r \n} until {@code command} has {@code count} arguments,
+   * and returns the index reached. Starts count from {@code base}.
    */
   static int read(
       ByteBuffer buffer,
-      long firstBytes,
       int position,
       int end,
       int base,
       int maxLength,
       int count,
       Command command) {
-    int[] spans = command.spans;
-    int stop = 2 * Math.min(count, spans.length >> 1);
-    int slot = 2 * command.size;
     int at = position;
-    long word = firstBytes;
-    for (; slot < stop; slot += 2) {
-      int length = Headers.shortLength(word);
-      int start = at + Headers.shortSize(word);
-      if (length == Headers.NOT_MINE) {
-        word = Words.word(buffer, at, end);
-        length = (byte) word == '$' ? Headers.number(word) : Headers.NOT_MINE;
-        start = at + Headers.size(word);
-      }
-      // One load holds this payload's CRLF and the next header:  \r \n $ 4 2 \r \n
-      long after = length > maxLength ? 0 : Words.word(buffer, start + length, end);
-      if ((char) after != Words.CRLF) {
+    while (command.size < count) {
+      long word = Words.word(buffer, at, end);
+      int length = Headers.number(word);
+      int start = at + Headers.size(word);
+      if ((byte) word != '$'
+          || length > maxLength
+          || !Headers.isWholePayload(buffer, start, length, end)) {
         break;
       }
-      word = after >>> 16;
-      spans[slot] = start - base;
-      spans[slot + 1] = length;
+      command.add(start - base, length);
       at = start + length + 2;
     }
-    command.size = slot >> 1;
     return at;
   }
 }

@@ -130,7 +130,7 @@ public final class RespTokenizer {
 
   /** Matches {@code * count \r \n}, and the like for the other aggregates. */
   private @Nullable RespToken wholeHeader(ByteBuffer buffer, long word, int at, RespToken kind) {
-    int count = Headers.number(word);
+    int count = Headers.count(word);
     long values = TypeBytes.values(kind, count);
     if (values > stream.limits.maxElements()
         || stream.nesting.depth() >= stream.limits.maxDepth()) {

@@ -1,6 +1,5 @@
 package io.respcodec.decode;
 
-import io.respcodec.internal.Copies;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.respcodec.RespBigNumber;
@@ -10,6 +9,7 @@ import io.respcodec.RespError;
 import io.respcodec.RespSimpleString;
 import io.respcodec.RespValue;
 import io.respcodec.RespVerbatimString;
+import io.respcodec.internal.Copies;
 import io.respcodec.internal.Scratch;
 import io.respcodec.internal.VerbatimFormat;
 import java.nio.ByteBuffer;

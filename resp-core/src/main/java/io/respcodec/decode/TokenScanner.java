@@ -6,6 +6,7 @@ import io.respcodec.internal.DecimalScanner.Syntax;
 import io.respcodec.internal.DoubleParser;
 import io.respcodec.internal.DoubleSyntax;
 import io.respcodec.internal.Failures;
+import io.respcodec.internal.Headers;
 import io.respcodec.internal.Scratch;
 import io.respcodec.internal.VerbatimFormat;
 import io.respcodec.internal.Words;
@@ -94,7 +95,12 @@ final class TokenScanner {
   /** Consumes some bytes, and returns whether they make a token. */
   private boolean step(ByteBuffer buffer, int end) {
     switch (state) {
-      case TYPE -> type(buffer.get(at));
+      case TYPE -> {
+        type(buffer.get(at));
+        if (type == '$') {
+          wholeLength(buffer, end);
+        }
+      }
       case NUMBER -> number(buffer.get(at));
       case LINE -> line(buffer, end);
       case DOUBLE -> real(buffer);
@@ -141,6 +147,18 @@ final class TokenScanner {
       default -> state = State.LINE;
     }
     at++;
+  }
+
+  /** Matches the rest of {@code $ length \r \n} at once, for a payload that straddles reads. */
+  private void wholeLength(ByteBuffer buffer, int end) {
+    long header = Words.word(buffer, at - 1, end);
+    int length = Headers.number(header);
+    if (length <= stream.limits.maxBulkLength()) {
+      at += Headers.size(header) - 1;
+      token.number = length;
+      payloadLeft = length;
+      state = State.PAYLOAD;
+    }
   }
 
   private void beginNumber(Syntax syntax, long max) {

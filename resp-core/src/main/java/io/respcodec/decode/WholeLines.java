@@ -28,6 +28,10 @@ final class WholeLines {
   /** The result of {@link #real}. */
   double real;
 
+  // What the latest decimal had besides its digits.
+  private boolean negative;
+  private int decimals;
+
   /** Matches {@code + O K \r \n}. */
   static boolean isOk(long word) {
     return (word & FIVE_BYTES) == OK;
@@ -57,50 +61,50 @@ final class WholeLines {
       integer = Words.digitsValue(word, count);
       return (char) (word >>> (8 * count)) == Words.CRLF ? from + count + 2 : NOT_MINE;
     }
-    boolean negative = (byte) word == '-';
-    int start = negative ? from + 1 : from;
-    integer = 0;
-    int stop = appendDigits(buffer, start, end);
+    int next = decimal(buffer, from, end, MAX_INTEGER_DIGITS);
     integer = negative ? -integer : integer;
-    return stop > start && stop - start <= MAX_INTEGER_DIGITS ? crlf(buffer, stop, end) : NOT_MINE;
+    return decimals == 0 ? next : NOT_MINE;
   }
 
   /** Matches {@code [-] digits [. digits] \r \n}, with up to 19 digits in all. */
   int real(ByteBuffer buffer, int from, int end) {
-    boolean negative = (byte) Words.word(buffer, from, end) == '-';
-    int start = negative ? from + 1 : from;
-    integer = 0;
-    int point = appendDigits(buffer, start, end);
-    int stop = point;
-    int decimals = 0;
-    if ((byte) Words.word(buffer, point, end) == '.') {
-      stop = appendDigits(buffer, point + 1, end);
-      decimals = stop - point - 1;
-      if (decimals == 0) {
-        return NOT_MINE;
-      }
-    }
-    if (point == start || point - start + decimals > DoubleParser.MAX_DIGITS) {
+    int next = decimal(buffer, from, end, DoubleParser.MAX_DIGITS);
+    if (next == NOT_MINE) {
       return NOT_MINE;
     }
     double magnitude = DoubleParser.nearest(integer, -decimals);
     real = negative ? -magnitude : magnitude;
-    return Double.isNaN(magnitude) ? NOT_MINE : crlf(buffer, stop, end);
+    return Double.isNaN(magnitude) ? NOT_MINE : next;
   }
 
-  /** Appends up to 24 digits to {@link #integer}, and returns the index after them. */
-  private int appendDigits(ByteBuffer buffer, int from, int end) {
-    long value = integer;
-    int at = from;
-    int count;
-    do {
+  /** Matches {@code [-] digits [. digits] \r \n}, and leaves all the digits in {@link #integer}. */
+  private int decimal(ByteBuffer buffer, int from, int end, int maxDigits) {
+    negative = (byte) Words.word(buffer, from, end) == '-';
+    int at = negative ? from + 1 : from;
+    long value = 0;
+    int digits = 0;
+    int beforePoint = 0;
+    while (true) {
       long word = Words.word(buffer, at, end);
-      count = Words.leadingDigits(word);
+      int count = Words.leadingDigits(word);
       value = value * Digits.powerOfTen(count) + Words.digitsValue(word, count);
+      digits += count;
       at += count;
-    } while (count == Long.BYTES && at - from < 3 * Long.BYTES);
+      // Too many digits; or none, in all or after the point.
+      if (digits > maxDigits || digits == beforePoint) {
+        return NOT_MINE;
+      }
+      if (count < Long.BYTES) {
+        if ((byte) (word >>> (8 * count)) != '.' || beforePoint > 0) {
+          break;
+        }
+        beforePoint = digits;
+        at++;
+      }
+    }
     integer = value;
-    return at;
+    decimals = beforePoint == 0 ? 0 : digits - beforePoint;
+    return crlf(buffer, at, end);
   }
 
   private static int crlf(ByteBuffer buffer, int at, int end) {

@@ -1,6 +1,5 @@
 package io.respcodec.decode;
 
-import io.respcodec.internal.Copies;
 import io.respcodec.RespBulkString;
 import io.respcodec.RespDouble;
 import io.respcodec.RespInteger;
@@ -8,7 +7,9 @@ import io.respcodec.RespLimits;
 import io.respcodec.RespNull;
 import io.respcodec.RespSimpleString;
 import io.respcodec.RespValue;
+import io.respcodec.internal.Copies;
 import io.respcodec.internal.Headers;
+import io.respcodec.internal.ShortStrings;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -36,13 +37,17 @@ final class WholeValues {
 
   /** Returns the value at {@code at}, which lies inside {@code depth} aggregates; or null. */
   @Nullable RespValue value(ByteBuffer buffer, int at, int end, int depth) {
-    long word = Words.word(buffer, at, end);
     cursor = at;
+    return value(buffer, Words.word(buffer, at, end), at, end, depth);
+  }
+
+  private @Nullable RespValue value(ByteBuffer buffer, long word, int at, int end, int depth) {
     return switch ((byte) word) {
       case '$' -> bulkString(buffer, word, at, end);
       case '*' -> aggregate(buffer, word, at, end, depth, RespToken.ARRAY);
       case '+' -> simpleString(buffer, word, at, end);
-      case ':' -> reached(lines.integer(buffer, at + 1, end)) ? new RespInteger(lines.integer) : null;
+      case ':' ->
+          reached(lines.integer(buffer, at + 1, end)) ? new RespInteger(lines.integer) : null;
       default -> stream.acceptsResp3() ? resp3(buffer, word, at, end, depth) : null;
     };
   }
@@ -54,7 +59,8 @@ final class WholeValues {
     }
     int length = Headers.number(word);
     int start = at + Headers.size(word);
-    if (length > stream.limits.maxBulkLength() || !Headers.isWholePayload(buffer, start, length, end)) {
+    if (length > stream.limits.maxBulkLength()
+        || !Headers.isWholePayload(buffer, start, length, end)) {
       return null;
     }
     cursor = start + length + 2;
@@ -63,33 +69,48 @@ final class WholeValues {
 
   /** Reads values into {@code elements}, from {@code from} on, and returns the index reached. */
   int fill(ByteBuffer buffer, int position, int end, RespValue[] elements, int from, int depth) {
-    int maxLength = stream.limits.maxBulkLength();
-    int at = position;
+    cursor = position;
     int i = from;
-    long word = Words.word(buffer, at, end);
-    for (; i < elements.length; i++) {
-      // Strings are matched here, so that a run of them keeps its position in a register and takes
-      // one load each, which holds a payload's CRLF and the next header:  \r \n $ 4 2 \r \n
-      int length = Headers.shortLength(word);
-      if (length <= maxLength) {
-        int start = at + Headers.shortSize(word);
-        long after = Words.word(buffer, start + length, end);
-        if ((char) after == Words.CRLF) {
-          elements[i] = RespBulkString.wrap(Copies.of(buffer, start, length));
-          at = start + length + 2;
-          word = after >>> 16;
+    while (i < elements.length) {
+      long word = Words.word(buffer, cursor, end);
+      if ((byte) word == '$') {
+        int before = i;
+        i = shortStrings(buffer, ShortStrings.joined(word), cursor - 2, end, elements, i);
+        if (i > before) {
           continue;
         }
       }
-      RespValue element = value(buffer, at, end, depth);
-      at = cursor;
+      RespValue element = value(buffer, word, cursor, end, depth);
       if (element == null) {
         break;
       }
-      elements[i] = element;
-      word = Words.word(buffer, at, end);
+      elements[i++] = element;
     }
-    cursor = at;
+    return i;
+  }
+
+  /** Reads a run of short strings, with its position in a register. {@code first} starts it. */
+  private int shortStrings(
+      ByteBuffer buffer, long first, int firstCrlf, int end, RespValue[] elements, int from) {
+    int lastWord = stream.limits.maxBulkLength() < ShortStrings.MAX_LENGTH ? -1 : end - Long.BYTES;
+    long word = first;
+    int crlf = firstCrlf;
+    int i = from;
+    do {
+      int slot = ShortStrings.slot(word);
+      int next = crlf + ShortStrings.step(slot);
+      if (!ShortStrings.matches(slot, word) || lastWord - next < 0) {
+        break;
+      }
+      word = Words.word(buffer, next);
+      if ((char) word != Words.CRLF) {
+        break;
+      }
+      int length = ShortStrings.length(slot);
+      elements[i++] = RespBulkString.wrap(Copies.of(buffer, next - length, length));
+      crlf = next;
+    } while (i != elements.length);
+    cursor = crlf + 2;
     return i;
   }
 
@@ -120,14 +141,22 @@ final class WholeValues {
   private @Nullable RespValue aggregate(
       ByteBuffer buffer, long word, int at, int end, int depth, RespToken kind) {
     RespLimits limits = stream.limits;
-    long values = TypeBytes.values(kind, Headers.number(word));
+    long values = TypeBytes.values(kind, Headers.count(word));
     if (values > limits.maxElements()
         || depth >= limits.maxDepth()
         || depth >= OpenAggregate.RESERVING_LEVELS) {
       return null;
     }
     RespValue[] elements = new RespValue[Math.min((int) values, OpenAggregate.RESERVED_SLOTS)];
-    int size = fill(buffer, at + Headers.size(word), end, elements, 0, depth + 1);
+    int size = 0;
+    cursor = at + Headers.size(word);
+    // After a count of one digit, the word goes on with the first header:  * 2 \r \n $ 3 \r \n
+    if ((byte) (word >>> 32) == '$' && values > 0) {
+      size = shortStrings(buffer, word >>> 16, at + 2, end, elements, 0);
+    }
+    if (size < values) {
+      size = fill(buffer, cursor, end, elements, size, depth + 1);
+    }
     if (size == values) {
       return OpenAggregate.build(kind, elements);
     }
@@ -142,6 +171,4 @@ final class WholeValues {
     cursor = next;
     return true;
   }
-
-  
 }

@@ -7,31 +7,37 @@ import java.nio.ByteOrder;
 
 /** Copies payloads out of a buffer, in the way that is fastest for its kind and their length. */
 public final class Copies {
-  private static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final VarHandle INT = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle INT =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
   /** Up to here, moving words beats the fixed cost of a bulk copy from native memory. */
   private static final int MAX_BY_WORDS = 64;
+
+  /** A longer copy runs faster after zeroing, which brings the fresh memory into the cache. */
+  private static final int MAX_UNZEROED = 2048;
 
   private Copies() {}
 
   /** Returns the {@code length} bytes at {@code start}. */
   public static byte[] of(ByteBuffer buffer, int start, int length) {
-    return buffer.hasArray() || length < Integer.BYTES || length > MAX_BY_WORDS
+    if (buffer.hasArray() && length <= MAX_UNZEROED) {
+      // With nothing between allocation and copy, the JIT does not zero the array first.
+      byte[] source = buffer.array();
+      int from = buffer.arrayOffset() + start;
+      byte[] bytes = new byte[length];
+      System.arraycopy(source, from, bytes, 0, length);
+      return bytes;
+    }
+    return length < Integer.BYTES || length > MAX_BY_WORDS
         ? padded(buffer, start, length, length)
         : byWords(buffer, start, length);
   }
 
   /** Returns the {@code length} bytes at {@code start}, at the front of {@code size} bytes. */
   public static byte[] padded(ByteBuffer buffer, int start, int length, int size) {
-    if (buffer.hasArray()) {
-      // With nothing between allocation and copy, the JIT does not zero what the copy fills.
-      byte[] source = buffer.array();
-      int from = buffer.arrayOffset() + start;
-      byte[] bytes = new byte[size];
-      System.arraycopy(source, from, bytes, 0, length);
-      return bytes;
-    }
+
     byte[] bytes = new byte[size];
     buffer.get(start, bytes, 0, length);
     return bytes;

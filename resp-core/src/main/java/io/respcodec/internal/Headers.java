@@ -15,32 +15,22 @@ public final class Headers {
 
   /** Returns the length or count in the header that starts {@code word}, whatever its type byte. */
   public static int number(long word) {
-    int number = shortNumber((word & ~0xFFL) | '0');
-    return number != NOT_MINE ? number : longer(word);
-  }
-
-  /** Returns the length in a {@code $} header of one or two digits. It looks at five bytes. */
-  public static int shortLength(long word) {
-    return (byte) word == '$' ? shortNumber(word ^ ('$' ^ '0')) : NOT_MINE;
-  }
-
-  /** Returns the size of a header that {@link #shortLength} accepted, CRLF included. */
-  public static int shortSize(long word) {
-    return 4 + ((int) (word >>> 20) & 1);
-  }
-
-  /** Takes a header with the digit 0 in place of its type byte. */
-  private static int shortNumber(long word) {
     // Both short forms become one, with no branch on the digit count:
-    //   0 7 \r \n      as it is               0 7 \r \n
-    //   0 4 2 \r \n    shifted by one byte    4 2 \r \n
+    //   $ 7 \r \n      the type byte turns into 0     0 7 \r \n
+    //   $ 4 2 \r \n    shifted by one byte            4 2 \r \n
     // Bit 4 of the third byte tells them apart: set in a digit, clear in CR.
     int shift = (int) (word >>> 17) & 8;
-    int offsets = (int) (word >>> shift) ^ 0x0A0D3030;
+    int offsets = (int) (((word & ~0xFFL) | '0') >>> shift) ^ 0x0A0D3030;
     int number = (offsets & 0xFF) * 10 + (offsets >>> 8);
     int wrong = ((offsets + 0x0606) | offsets) & 0xFFFFF0F0;
     // Two digits with a leading zero spell less than 10.
-    return wrong == 0 && number >= shift + (shift >> 2) ? number : NOT_MINE;
+    return wrong == 0 && number >= shift + (shift >> 2) ? number : longer(word);
+  }
+
+  /** Like {@link #number}, for a count: one digit is so usual there that a branch on it pays. */
+  public static int count(long word) {
+    int digit = ((int) word >>> 8) ^ ((Words.CRLF << 8) | '0');
+    return digit <= 9 ? digit : number(word);
   }
 
   private static int longer(long word) {

@@ -2,6 +2,7 @@ package io.respcodec.internal;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.nio.Buffer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -20,11 +21,17 @@ public final class Words {
 
   private static final long ONES = 0x0101010101010101L;
 
+  static {
+    // JDK 17 inlines a buffer's VarHandle access only if a class in the signature of one of
+    // Buffer's own methods is loaded, which is otherwise left to chance. Listing them loads it.
+    var unused = Buffer.class.getDeclaredMethods();
+  }
+
   private Words() {}
 
   /** Returns the eight bytes at {@code at}. Those from {@code end} on read as zero. */
   public static long word(ByteBuffer buffer, int at, int end) {
-    return end - at >= Long.BYTES ? word(buffer, at) : tail(buffer, at, end - at);
+    return end - at >= Long.BYTES ? word(buffer, at) : tail(buffer, end - at, end);
   }
 
   /** Returns the eight bytes at {@code at}, which must exist. */
@@ -38,10 +45,20 @@ public final class Words {
     return count >= Long.BYTES ? word : word & ((1L << (8 * count)) - 1);
   }
 
-  private static long tail(ByteBuffer buffer, int at, int count) {
+  /**
+   * Returns the last {@code count} bytes before {@code end}. It is inlined into every hot loop, so
+   * it has no loop of its own: it loads the last whole word, and shifts out what comes before them.
+   */
+  private static long tail(ByteBuffer buffer, int count, int end) {
+    long last = end >= Long.BYTES ? word(buffer, end - Long.BYTES) : tiny(buffer, end);
+    return count > 0 ? last >>> (Long.SIZE - 8 * count) : 0;
+  }
+
+  /** Returns a buffer of under eight bytes as the top of a word. */
+  private static long tiny(ByteBuffer buffer, int end) {
     long word = 0;
-    for (int i = count - 1; i >= 0; i--) {
-      word = (word << 8) | (buffer.get(at + i) & 0xFF);
+    for (int i = 0; i < end; i++) {
+      word = (word >>> 8) | ((long) buffer.get(i) << 56);
     }
     return word;
   }
