@@ -47,11 +47,7 @@ public final class Main {
   public static int run(Terminal terminal, String... arguments) {
     var help = new StringWriter();
     CommandLine line =
-        new CommandLine(new Main())
-            .addSubcommand(new Decode(terminal))
-            .addSubcommand(new Encode(terminal))
-            .addSubcommand(Aof.commands(terminal))
-            .addSubcommand(new Completion(terminal))
+        commands(terminal, arguments)
             .setExpandAtFiles(false)
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setOut(new PrintWriter(help))
@@ -72,6 +68,18 @@ public final class Main {
     } catch (IOException e) {
       return Math.max(exitCode, report(terminal, e));
     }
+  }
+
+  /** Describing a command to picocli takes tens of milliseconds, so aof does without the rest. */
+  private static CommandLine commands(Terminal terminal, String[] arguments) {
+    var line = new CommandLine(new Main());
+    if (arguments.length > 1 && arguments[0].equals("aof")) {
+      return line.addSubcommand(Aof.commands(terminal, arguments[1]));
+    }
+    return line.addSubcommand(new Decode(terminal))
+        .addSubcommand(new Encode(terminal))
+        .addSubcommand(Aof.commands(terminal, ""))
+        .addSubcommand(new Completion(terminal));
   }
 
   private static int usageError(Terminal terminal, ParameterException e) {

@@ -1,6 +1,7 @@
 package io.respcodec.cli.aof;
 
 import io.respcodec.cli.Terminal;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -15,13 +16,20 @@ import picocli.CommandLine.Command;
 public final class Aof {
   private Aof() {}
 
-  /** Returns the group, with its commands. */
-  public static CommandLine commands(Terminal terminal) {
-    return new CommandLine(new Aof())
-        .addSubcommand(new Check(terminal))
-        .addSubcommand(new Repair(terminal))
-        .addSubcommand(new Dump(terminal))
-        .addSubcommand(new Filter(terminal))
-        .addSubcommand(new Stats(terminal));
+  /** Returns the group with the command named {@code wanted} or, if there is none, with all. */
+  public static CommandLine commands(Terminal terminal, String wanted) {
+    var group = new CommandLine(new Aof());
+    List<String> names = List.of("check", "repair", "dump", "filter", "stats");
+    for (String name : names.contains(wanted) ? List.of(wanted) : names) {
+      group.addSubcommand(
+          switch (name) {
+            case "check" -> new Check(terminal);
+            case "repair" -> new Repair(terminal);
+            case "dump" -> new Dump(terminal);
+            case "filter" -> new Filter(terminal);
+            default -> new Stats(terminal);
+          });
+    }
+    return group;
   }
 }
