@@ -1,5 +1,6 @@
 package io.respcodec.cli.aof;
 
+import io.respcodec.RespLimits;
 import io.respcodec.cli.Failure;
 import io.respcodec.cli.LimitOptions;
 import io.respcodec.cli.Terminal;
@@ -30,7 +31,11 @@ final class AofSource {
   AofReader open(Terminal terminal) throws IOException {
     AofReader reader =
         isStandardInput() ? AofReader.open(terminal.in(), "stdin") : AofReader.open(path);
-    return reader.limits(limitOptions.limits());
+    return reader.limits(limits());
+  }
+
+  RespLimits limits() {
+    return limitOptions.limits();
   }
 
   /** Opens the AOF for a command that needs its bytes as they lie on disk. */

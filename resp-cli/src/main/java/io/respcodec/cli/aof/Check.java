@@ -35,8 +35,9 @@ final class Check implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Survey survey;
-    try (AofReader reader = source.open(terminal)) {
-      survey = new Survey(reader, terminal);
+    try (AofReader reader = source.open(terminal);
+        SecondHalf secondHalf = SecondHalf.begin(reader.files(), source.limits())) {
+      survey = new Survey(reader, terminal, secondHalf);
     }
     List<Diagnosis> diagnoses = Diagnosis.of(survey);
     if (json) {

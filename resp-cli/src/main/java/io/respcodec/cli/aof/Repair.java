@@ -59,7 +59,7 @@ final class Repair implements Callable<Integer> {
     try (AofReader reader = source.openOnDisk(terminal, "repair")) {
       var unchanged = new Unchanged(reader);
       if (output == null) {
-        cut(new Survey(reader, terminal), unchanged);
+        cut(new Survey(reader, terminal, null), unchanged);
       } else {
         salvage(reader, output, unchanged);
       }
@@ -108,7 +108,7 @@ final class Repair implements Callable<Integer> {
 
   private void salvage(AofReader reader, Path target, Unchanged unchanged) throws IOException {
     try (var directory = new NewAof(target, reader, dryRun)) {
-      var survey = new Survey(reader, terminal);
+      var survey = new Survey(reader, terminal, null);
       new Salvage(terminal, directory).copy(survey);
       unchanged.require();
       directory.commit(terminal);

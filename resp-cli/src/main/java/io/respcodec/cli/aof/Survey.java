@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +41,10 @@ final class Survey {
   private final Map<String, FileReport> byName = new HashMap<>();
   private final Set<String> unknownNames = new HashSet<>();
 
-  Survey(AofReader reader, Terminal terminal) throws IOException {
+  private final @Nullable SecondHalf secondHalf;
+
+  Survey(AofReader reader, Terminal terminal, @Nullable SecondHalf secondHalf) throws IOException {
+    this.secondHalf = secondHalf;
     hasManifest = reader.manifest().isPresent();
     for (AofFile file : reader.files()) {
       files.add(new FileReport(file));
@@ -84,6 +88,14 @@ final class Survey {
       throws IOException {
     AofEntry entry = first;
     for (; entry != null && entry.file().equals(report.file); entry = reader.next()) {
+      if (secondHalf != null && entry.offset() == secondHalf.start) {
+        OptionalLong rest = secondHalf.commandsFrom(entry);
+        if (rest.isPresent()) {
+          report.commands += rest.getAsLong();
+          report.lastEnd = report.file.size();
+          return null;
+        }
+      }
       report.lastEnd = entry.offset() + entry.size();
       progress.passed(entry);
       if (entry instanceof AofCommand command) {

@@ -64,6 +64,40 @@ class AofCheckTest {
     assertThat(Fixtures.read(file)).isEqualTo(cut ? GOOD : bytes);
   }
 
+  static Stream<Arguments> middlesAndEnds() {
+    String many = GOOD.repeat(100);
+    return Stream.of(
+        Arguments.of(many, ""),
+        Arguments.of(resp("MULTI", "DEL a", "EXEC").repeat(100), "#TS:1\r\n"),
+        Arguments.of(resp("MULTI") + many.repeat(4), ""),
+        Arguments.of(resp("MULTI") + many.repeat(4) + resp("EXEC"), ""),
+        Arguments.of(resp("SET k " + many), ""),
+        Arguments.of(many, "*3"),
+        Arguments.of(many, resp("SXT a 1")),
+        Arguments.of(many, resp("SET k " + "v".repeat(40_000))));
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("middlesAndEnds")
+  void aLargeFileReadInHalvesGetsTheVerdictOfReadingItInOrder(String middle, String end)
+      throws IOException {
+    String set = resp("SET k " + "v".repeat(16_000));
+    String half = set.repeat((int) SecondHalf.MIN_BYTES / 2 / 16_000 + 1);
+    String bytes = half + middle + half.substring(end.length() / set.length() * set.length()) + end;
+
+    Cli.Run halves = aof("check", Fixtures.file(scratch, bytes), "--max-bulk-length", "32kb");
+    Cli.Run inOrder = Cli.run(latin1(bytes), "aof", "check", "--max-bulk-length", "32kb");
+
+    assertThat(halves.out().replace("appendonly.aof", "stdin").lines().filter(AofCheckTest::isFact))
+        .containsExactlyElementsOf(inOrder.out().lines().filter(AofCheckTest::isFact).toList())
+        .isNotEmpty();
+    assertThat(halves.exitCode()).isEqualTo(inOrder.exitCode());
+  }
+
+  private static boolean isFact(String line) {
+    return !line.contains("Next:");
+  }
+
   @Test
   void aMissingPartIsNamedAndTheOthersAreStillChecked() throws IOException {
     Path directory = Fixtures.sample(scratch, "redis70-multi-incr");

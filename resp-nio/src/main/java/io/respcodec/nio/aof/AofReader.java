@@ -71,8 +71,8 @@ public final class AofReader implements Closeable {
       size += file.size();
     }
     // A direct buffer saves a copy, but only the garbage collector frees it.
-    buffer =
-        size > 4L * BUFFER ? ByteBuffer.allocateDirect(BUFFER) : ByteBuffer.allocate(BUFFER / 4);
+    boolean large = size > 4L * BUFFER || stream instanceof FileChannel;
+    buffer = large ? ByteBuffer.allocateDirect(BUFFER) : ByteBuffer.allocate(BUFFER / 4);
   }
 
   /**
