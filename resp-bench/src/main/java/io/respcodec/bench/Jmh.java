@@ -10,6 +10,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.IterationResult;
+import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -17,7 +19,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs the cases whose names match a filter, each in JVMs of its own, and keeps their scores. */
+/** Runs the cases whose names match a filter, each time in a new JVM, and gathers their scores. */
 final class Jmh {
   private static final TimeValue ITERATION = TimeValue.milliseconds(300);
 
@@ -25,12 +27,10 @@ final class Jmh {
   private static final String[] HEAP = {"-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch"};
 
   private final Pattern filter;
-  private final int forks;
   private final Map<String, Score> scores = new HashMap<>();
 
-  Jmh(Pattern filter, int forks) {
+  Jmh(Pattern filter) {
     this.filter = filter;
-    this.forks = forks;
   }
 
   /** Measures nanoseconds for each of the {@code units} of work in one call. */
@@ -40,7 +40,7 @@ final class Jmh {
         options(benchmark, parameters)
             .mode(Mode.AverageTime)
             .timeUnit(TimeUnit.NANOSECONDS)
-            .forks(forks)
+            .forks(1)
             .jvmArgsAppend(HEAP)
             .warmupIterations(4)
             .warmupTime(ITERATION)
@@ -81,8 +81,11 @@ final class Jmh {
 
   private void run(ChainedOptionsBuilder options, int units, String name) throws RunnerException {
     if (filter.matcher(name).find()) {
-      Score score = Score.of(new Runner(options.build()).runSingle(), units);
-      scores.put(name, score);
+      RunResult run = new Runner(options.build()).runSingle();
+      Score score = scores.computeIfAbsent(name, unused -> new Score());
+      for (IterationResult iteration : run.getAggregatedResult().getIterationResults()) {
+        score.add(iteration, units);
+      }
       System.err.printf("%-52s %16s %8s B%n", name, score, score.allocation());
     }
   }

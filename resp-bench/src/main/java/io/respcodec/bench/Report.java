@@ -27,16 +27,18 @@ public final class Report {
   /** Takes a regular expression that picks cases by name, then the number of forks. */
   public static void main(String[] arguments)
       throws IOException, InterruptedException, RunnerException {
-    var jmh =
-        new Jmh(
-            Pattern.compile(arguments.length > 0 ? arguments[0] : ""),
-            arguments.length > 1 ? Integer.parseInt(arguments[1]) : 3);
+    var jmh = new Jmh(Pattern.compile(arguments.length > 0 ? arguments[0] : ""));
+    int forks = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 3;
     captureDocs();
     for (Workload workload : Workload.values()) {
-      measure(jmh, workload);
+      // The contenders take turns, so that a busy spell of the machine does not fall on one alone.
+      for (int fork = 0; fork < forks; fork++) {
+        measure(jmh, workload);
+      }
     }
     for (Shape shape : Shape.values()) {
-      for (int size : Tables.SIZES) {
+      for (int turn = 0; turn < forks * Tables.SIZES.size(); turn++) {
+        int size = Tables.SIZES.get(turn % Tables.SIZES.size());
         jmh.steady(
             GrowthBenchmark.class,
             1000,
