@@ -17,6 +17,7 @@
     <module>resp-nio</module>
     <module>resp-cli</module>
     <module>resp-bench</module>
+    <module>resp-fuzz</module>
     <module>resp-acceptance</module>
   </modules>
 
@@ -52,6 +53,11 @@
       <dependency>
         <groupId>io.respcodec</groupId>
         <artifactId>resp-nio</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.respcodec</groupId>
+        <artifactId>resp-cli</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
