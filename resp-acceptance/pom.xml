@@ -37,6 +37,14 @@
       <artifactId>resp-nio</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- Built first, because the manual's commands run its jar. -->
+    <dependency>
+      <groupId>io.respcodec</groupId>
+      <artifactId>resp-cli</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>io.respcodec</groupId>
       <artifactId>resp-test-vectors</artifactId>

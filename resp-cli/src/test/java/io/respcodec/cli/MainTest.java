@@ -40,7 +40,18 @@ class MainTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"decode", "encode", "completion"})
+  @ValueSource(
+      strings = {
+        "decode",
+        "encode",
+        "completion",
+        "aof",
+        "aof check",
+        "aof repair",
+        "aof dump",
+        "aof filter",
+        "aof stats"
+      })
   void theHelpOfEachCommandHasAnExampleOfIt(String command) {
     String help = Cli.run((command + " --help").split(" ", -1)).out();
     assertThat(help.substring(help.indexOf("Examples:"))).contains("resp " + command);
