@@ -86,14 +86,55 @@ final class RequestScanner {
     command.release();
   }
 
-  /** Reads up to the end of a request that has arguments, and returns whether it found one. */
+  /**
+   * Reads up to the end of a request that has arguments, and returns whether it found one. It is
+   * one long method so that the JIT never inlines it into a caller's loop, where it would use up
+   * the budget for inlining the fast path.
+   */
   boolean scan(ByteBuffer buffer) {
     at = buffer.position();
     unmoved = at;
     origin = position() - at;
     boolean found = false;
     while (!found && at < buffer.limit()) {
-      found = step(buffer) && finish();
+      if (state == State.PAYLOAD && dropPayload(buffer)) {
+        continue;
+      }
+      int room = maxHeld() - held();
+      if (room == 0) {
+        throw Failures.limit(offset(), "bytes in a request", maxHeld(), "maxFrameLength");
+      }
+      int end = at + Math.min(buffer.limit() - at, room);
+      byte b = buffer.get(at);
+      boolean ended = false;
+      switch (state) {
+        case START -> start(b);
+        case INLINE -> ended = inline(buffer, end);
+        case COUNT -> number(b, State.COUNT_LF);
+        case COUNT_LF -> {
+          expect('\n', "LF after CR", b);
+          count = (int) Math.max(decimal.value(), 0);
+          ended = nextArgument(buffer, end);
+        }
+        case DOLLAR -> dollar(b);
+        case LENGTH -> number(b, State.LENGTH_LF);
+        case LENGTH_LF -> {
+          expect('\n', "LF after CR", b);
+          payloadLeft = (int) decimal.value();
+          command.add(held(), payloadLeft);
+          state = State.PAYLOAD;
+        }
+        case PAYLOAD -> skipPayload(Math.min(end - at, payloadLeft - excess()));
+        case PAYLOAD_CR -> {
+          expect('\r', "CRLF after the argument", b);
+          state = State.PAYLOAD_LF;
+        }
+        case PAYLOAD_LF -> {
+          expect('\n', "LF after CR", b);
+          ended = nextArgument(buffer, end);
+        }
+      }
+      found = ended && finish();
     }
     if (state != State.START) {
       move(buffer);
@@ -101,49 +142,6 @@ final class RequestScanner {
     }
     buffer.position(at);
     return found;
-  }
-
-  /** Consumes some bytes, and returns whether they end the request. */
-  private boolean step(ByteBuffer buffer) {
-    if (state == State.PAYLOAD && dropPayload(buffer)) {
-      return false;
-    }
-    int room = maxHeld() - held();
-    if (room == 0) {
-      throw Failures.limit(offset(), "bytes in a request", maxHeld(), "maxFrameLength");
-    }
-    int end = at + Math.min(buffer.limit() - at, room);
-    byte b = buffer.get(at);
-    switch (state) {
-      case START -> start(b);
-      case INLINE -> {
-        return inline(buffer, end);
-      }
-      case COUNT -> number(b, State.COUNT_LF);
-      case COUNT_LF -> {
-        expect('\n', "LF after CR", b);
-        count = (int) Math.max(decimal.value(), 0);
-        return nextArgument(buffer, end);
-      }
-      case DOLLAR -> dollar(b);
-      case LENGTH -> number(b, State.LENGTH_LF);
-      case LENGTH_LF -> {
-        expect('\n', "LF after CR", b);
-        payloadLeft = (int) decimal.value();
-        command.add(held(), payloadLeft);
-        state = State.PAYLOAD;
-      }
-      case PAYLOAD -> skipPayload(Math.min(end - at, payloadLeft - excess()));
-      case PAYLOAD_CR -> {
-        expect('\r', "CRLF after the argument", b);
-        state = State.PAYLOAD_LF;
-      }
-      case PAYLOAD_LF -> {
-        expect('\n', "LF after CR", b);
-        return nextArgument(buffer, end);
-      }
-    }
-    return false;
   }
 
   private void start(byte b) {

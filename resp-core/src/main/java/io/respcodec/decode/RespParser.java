@@ -75,7 +75,11 @@ public final class RespParser {
     return resume(buffer);
   }
 
-  /** Takes turns: one token on the plain path, then as many elements as the fast path will take. */
+  /**
+   * Takes turns: one token on the plain path, then as many elements as the fast path will take. It
+   * is one long method so that the JIT never inlines it into a caller's loop, where it would use up
+   * the budget for inlining the fast path.
+   */
   private ParseResult resume(ByteBuffer buffer) {
     // Reading stops where the frame limit lies, so no later error can come before that one.
     long room = stream.limits.maxFrameLength() - (stream.consumed - stream.frameStart);
@@ -87,7 +91,25 @@ public final class RespParser {
         if (kind == RespToken.INCOMPLETE) {
           return incomplete(buffer);
         }
-        RespValue frame = attach(valueOf(kind, buffer));
+        RespValue finished =
+            switch (kind) {
+              case INTEGER -> new RespInteger(token.number);
+              case DOUBLE -> new RespDouble(token.real);
+              case BOOLEAN -> RespBoolean.of(token.number == 1);
+              case NULL -> token.nullValue();
+              case END -> open.pop().build();
+              case ARRAY, MAP, SET, PUSH, ATTRIBUTES -> {
+                var aggregate = OpenAggregate.start(kind, token.number, open.size());
+                if (aggregate.isFull()) {
+                  yield aggregate.build();
+                }
+                wentDeep |= open.size() > OpenAggregate.RESERVING_LEVELS;
+                open.push(aggregate);
+                yield null;
+              }
+              default -> string.add(kind, token, buffer);
+            };
+        RespValue frame = attach(finished);
         while (frame == null && stream.ready && fillInnermost(buffer, end)) {
           frame = attach(open.pop().build());
         }
@@ -114,27 +136,6 @@ public final class RespParser {
               "maxFrameLength"));
     }
     return Incomplete.INSTANCE;
-  }
-
-  /** Returns the value that the token in hand finishes, if it finishes one. */
-  private @Nullable RespValue valueOf(RespToken kind, ByteBuffer buffer) {
-    return switch (kind) {
-      case INTEGER -> new RespInteger(token.number);
-      case DOUBLE -> new RespDouble(token.real);
-      case BOOLEAN -> RespBoolean.of(token.number == 1);
-      case NULL -> token.nullValue();
-      case END -> open.pop().build();
-      case ARRAY, MAP, SET, PUSH, ATTRIBUTES -> {
-        var aggregate = OpenAggregate.start(kind, token.number, open.size());
-        if (aggregate.isFull()) {
-          yield aggregate.build();
-        }
-        wentDeep |= open.size() > OpenAggregate.RESERVING_LEVELS;
-        open.push(aggregate);
-        yield null;
-      }
-      default -> string.add(kind, token, buffer);
-    };
   }
 
   /** Adds a finished value to its parents, and returns the frame if that completes them all. */

@@ -68,7 +68,11 @@ final class TokenScanner {
     token.length = 0;
   }
 
-  /** Reads one token from the buffer's position up to {@code end}. */
+  /**
+   * Reads one token from the buffer's position up to {@code end}. It is one long method so that the
+   * JIT never inlines it into a caller's loop, where it would use up the budget for inlining the
+   * fast path.
+   */
   RespToken next(ByteBuffer buffer, int end) {
     stream.throwIfFailed();
     at = buffer.position();
@@ -79,7 +83,31 @@ final class TokenScanner {
     try {
       boolean delivered = false;
       while (!delivered && at < end) {
-        delivered = step(buffer, end);
+        switch (state) {
+          case TYPE -> {
+            type(buffer.get(at));
+            if (type == '$') {
+              wholeLength(buffer, end);
+            }
+          }
+          case NUMBER -> number(buffer.get(at));
+          case LINE -> line(buffer, end);
+          case DOUBLE -> real(buffer);
+          case BOOLEAN -> bool(buffer.get(at));
+          case PAYLOAD -> payload(buffer, end);
+          case CHUNK -> {
+            expect(';', "';' to start a chunk", buffer);
+            beginNumber(Syntax.UNSIGNED, stream.limits.maxBulkLength() - payloadSeen);
+          }
+          case CR -> {
+            expect('\r', ended == State.PAYLOAD ? "CRLF after the payload" : "CRLF", buffer);
+            state = State.LF;
+          }
+          case LF -> {
+            expect('\n', "LF after CR", buffer);
+            delivered = afterCrlf();
+          }
+        }
       }
       stream.ready = state == State.TYPE && !stream.nesting.hasStreamed();
       stream.nesting.shrink();
@@ -90,36 +118,6 @@ final class TokenScanner {
       stream.consumed = origin + at;
       buffer.position(at);
     }
-  }
-
-  /** Consumes some bytes, and returns whether they make a token. */
-  private boolean step(ByteBuffer buffer, int end) {
-    switch (state) {
-      case TYPE -> {
-        type(buffer.get(at));
-        if (type == '$') {
-          wholeLength(buffer, end);
-        }
-      }
-      case NUMBER -> number(buffer.get(at));
-      case LINE -> line(buffer, end);
-      case DOUBLE -> real(buffer);
-      case BOOLEAN -> bool(buffer.get(at));
-      case PAYLOAD -> payload(buffer, end);
-      case CHUNK -> {
-        expect(';', "';' to start a chunk", buffer);
-        beginNumber(Syntax.UNSIGNED, stream.limits.maxBulkLength() - payloadSeen);
-      }
-      case CR -> {
-        expect('\r', ended == State.PAYLOAD ? "CRLF after the payload" : "CRLF", buffer);
-        state = State.LF;
-      }
-      case LF -> {
-        expect('\n', "LF after CR", buffer);
-        return afterCrlf();
-      }
-    }
-    return false;
   }
 
   private void type(byte b) {

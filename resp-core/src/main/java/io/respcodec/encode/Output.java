@@ -73,14 +73,38 @@ abstract class Output {
   /** Writes {@code $ length \r \n payload \r \n}. */
   final void bulk(byte[] bytes, int offset, int length) {
     if (length < SHORT_HEADERS.length && end - at >= length + Long.BYTES) {
-      byte[] target = array;
-      int start = shortHeader(target, at, '$', length);
-      System.arraycopy(bytes, offset, target, start, length);
-      SHORT.set(target, start + length, (short) Words.CRLF);
-      at = start + length + 2;
+      at = shortBulk(bytes, offset, length, array, at);
     } else {
       longBulk(bytes, offset, length);
     }
+  }
+
+  /**
+   * Writes each argument as a bulk string, with the position in a register while they are short.
+   */
+  final void bulks(byte[][] arguments) {
+    int i = 0;
+    byte[] target = array;
+    int position = at;
+    for (int lastWord = end - Long.BYTES; i < arguments.length; i++) {
+      byte[] argument = arguments[i];
+      int length = argument.length;
+      if (length >= SHORT_HEADERS.length || length > lastWord - position) {
+        break;
+      }
+      position = shortBulk(argument, 0, length, target, position);
+    }
+    at = position;
+    for (; i < arguments.length; i++) {
+      bulk(arguments[i], 0, arguments[i].length);
+    }
+  }
+
+  private static int shortBulk(byte[] bytes, int offset, int length, byte[] target, int at) {
+    int start = shortHeader(target, at, '$', length);
+    System.arraycopy(bytes, offset, target, start, length);
+    SHORT.set(target, start + length, (short) Words.CRLF);
+    return start + length + 2;
   }
 
   private void longBulk(byte[] bytes, int offset, int length) {

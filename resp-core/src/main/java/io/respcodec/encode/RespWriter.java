@@ -64,9 +64,7 @@ public final class RespWriter {
   /** Writes a command: its name, then its arguments. */
   public RespWriter command(byte[]... arguments) {
     commandHeader(arguments.length);
-    for (byte[] argument : arguments) {
-      queue.bulk(argument, 0, argument.length);
-    }
+    queue.bulks(arguments);
     return wrote(0);
   }
 
