@@ -1,14 +1,8 @@
 package io.respcodec.fuzz;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.respcodec.cli.Main;
-import io.respcodec.cli.Terminal;
+import io.respcodec.cli.aof.SalvageEntry;
 import io.respcodec.nio.aof.AofReader;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,19 +18,10 @@ public final class Salvage {
     try {
       Path file = Files.write(directory.resolve("damaged.aof"), input);
       Path output = directory.resolve("salvaged");
-      var err = new ByteArrayOutputStream();
-      var terminal =
-          new Terminal(InputStream.nullInputStream(), OutputStream.nullOutputStream(), err);
-      int exitCode =
-          Main.run(
-              terminal, "aof", "repair", file.toString(), "--salvage", "-o", output.toString());
-      String notes = err.toString(UTF_8);
-      if (notes.contains("resp: internal error") || notes.contains("resp: out of memory")) {
-        throw new AssertionError(notes);
-      }
+      boolean written = SalvageEntry.salvage(file, output);
       Fuzzing.requireEqual(ByteBuffer.wrap(input), ByteBuffer.wrap(Files.readAllBytes(file)));
-      Fuzzing.requireEqual(exitCode == 0, Files.exists(output));
-      if (exitCode == 0) {
+      Fuzzing.requireEqual(written, Files.exists(output));
+      if (written) {
         try (AofReader reader = AofReader.open(output).skipSnapshotValues()) {
           while (reader.next() != null) {}
         }

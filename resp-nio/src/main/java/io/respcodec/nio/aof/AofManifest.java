@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /**
  * The list of files that make up an AOF, as Redis 7 and later and Valkey keep it. Immutable.
@@ -90,13 +91,17 @@ public record AofManifest(List<Entry> entries) {
 
   /** Returns the manifest's text, with names quoted where they need it. */
   public byte[] toBytes() {
-    var text = new StringBuilder();
-    for (Entry entry : entries) {
-      text.append("file ").append(quote(entry.name()));
-      text.append(" seq ").append(entry.sequence());
-      text.append(" type ").append(entry.type().letter()).append('\n');
-    }
-    return text.toString().getBytes(US_ASCII);
+    return entries.stream().map(AofManifest::line).collect(Collectors.joining()).getBytes(US_ASCII);
+  }
+
+  static String line(Entry entry) {
+    return "file "
+        + quote(entry.name())
+        + " seq "
+        + entry.sequence()
+        + " type "
+        + entry.type().letter()
+        + "\n";
   }
 
   private static String quote(String name) {

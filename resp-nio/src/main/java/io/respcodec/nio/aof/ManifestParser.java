@@ -1,6 +1,7 @@
 package io.respcodec.nio.aof;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.RespProtocolException;
 import io.respcodec.command.Command;
@@ -20,7 +21,7 @@ final class ManifestParser {
   /** Room for tens of thousands of files. */
   static final int MAX_BYTES = 4 << 20;
 
-  private static final int MAX_LINE = 1024;
+  static final int MAX_LINE = 1024;
   private static final String UTF8_MARK = "\u00EF\u00BB\u00BF";
   private static final Pattern LEADING_NUMBER = Pattern.compile("[+-]?[0-9]{1,18}");
 
@@ -133,7 +134,12 @@ final class ManifestParser {
   private static String value(Command words, String key) {
     for (int i = words.size() - 2; i >= 0; i -= 2) {
       if (words.is(i, key)) {
-        return words.string(i + 1);
+        String text = words.string(i + 1);
+        if (key.equals("file") && !Arrays.equals(text.getBytes(UTF_8), words.bytes(i + 1))) {
+          throw new IllegalArgumentException(
+              "the name is not UTF-8, so this library cannot open its file; rename that");
+        }
+        return text;
       }
     }
     throw malformed(words);

@@ -12,6 +12,10 @@ final class ManifestRules {
   /** Takes the next line, or throws {@link IllegalArgumentException} with the reason. */
   void add(AofManifest.Entry entry) {
     requirePlainName(entry.name());
+    if (AofManifest.line(entry).length() > ManifestParser.MAX_LINE) {
+      throw new IllegalArgumentException(
+          "with the name quoted, the line is over " + ManifestParser.MAX_LINE + " bytes long");
+    }
     if (entry.type() == AofManifest.Type.HISTORY) {
       return;
     }
