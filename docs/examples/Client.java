@@ -27,7 +27,7 @@ public final class Client {
   public RespVersion negotiate(RespVersion wanted) throws IOException {
     Hello hello = Hello.request(wanted).withClientName("example");
     hello.writeTo(output.writer());
-    return hello.readReply(reply()).map(ServerInfo::version).orElse(RespVersion.RESP2);
+    return hello.readReply(reply()).map(ServerInfo::protocol).orElse(RespVersion.RESP2);
   }
 
   /** Queues a command. Those queued before a {@link #reply()} travel together, as a pipeline. */

@@ -282,7 +282,7 @@ public final class KeyValueServer {
     if (!hello.username().orElse("default").equals("default")) {
       throw Hello.wrongPassword();
     }
-    hello.accept(out, ServerInfo.of("key-value-example", "7.0.0", client.id));
+    hello.acceptAuthenticated(out, ServerInfo.of("key-value-example", "7.0.0", client.id));
   }
 
   private void set(Connection client, Command command, RespWriter out) {
@@ -316,12 +316,11 @@ public final class KeyValueServer {
 
   /** The log gets the outcome, with an absolute expiry, so that it loads the same at any time. */
   private void putString(RespBulkString key, RespBulkString value, long expiresAt) {
-    log(
-        () ->
-            expiresAt == NEVER
-                ? Command.of(word("SET"), key.bytes(), value.bytes())
-                : Command.of(
-                    word("SET"), key.bytes(), value.bytes(), word("PXAT"), word(expiresAt)));
+    if (expiresAt == NEVER) {
+      log(() -> Command.of("SET", key.bytes(), value.bytes()));
+    } else {
+      log(() -> Command.of("SET", key.bytes(), value.bytes(), word("PXAT"), word(expiresAt)));
+    }
     keys.put(key, new Entry(value, expiresAt));
   }
 
@@ -358,7 +357,7 @@ public final class KeyValueServer {
     }
     Entry entry = find(command.value(1));
     if (entry == null) {
-      log(() -> Command.of(word("DEL"), command.bytes(1))); // Redis loads expired keys too.
+      log(() -> Command.of("DEL", command.bytes(1))); // Redis loads expired keys too.
       entry = new Entry(new Hash(new LinkedHashMap<>()), NEVER);
     }
     Map<RespBulkString, RespBulkString> fields = as(Hash.class, entry).fields();

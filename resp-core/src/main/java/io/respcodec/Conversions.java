@@ -127,6 +127,9 @@ final class Conversions {
 
   private static IllegalStateException mismatch(String expected, RespValue value) {
     String actual = value.type().name().toLowerCase(Locale.ROOT).replace('_', ' ');
-    return new IllegalStateException("expected " + expected + " but was " + actual + ": " + value);
+    String message = "expected " + expected + " but was " + actual + ": " + value;
+    return value instanceof ErrorReply error
+        ? new ErrorReplyException(message, error)
+        : new IllegalStateException(message);
   }
 }

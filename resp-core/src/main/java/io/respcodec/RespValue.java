@@ -13,8 +13,8 @@ import java.util.Set;
  *
  * <p>Match on the kind to see exactly what was sent, or use an {@code as…} accessor to read a reply
  * the same way under RESP2 and RESP3. The accessors look through attributes. One that does not fit
- * throws {@link IllegalStateException}, naming the expected kind and the actual value, so an
- * unexpected error reply shows its text.
+ * throws {@link IllegalStateException}, naming the expected kind and the actual value. For an error
+ * reply, that is an {@link ErrorReplyException}.
  */
 public sealed interface RespValue extends ParseResult
     permits RespSimpleString,

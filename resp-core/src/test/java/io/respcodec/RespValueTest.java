@@ -4,6 +4,7 @@ import static io.respcodec.testing.Bytes.latin1;
 import static io.respcodec.testing.Bytes.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.respcodec.decode.RespParser;
 import io.respcodec.encode.RespEncoder;
@@ -212,6 +213,14 @@ class RespValueTest {
       assertThatThrownBy(parse(wire)::asBigInteger)
           .hasMessageStartingWith("expected an integer but was");
       assertThatThrownBy(parse(wire)::asDouble).hasMessageStartingWith("expected a double but was");
+    }
+  }
+
+  @Test
+  void anUnexpectedErrorReplyTravelsInItsException() {
+    for (RespValue error : List.of(parse("-MOVED 1 a:1/"), parse("!3/E\nx/"))) {
+      assertThat(catchThrowableOfType(ErrorReplyException.class, error::asLong).reply())
+          .isEqualTo(error);
     }
   }
 

@@ -75,9 +75,12 @@ public final class Values {
     };
   }
 
-  /** Returns a value's bytes in RESP3 with some strings and aggregates streamed. */
+  /** Returns a value's bytes, in RESP3 with some strings and aggregates streamed. */
   public static byte[] streamed(RespValue value, RespVersion version, Random random) {
-    var out = new RespWriter(version);
+    return withUnknownSizes(value, new RespWriter(version).streaming(true), random);
+  }
+
+  public static byte[] withUnknownSizes(RespValue value, RespWriter out, Random random) {
     write(value, out, random);
     byte[] bytes = new byte[(int) out.pendingBytes()];
     out.drainTo(ByteBuffer.wrap(bytes));

@@ -93,7 +93,7 @@ class ClientSideTest {
               "NOAUTH HELLO must be called with the client already authenticated");
       assertThat(input.nextValue()).isEqualTo(Hello.wrongPassword().reply());
       ServerInfo server = hello.readReply(input.nextValue()).orElseThrow();
-      assertThat(server.version()).isEqualTo(version);
+      assertThat(server.protocol()).isEqualTo(version);
       assertThat(server.server()).isEqualTo("redis");
       assertThat(input.nextValue().asString()).isEqualTo("me");
     }

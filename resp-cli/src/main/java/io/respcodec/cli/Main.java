@@ -86,6 +86,10 @@ public final class Main {
     CommandSpec command = e.getCommandLine().getCommandSpec();
     terminal.error(String.valueOf(e.getMessage()));
     if (e instanceof UnmatchedArgumentException unmatched
+        && command.parent() == null
+        && Aof.NAMES.contains(unmatched.getUnmatched().get(0))) {
+      terminal.note("Did you mean aof " + unmatched.getUnmatched().get(0) + "?");
+    } else if (e instanceof UnmatchedArgumentException unmatched
         && !unmatched.getSuggestions().isEmpty()) {
       terminal.note("Did you mean " + unmatched.getSuggestions().get(0) + "?");
     } else if (!command.subcommands().isEmpty()) {

@@ -4,6 +4,7 @@ import static io.respcodec.testing.Bytes.latin1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.respcodec.testing.Project;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.FilterOutputStream;
@@ -28,6 +29,24 @@ class MainTest {
       assertThat(run.err()).contains("--help");
     }
     assertThat(Cli.run("decod").err()).contains("Did you mean decode?");
+    assertThat(Cli.run("check", "dir").err()).contains("Did you mean aof check?");
+  }
+
+  @Test
+  void aScriptWhosePathCameOutEmptyIsNotToldThatAllIsWell() {
+    assertThat(Cli.run("aof", "check").exitCode()).isEqualTo(2);
+    assertThat(Cli.run("aof", "check", "-").exitCode()).isZero();
+  }
+
+  @Test
+  void aSelectionThatMatchesNothingIsWarnedOf(@TempDir Path directory) {
+    String sample = Project.path("docs/examples/appendonlydir").toString();
+    assertThat(Cli.run("aof", "filter", sample, "--key", "zzz*", "-o", directory + "/a").err())
+        .contains("nothing matches");
+    assertThat(Cli.run("aof", "filter", sample, "--key", "stats:*", "-o", directory + "/b").err())
+        .doesNotContain("nothing matches");
+    assertThat(Cli.run("aof", "dump", sample, "--command", "FLUSHAL").err()).contains("no FLUSHAL");
+    assertThat(Cli.run("aof", "dump", sample, "--json").out()).startsWith("{");
   }
 
   @Test

@@ -57,6 +57,15 @@ public final class Command {
     return of(Arrays.stream(arguments).map(text -> text.getBytes(UTF_8)).toArray(byte[][]::new));
   }
 
+  /** Returns a command whose name is text and whose arguments are bytes, copied. */
+  public static Command of(String name, byte[] first, byte[]... rest) {
+    byte[][] all = new byte[2 + rest.length][];
+    all[0] = name.getBytes(UTF_8);
+    all[1] = first;
+    System.arraycopy(rest, 0, all, 2, rest.length);
+    return of(all);
+  }
+
   /** Returns a command of {@code arguments}, copied. */
   public static Command of(byte[]... arguments) {
     if (arguments.length == 0) {
@@ -70,7 +79,7 @@ public final class Command {
     }
     command.buffer = ByteBuffer.allocate(total);
     for (int i = 0; i < arguments.length; i++) {
-      command.buffer.put(command.offset(i), arguments[i]);
+      command.buffer.put(command.start(i), arguments[i]);
     }
     return command;
   }
@@ -119,14 +128,14 @@ public final class Command {
   }
 
   /** Returns the index in {@link #buffer()} where an argument starts. */
-  public int offset(int index) {
+  public int start(int index) {
     return base + (int) (spans[Objects.checkIndex(index, size)] >>> 32);
   }
 
   /** Returns a copy of an argument. */
   public byte[] bytes(int index) {
     byte[] bytes = new byte[length(index)];
-    buffer.get(offset(index), bytes, 0, bytes.length);
+    buffer.get(start(index), bytes, 0, bytes.length);
     return bytes;
   }
 
@@ -147,7 +156,7 @@ public final class Command {
     if (wireLength(index) != word.length() || word.length() > kept) {
       return false;
     }
-    int start = offset(index);
+    int start = start(index);
     for (int i = 0; i < word.length(); i++) {
       if (Ascii.toLowerCase(buffer.get(start + i)) != Ascii.toLowerCase(word.charAt(i))) {
         return false;
@@ -163,7 +172,7 @@ public final class Command {
    *     truncated
    */
   public long asLong(int index) {
-    return NumberArguments.toLong(buffer, offset(index), numberEnd(index));
+    return NumberArguments.toLong(buffer, start(index), numberEnd(index));
   }
 
   /**
@@ -173,12 +182,12 @@ public final class Command {
    * @throws CommandException with the server's reply if it is no such number, or was truncated
    */
   public double asDouble(int index) {
-    return NumberArguments.toDouble(buffer, offset(index), numberEnd(index));
+    return NumberArguments.toDouble(buffer, start(index), numberEnd(index));
   }
 
   /** The start of a truncated number would read as another number, so none of it is offered. */
   private int numberEnd(int index) {
-    return offset(index) + (wireLength(index) > kept ? 0 : wireLength(index));
+    return start(index) + (wireLength(index) > kept ? 0 : wireLength(index));
   }
 
   /**
@@ -200,7 +209,7 @@ public final class Command {
     }
     copy.buffer = ByteBuffer.allocate(total);
     for (int i = 0; i < size; i++) {
-      buffer.get(offset(i), copy.buffer.array(), copy.offset(i), length(i));
+      buffer.get(start(i), copy.buffer.array(), copy.start(i), length(i));
     }
     return copy;
   }
@@ -218,7 +227,7 @@ public final class Command {
     }
     out.arrayHeader(size);
     for (int i = 0; i < size; i++) {
-      out.bulk(buffer, offset(i), length(i));
+      out.bulk(buffer, start(i), length(i));
     }
   }
 
@@ -247,14 +256,14 @@ public final class Command {
    */
   String quoted(int index, int max) {
     var text = new StringBuilder();
-    for (int i = 0; i < Math.min(length(index), max) && buffer.get(offset(index) + i) != 0; i++) {
-      text.append((char) (buffer.get(offset(index) + i) & 0xFF));
+    for (int i = 0; i < Math.min(length(index), max) && buffer.get(start(index) + i) != 0; i++) {
+      text.append((char) (buffer.get(start(index) + i) & 0xFF));
     }
     return text.toString();
   }
 
   private List<ByteBuffer> slices() {
-    return IntStream.range(0, size).mapToObj(i -> buffer.slice(offset(i), length(i))).toList();
+    return IntStream.range(0, size).mapToObj(i -> buffer.slice(start(i), length(i))).toList();
   }
 
   void add(int start, int length) {

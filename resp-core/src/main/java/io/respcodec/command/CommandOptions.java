@@ -22,7 +22,12 @@ public final class CommandOptions {
 
   private CommandOptions(String[] groups) {
     for (int group = 0; group < groups.length; group++) {
-      for (String alternative : groups[group].split("\\|", -1)) {
+      String plain = groups[group].strip().replaceFirst("^\\[(.*)]$", "$1");
+      if (plain.matches("(?s).*(\\[|]|<|>|\\.\\.\\.).*")) {
+        throw new IllegalArgumentException(
+            "a group can have no nested or repeated part, as \"" + groups[group] + "\" has");
+      }
+      for (String alternative : plain.split("\\|", -1)) {
         String[] words = alternative.strip().split("\\s+", -1);
         if (words[0].isEmpty() || numberOf(words[0]) >= 0) {
           throw new IllegalArgumentException(
@@ -36,7 +41,8 @@ public final class CommandOptions {
 
   /**
    * Declares options. Each group lists, between {@code |}, options that exclude one another; each
-   * word after an option's name stands for one value.
+   * word after an option's name stands for one value. The manual's brackets around a group may
+   * stay.
    */
   public static CommandOptions of(String... groups) {
     return new CommandOptions(groups);
@@ -113,6 +119,9 @@ public final class CommandOptions {
     public int valueIndex(String name) {
       if (!has(name)) {
         throw new IllegalStateException(name + " was not given");
+      }
+      if (options.get(numberOf(name)).values() == 0) {
+        throw new IllegalArgumentException(name + " takes no value");
       }
       return indexAfter(name);
     }

@@ -76,7 +76,7 @@ public final class CommandTable<T> {
 
   /** Returns the slot that holds the command's name, or the free one where it would go. */
   private int slotOf(Command command) {
-    int start = command.offset(0);
+    int start = command.start(0);
     int end = start + command.length(0);
     long hash = 0;
     for (int at = start; at < end; at += Long.BYTES) {

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.ErrorReply;
+import io.respcodec.ErrorReplyException;
+import io.respcodec.RespError;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.encode.RespWriter;
@@ -14,8 +16,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * A {@code HELLO [version [AUTH user password] [SETNAME name]]} request, for both sides. Immutable.
  *
- * <p>A server calls {@link #parse}, checks any credentials itself, and calls {@link #accept}. Only
- * that last step changes anything, so a {@code HELLO} that fails leaves the connection as it was.
+ * <p>A server calls {@link #parse}, and then {@link #accept} or, once it has checked any
+ * credentials itself, {@link #acceptAuthenticated}. Only that last step changes anything, so a
+ * {@code HELLO} that fails leaves the connection as it was.
  *
  * <p>A client builds one with {@link #request}, sends it with {@link #writeTo}, and gives the
  * answer to {@link #readReply}.
@@ -94,8 +97,21 @@ public final class Hello {
             + " the RESP protocol version at the same time");
   }
 
-  /** Switches {@code out} to the requested version, if any, and writes the reply in it. */
+  /**
+   * Switches {@code out} to the requested version, if any, and writes the reply in it.
+   *
+   * @throws CommandException {@link #wrongPassword()} if there are credentials, so that none pass
+   *     unchecked
+   */
   public void accept(RespWriter out, ServerInfo server) {
+    if (credentials != null) {
+      throw wrongPassword();
+    }
+    acceptAuthenticated(out, server);
+  }
+
+  /** Like {@link #accept}, for a server that has checked any credentials and found them good. */
+  public void acceptAuthenticated(RespWriter out, ServerInfo server) {
     if (version != null) {
       out.version(version);
     }
@@ -163,7 +179,7 @@ public final class Hello {
    *
    * @return empty if the server lacks the version or {@code HELLO} itself. The connection is then
    *     still in RESP2, and any credentials must be sent with {@code AUTH}.
-   * @throws CommandException for any other error, with the password taken out of its text
+   * @throws ErrorReplyException for any other error, with the password taken out of its text
    * @throws IllegalStateException if the answer is no {@code HELLO} reply
    */
   public Optional<ServerInfo> readReply(RespValue reply) {
@@ -181,7 +197,8 @@ public final class Hello {
     if (!secret.isEmpty()) {
       message = message.replace(CommandException.oneLine(secret), "(hidden)");
     }
-    throw new CommandException((error.code() + " " + message).strip());
+    String text = (error.code() + " " + message).strip();
+    throw new ErrorReplyException(text, RespError.of(text));
   }
 
   /** Returns the requested version; empty if the connection is to keep its own. */

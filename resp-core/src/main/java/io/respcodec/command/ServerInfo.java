@@ -14,13 +14,13 @@ public final class ServerInfo {
   private final RespMap fields;
   private final String server;
   private final String serverVersion;
-  private final RespVersion version;
+  private final RespVersion protocol;
 
   private ServerInfo(RespMap fields) {
     this.fields = fields;
     server = required("server").asString();
     serverVersion = required("version").asString();
-    version = required("proto").asLong() < 3 ? RespVersion.RESP2 : RespVersion.RESP3;
+    protocol = required("proto").asLong() < 3 ? RespVersion.RESP2 : RespVersion.RESP3;
   }
 
   /**
@@ -76,8 +76,8 @@ public final class ServerInfo {
   }
 
   /** Returns the protocol version that the connection uses from this reply on. */
-  public RespVersion version() {
-    return version;
+  public RespVersion protocol() {
+    return protocol;
   }
 
   /**

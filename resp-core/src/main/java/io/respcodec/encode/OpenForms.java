@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The forms whose end a writer has to find: streamed strings and aggregates, and in RESP2
- * attributes. RESP2 has none of them, so there their bytes are held back, and at the end either get
- * their header or, for attributes, are dropped.
+ * The forms whose end a writer has to find: strings and aggregates of unknown size, and in RESP2
+ * attributes. Unless they are streamed, their bytes are held back, and at the end either get their
+ * header or, for attributes, are dropped.
  */
 final class OpenForms {
   private static final char ATTRIBUTES = '|';
@@ -30,6 +30,7 @@ final class OpenForms {
 
   private int depth;
   private boolean resp2;
+  boolean streaming;
 
   OpenForms(OutputQueue queue) {
     this.queue = queue;
@@ -71,7 +72,7 @@ final class OpenForms {
 
   void begin(char type, Forms version) {
     open(type, version);
-    if (!resp2) {
+    if (!holdsBack()) {
       queue.put(type);
       queue.put('?');
       queue.crlf();
@@ -80,7 +81,7 @@ final class OpenForms {
 
   void chunk(byte[] bytes, int offset, int length) {
     requireOpen(true);
-    if (resp2) {
+    if (holdsBack()) {
       queue.bytes(bytes, offset, length);
     } else if (length > 0) {
       queue.number(';', length);
@@ -91,7 +92,7 @@ final class OpenForms {
 
   void endString() {
     Form form = requireOpen(true);
-    if (resp2) {
+    if (holdsBack()) {
       queue.insertHeader(form.start, '$', queue.written() - form.start);
       queue.crlf();
     } else {
@@ -107,6 +108,8 @@ final class OpenForms {
     }
     if (resp2) {
       queue.insertHeader(form.start, '*', form.count);
+    } else if (holdsBack()) {
+      queue.insertHeader(form.start, form.type, form.type == '%' ? form.count / 2 : form.count);
     } else {
       queue.put('.');
       queue.crlf();
@@ -119,9 +122,13 @@ final class OpenForms {
     queue.holdNothing();
   }
 
+  private boolean holdsBack() {
+    return resp2 || !streaming;
+  }
+
   private Form open(char type, Forms version) {
     resp2 = version == Forms.RESP2;
-    if (depth == 0 && resp2) {
+    if (depth == 0 && holdsBack()) {
       queue.holdFrom(queue.written());
     }
     if (depth == forms.size()) {

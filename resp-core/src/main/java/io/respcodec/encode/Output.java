@@ -1,5 +1,7 @@
 package io.respcodec.encode;
 
+import static java.util.Objects.requireNonNull;
+
 import io.respcodec.RespBytes;
 import io.respcodec.internal.Digits;
 import io.respcodec.internal.DoubleFormatter;
@@ -79,25 +81,36 @@ abstract class Output {
     }
   }
 
-  /**
-   * Writes each argument as a bulk string, with the position in a register while they are short.
-   */
-  final void bulks(byte[][] arguments) {
-    int i = 0;
+  /** Writes an array of bulk strings, or nothing if one is null. */
+  final void command(byte[][] arguments) {
+    if (!shortCommand(arguments)) {
+      for (byte[] argument : arguments) {
+        requireNonNull(argument, "an argument is null");
+      }
+      number('*', arguments.length);
+      for (byte[] argument : arguments) {
+        bulk(argument, 0, argument.length);
+      }
+    }
+  }
+
+  /** Takes short arguments that all fit. The position stays in a register until they are there. */
+  private boolean shortCommand(byte[][] arguments) {
+    int lastWord = end - Long.BYTES;
+    if (arguments.length >= SHORT_HEADERS.length || at > lastWord) {
+      return false;
+    }
     byte[] target = array;
-    int position = at;
-    for (int lastWord = end - Long.BYTES; i < arguments.length; i++) {
-      byte[] argument = arguments[i];
+    int position = shortHeader(target, at, '*', arguments.length);
+    for (byte[] argument : arguments) {
       int length = argument.length;
       if (length >= SHORT_HEADERS.length || length > lastWord - position) {
-        break;
+        return false;
       }
       position = shortBulk(argument, 0, length, target, position);
     }
     at = position;
-    for (; i < arguments.length; i++) {
-      bulk(arguments[i], 0, arguments[i].length);
-    }
+    return true;
   }
 
   private static int shortBulk(byte[] bytes, int offset, int length, byte[] target, int at) {

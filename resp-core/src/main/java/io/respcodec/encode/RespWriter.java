@@ -63,13 +63,14 @@ public final class RespWriter {
 
   /** Writes a command: its name, then its arguments. */
   public RespWriter command(byte[]... arguments) {
-    commandHeader(arguments.length);
-    queue.bulks(arguments);
+    queue.command(requireName(arguments));
     return wrote(0);
   }
 
   /** Writes a command with one argument, with no array to hold them. */
   public RespWriter command(byte[] name, byte[] argument) {
+    requireNonNull(name, "name");
+    requireNonNull(argument, "argument");
     queue.number('*', 2);
     queue.bulk(name, 0, name.length);
     queue.bulk(argument, 0, argument.length);
@@ -78,6 +79,9 @@ public final class RespWriter {
 
   /** Writes a command with two arguments, with no array to hold them. */
   public RespWriter command(byte[] name, byte[] first, byte[] second) {
+    requireNonNull(name, "name");
+    requireNonNull(first, "first");
+    requireNonNull(second, "second");
     queue.number('*', 3);
     queue.bulk(name, 0, name.length);
     queue.bulk(first, 0, first.length);
@@ -87,9 +91,22 @@ public final class RespWriter {
 
   /** Writes a command given as text, one word an argument. Nothing is split or unquoted. */
   public RespWriter command(CharSequence... arguments) {
-    commandHeader(arguments.length);
+    queue.number('*', requireName(requireEach(arguments)).length);
     for (CharSequence argument : arguments) {
       bulkText(argument);
+    }
+    return wrote(0);
+  }
+
+  /** Writes a command whose name is text and whose arguments are bytes. */
+  public RespWriter command(CharSequence name, byte[] first, byte[]... rest) {
+    requireNonNull(name, "name");
+    requireNonNull(first, "first");
+    queue.number('*', 2L + requireEach(rest).length);
+    bulkText(name);
+    queue.bulk(first, 0, first.length);
+    for (byte[] argument : rest) {
+      queue.bulk(argument, 0, argument.length);
     }
     return wrote(0);
   }
@@ -238,10 +255,17 @@ public final class RespWriter {
   }
 
   /**
-   * Starts a string of unknown length; write {@link #chunk}s, then {@link #endString()}. RESP2 has
-   * no streamed forms, so there each is held back until it ends, and is then copied behind its
-   * header.
+   * Sets whether, in RESP3, values of unknown size go out at once in the streamed forms. It is off
+   * at first, as few clients read those: such a value is then held back until it ends, and is
+   * copied behind a counted header. In RESP2 that is always so.
    */
+  public RespWriter streaming(boolean enabled) {
+    requireBetweenReplies("change streaming");
+    open.streaming = enabled;
+    return this;
+  }
+
+  /** Starts a string of unknown length; write {@link #chunk}s, then {@link #endString()}. */
   public RespWriter beginString() {
     return begin('$');
   }
@@ -351,11 +375,19 @@ public final class RespWriter {
     queue.consume(count);
   }
 
-  private void commandHeader(int arguments) {
-    if (arguments == 0) {
+  private static <T> T[] requireName(T[] arguments) {
+    if (arguments.length == 0) {
       throw new IllegalArgumentException("a command needs a name");
     }
-    queue.number('*', arguments);
+    return arguments;
+  }
+
+  /** Half a command would swallow the next one, so nothing is written before this has passed. */
+  private static <T> T[] requireEach(T[] arguments) {
+    for (T argument : arguments) {
+      requireNonNull(argument, "an argument is null");
+    }
+    return arguments;
   }
 
   private void bulkText(CharSequence text) {

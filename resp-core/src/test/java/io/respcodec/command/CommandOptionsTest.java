@@ -48,6 +48,11 @@ class CommandOptionsTest {
   void askingForAnAbsentOrUndeclaredOptionIsAMistakeOfTheProgram() {
     assertThat(read("").has("NX")).isFalse();
     assertThatThrownBy(() -> read("").valueIndex("EX")).hasMessage("EX was not given");
+    CommandOptions.Found bracketed =
+        CommandOptions.of("[NX | XX]").read(Command.of("SET", "XX"), 1);
+    assertThatThrownBy(() -> bracketed.valueIndex("XX")).hasMessage("XX takes no value");
+    assertThatThrownBy(() -> CommandOptions.of("[GET key [key ...]]"))
+        .hasMessageContaining("nested or repeated");
     assertThatThrownBy(() -> read("").has("EXAT")).hasMessage("EXAT was not declared");
   }
 

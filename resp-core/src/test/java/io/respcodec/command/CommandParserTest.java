@@ -171,7 +171,7 @@ class CommandParserTest {
     for (int place : new int[] {17, 24, 48}) {
       assertThat(parser.parse(buffer)).isTrue();
       assertThat((Object) parser.command().buffer()).isSameAs(buffer);
-      assertThat(parser.command().offset(1)).isEqualTo(start + place);
+      assertThat(parser.command().start(1)).isEqualTo(start + place);
     }
   }
 

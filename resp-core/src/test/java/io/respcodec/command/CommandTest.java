@@ -40,7 +40,7 @@ class CommandTest {
   void anIndexOutsideTheArgumentsIsRefused(int index) {
     Command command = view("GET k\n");
     assertThatThrownBy(() -> command.length(index)).isInstanceOf(IndexOutOfBoundsException.class);
-    assertThatThrownBy(() -> command.offset(index)).isInstanceOf(IndexOutOfBoundsException.class);
+    assertThatThrownBy(() -> command.start(index)).isInstanceOf(IndexOutOfBoundsException.class);
     assertThatThrownBy(() -> command.is(index, "k")).isInstanceOf(IndexOutOfBoundsException.class);
   }
 

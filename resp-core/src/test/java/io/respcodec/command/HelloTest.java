@@ -9,6 +9,7 @@ import static io.respcodec.testing.Bytes.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.respcodec.ErrorReplyException;
 import io.respcodec.RespArray;
 import io.respcodec.RespBulkError;
 import io.respcodec.RespBulkString;
@@ -50,6 +51,15 @@ class HelloTest {
     parse(asked).accept(out.version(before), REDIS);
     assertThat(written(out)).isEqualTo(reply(after));
     assertThat(out.version()).isEqualTo(after);
+  }
+
+  @Test
+  void credentialsPassOnlyWhereTheServerSaysThatItCheckedThem() {
+    Hello hello = parse("3 AUTH ann guess");
+    assertThatThrownBy(() -> hello.accept(out, REDIS)).hasMessageStartingWith("WRONGPASS");
+    assertThat(out.version()).isEqualTo(RESP2);
+    hello.acceptAuthenticated(out, REDIS);
+    assertThat(written(out)).isEqualTo(reply(RESP3));
   }
 
   @Test
@@ -128,7 +138,7 @@ class HelloTest {
             .orElseThrow();
     assertThat(server.server()).isEqualTo("redis");
     assertThat(server.serverVersion()).isEqualTo("7.0.15");
-    assertThat(server.version()).isEqualTo(version);
+    assertThat(server.protocol()).isEqualTo(version);
     assertThat(server.fields().get("id")).isEqualTo(RespInteger.of(5));
     assertThat(server.toString()).contains("\"role\": \"master\"");
   }
@@ -160,7 +170,8 @@ class HelloTest {
   @Test
   void anyOtherErrorIsThrown() {
     assertThatThrownBy(() -> Hello.request(RESP3).readReply(RespError.of("NOAUTH first")))
-        .isInstanceOf(CommandException.class)
+        .isInstanceOfSatisfying(
+            ErrorReplyException.class, e -> assertThat(e.reply().code()).isEqualTo("NOAUTH"))
         .hasMessage("NOAUTH first");
     assertThatThrownBy(() -> WITH_SECRET.readReply(RespError.of("DENIED"))).hasMessage("DENIED");
   }

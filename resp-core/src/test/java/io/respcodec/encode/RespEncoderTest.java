@@ -49,6 +49,7 @@ class RespEncoderTest {
     var random = new Random(seed);
     var writer = new RespWriter(version, new TestPool(1 + random.nextInt(40))).value(value);
     assertThat(RespWriterTest.drain(writer, 1 + random.nextInt(50))).isEqualTo(latin1(bytes));
+    assertThat(Values.withUnknownSizes(value, new RespWriter(version), random)).isEqualTo(bytes);
     assertThat(latin1(Values.streamed(value, RespVersion.RESP2, random)))
         .isEqualTo(latin1(RespEncoder.RESP2.toBytes(value)));
   }

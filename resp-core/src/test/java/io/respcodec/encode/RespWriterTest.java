@@ -14,6 +14,7 @@ import io.respcodec.RespMap;
 import io.respcodec.RespValue;
 import io.respcodec.RespVerbatimString;
 import io.respcodec.RespVersion;
+import io.respcodec.command.Command;
 import io.respcodec.testing.Allocation;
 import io.respcodec.testing.Buffers;
 import io.respcodec.testing.Bytes;
@@ -21,6 +22,7 @@ import java.lang.ref.WeakReference;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.UnaryOperator;
@@ -97,11 +99,38 @@ class RespWriterTest {
             "$?/;2/bc/;1/a/;0/",
             "$3/bca/",
             out ->
-                out.beginString().chunk(ABC, 1, 2).chunk(ABC, 0, 0).chunk(ABC, 0, 1).endString()),
+                out.streaming(true)
+                    .beginString()
+                    .chunk(ABC, 1, 2)
+                    .chunk(ABC, 0, 0)
+                    .chunk(ABC, 0, 1)
+                    .endString()),
         form(
             "%?/*1/$3/abc/~?/././",
             "*2/*1/$3/abc/*0/",
-            out -> out.beginMap().command(ABC).beginSet().endAggregate().endAggregate()),
+            out ->
+                out.streaming(true)
+                    .beginMap()
+                    .command(ABC)
+                    .beginSet()
+                    .endAggregate()
+                    .endAggregate()),
+        form("*3/$3/SET/$3/abc/$0//", null, out -> out.command("SET", ABC, new byte[0])),
+        form(
+            "*3/$3/SET/$3/abc/$0//",
+            null,
+            out -> {
+              Command.of("SET", ABC, new byte[0]).writeTo(out);
+              return out;
+            }),
+        form(
+            "*100/" + "$3/abc/".repeat(100),
+            null,
+            out -> out.command(Collections.nCopies(100, ABC).toArray(byte[][]::new))),
+        form(
+            "+OK/*1/$100/" + "x".repeat(100) + "/",
+            null,
+            out -> out.ok().command(latin1("x".repeat(100)))),
         form("bc", null, out -> out.raw(wire("abc"), 1, 2)));
   }
 
@@ -235,6 +264,7 @@ class RespWriterTest {
         form("unfinished", null, out -> out.beginMap().ok().endAggregate()),
         form("unfinished", null, out -> out.beginArray().arrayHeader(1).endAggregate()),
         form("change the version", null, out -> out.beginArray().version(RespVersion.RESP2)),
+        form("change streaming", null, out -> out.beginArray().streaming(true)),
         form("take a mark", null, out -> out.rollback(out.beginArray().mark())),
         form("raw bytes", null, out -> out.beginArray().raw(wire("a"), 0, 1)),
         form("writable heap", null, out -> new RespWriter(out.version(), new TestPool(0)).ok()));
@@ -246,6 +276,24 @@ class RespWriterTest {
       String inResp3, String inResp2, UnaryOperator<RespWriter> misuse) {
     assertThatThrownBy(() -> misuse.apply(resp3)).hasMessageContaining(inResp3);
     assertThatThrownBy(() -> misuse.apply(resp2)).hasMessageContaining(inResp2);
+  }
+
+  @Test
+  void aNullArgumentLeavesNoHalfCommand() {
+    byte[] none = null;
+    List<UnaryOperator<RespWriter>> writes =
+        List.of(
+            out -> out.command(ABC, none),
+            out -> out.command(ABC, ABC, none),
+            out -> out.command(ABC, ABC, ABC, none),
+            out -> out.command("SET", "k", null),
+            out -> out.command("SET", ABC, none));
+    for (UnaryOperator<RespWriter> write : writes) {
+      assertThatThrownBy(() -> write.apply(new RespWriter(RespVersion.RESP2)))
+          .isInstanceOf(NullPointerException.class);
+      assertThatThrownBy(() -> write.apply(resp2.ok())).isInstanceOf(NullPointerException.class);
+      assertThat(sent(resp2)).isEqualTo("+OK/");
+    }
   }
 
   @Test

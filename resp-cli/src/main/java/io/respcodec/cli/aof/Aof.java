@@ -14,13 +14,15 @@ import picocli.CommandLine.Command;
       "  resp aof filter appendonlydir -o restored --drop-command FLUSHALL"
     })
 public final class Aof {
+  /** The commands of the group. */
+  public static final List<String> NAMES = List.of("check", "repair", "dump", "filter", "stats");
+
   private Aof() {}
 
   /** Returns the group with the command named {@code wanted} or, if there is none, with all. */
   public static CommandLine commands(Terminal terminal, String wanted) {
     var group = new CommandLine(new Aof());
-    List<String> names = List.of("check", "repair", "dump", "filter", "stats");
-    for (String name : names.contains(wanted) ? List.of(wanted) : names) {
+    for (String name : NAMES.contains(wanted) ? List.of(wanted) : NAMES) {
       group.addSubcommand(
           switch (name) {
             case "check" -> new Check(terminal);

@@ -8,6 +8,8 @@ import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import picocli.CommandLine.Mixin;
@@ -18,20 +20,35 @@ final class AofSource {
   /** How much of each argument a command keeps if it needs only names and numbers. */
   static final int NAMES_ONLY = 256;
 
+  private static final Path LEFT_OUT = Path.of("-");
+
   @Parameters(
       paramLabel = "PATH",
       arity = "0..1",
       description =
           "A single file, a manifest, or the directory that holds one. check, dump and stats also"
               + " take gzip, and standard input if it is - or left out.")
-  private Path path = Path.of("-");
+  private Path path = LEFT_OUT;
 
   @Mixin private final LimitOptions limitOptions = new LimitOptions();
 
   AofReader open(Terminal terminal) throws IOException {
     AofReader reader =
-        isStandardInput() ? AofReader.open(terminal.in(), "stdin") : AofReader.open(path);
-    return reader.limits(limits());
+        isStandardInput() ? AofReader.open(standardInput(terminal), "stdin") : AofReader.open(path);
+    return reader.limits(limits()).reuseCommands();
+  }
+
+  /** An empty AOF is whole, but a script whose PATH came out empty must not be told so. */
+  @SuppressWarnings("ReferenceEquality") // A "-" that was given is another object.
+  private InputStream standardInput(Terminal terminal) throws IOException {
+    var in = new PushbackInputStream(terminal.in());
+    int first = in.read();
+    if (first >= 0) {
+      in.unread(first);
+    } else if (path == LEFT_OUT) {
+      throw Failure.unusable("no PATH was given, and standard input is empty");
+    }
+    return in;
   }
 
   RespLimits limits() {

@@ -43,6 +43,9 @@ final class Dump implements Callable<Integer> {
       description = "What to print (default: text).")
   private Format format = Format.TEXT;
 
+  @Option(names = "--json", description = "The same as --format json.")
+  private boolean json;
+
   @Mixin private final Selection selection = new Selection();
   @Mixin private final AofSource source = new AofSource();
 
@@ -52,6 +55,7 @@ final class Dump implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    format = json ? Format.JSON : format;
     var selector = new Selector(selection, terminal::note);
     if (selection.stopsEarly() && source.isRereadable()) {
       requireStopPoint();

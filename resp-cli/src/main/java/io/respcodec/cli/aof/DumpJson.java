@@ -44,7 +44,7 @@ final class DumpJson implements Selector.Output {
       bytes("value", record.value());
     } else if (entry instanceof AofAnnotation annotation) {
       json.writeStringField("entry", "annotation");
-      bytes("text", annotation.text());
+      bytes("text", annotation.bytes());
     }
     json.writeEndObject();
     JsonLines.endLine(json);

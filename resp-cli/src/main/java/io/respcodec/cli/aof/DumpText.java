@@ -36,7 +36,7 @@ final class DumpText implements Selector.Output {
       line.append(record.name().isEmpty() ? "" : " " + Text.plain(record.name()));
       line.append(record.value().length == 0 ? "" : " " + Text.quoted(record.value()));
     } else if (entry instanceof AofAnnotation annotation) {
-      line.append(" #").append(Text.plain(annotation.text()));
+      line.append(" #").append(Text.plain(annotation.bytes()));
     }
     terminal.print(line.append('\n'));
   }

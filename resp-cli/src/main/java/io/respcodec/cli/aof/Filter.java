@@ -66,6 +66,9 @@ final class Filter implements Callable<Integer> {
               + " and "
               + Words.count(copier.commands, "command")
               + ".");
+      if (selection.isNarrow() && !selector.matched) {
+        terminal.note("warning: nothing matches the selection, so the new AOF holds no data");
+      }
       directory.commit(terminal);
     } catch (AofException e) {
       throw source.failure(e);

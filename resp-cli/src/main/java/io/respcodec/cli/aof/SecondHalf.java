@@ -91,7 +91,7 @@ final class SecondHalf implements AutoCloseable {
     try (var in = new FileInputStream(file.path().orElseThrow().toFile());
         AofReader reader = AofReader.open(in, file.name())) {
       in.getChannel().position(start);
-      reader.limits(limits).truncateArguments(AofSource.NAMES_ONLY);
+      reader.limits(limits).reuseCommands().truncateArguments(AofSource.NAMES_ONLY);
       long count = 0;
       long end = start;
       for (AofEntry entry; (entry = reader.next()) != null; end += entry.size()) {

@@ -1,10 +1,12 @@
 package io.respcodec.cli.aof;
 
 import io.respcodec.cli.Failure;
+import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.aof.CommandKeys;
 import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
 import java.io.IOException;
@@ -48,6 +50,9 @@ final class Selector {
   /** The file in which the reading stopped early. */
   @Nullable String stoppedIn;
 
+  /** Whether a key, or a command that names one, was kept. */
+  boolean matched;
+
   Selector(Selection selection, Consumer<String> notes) {
     this.selection = selection;
     this.notes = notes;
@@ -55,6 +60,7 @@ final class Selector {
     only = upperCase(selection.commands);
     dropped = upperCase(selection.droppedCommands);
     neverSeen = new TreeSet<>(dropped);
+    only.stream().filter(name -> !CommandKeys.isKnown(Command.of(name))).forEach(neverSeen::add);
     if (!Collections.disjoint(dropped, STRUCTURE)) {
       throw Failure.unusable("SELECT, MULTI and EXEC cannot be dropped: other commands need them");
     }
@@ -90,7 +96,12 @@ final class Selector {
             notes.accept("... and " + (count - MAX_REPORTS) + " more: " + what);
           }
         });
-    neverSeen.forEach(name -> notes.accept("warning: there is no " + name + " to drop"));
+    neverSeen.forEach(
+        name ->
+            notes.accept(
+                "warning: there is no "
+                    + name
+                    + (dropped.contains(name) ? " to drop" : " to keep")));
   }
 
   private void stopAt(StopPoint stop, String file, long offset) {
@@ -140,7 +151,9 @@ final class Selector {
       return keepsCommand(command);
     }
     if (entry instanceof SnapshotKey key) {
-      return scope.hasDatabase(key.database()) && scope.hasKey(key.key().bytes());
+      boolean kept = scope.hasDatabase(key.database()) && scope.hasKey(key.key().bytes());
+      matched |= kept;
+      return kept;
     }
     if (entry instanceof SnapshotRecord record) {
       return switch (record.kind()) {
@@ -157,8 +170,8 @@ final class Selector {
       return !selection.isNarrow()
           || (only.contains(name) && scope.hasDatabase(command.database()));
     }
+    neverSeen.remove(name);
     if (dropped.contains(name)) {
-      neverSeen.remove(name);
       report(command, "dropped", "");
       return false;
     }
@@ -171,6 +184,8 @@ final class Selector {
     } else if (fit == Scope.Fit.UNKNOWN) {
       report(command, "kept", ", whose keys are not known");
     }
+    matched =
+        matched || (fit != Scope.Fit.OUTSIDE && (!command.isKnown() || !command.keys().isEmpty()));
     return fit != Scope.Fit.OUTSIDE;
   }
 

@@ -12,7 +12,7 @@ public final class AofAnnotation extends AofEntry {
   }
 
   /** Returns a copy of the line, without the {@code #} and the line ending. */
-  public byte[] text() {
+  public byte[] bytes() {
     return text.clone();
   }
 

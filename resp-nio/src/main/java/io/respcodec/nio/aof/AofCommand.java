@@ -6,7 +6,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** A logged command. It is a view, valid until the reader is next called; see {@link #copy()}. */
+/**
+ * A logged command. It is immutable, unless its reader {@linkplain AofReader#reuseCommands() reuses
+ * it}.
+ */
 public final class AofCommand extends AofEntry {
   private static final Command NO_COMMAND = Command.of("");
 

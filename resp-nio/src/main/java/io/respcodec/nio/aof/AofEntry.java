@@ -66,7 +66,10 @@ public abstract sealed class AofEntry
     return transaction == NONE ? OptionalLong.empty() : OptionalLong.of(transaction);
   }
 
-  /** Returns an entry that stays valid when the reader moves on. Only a command needs copying. */
+  /**
+   * Returns an entry that stays valid when the reader moves on. Only a reused command needs
+   * copying.
+   */
   public AofEntry copy() {
     return this;
   }

@@ -3,7 +3,6 @@ package io.respcodec.nio.aof;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
-import io.respcodec.command.Command;
 import io.respcodec.command.CommandParser;
 import java.io.Closeable;
 import java.io.IOException;
@@ -17,7 +16,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +51,7 @@ public final class AofReader implements Closeable {
   private RespLimits limits = RespLimits.DEFAULT;
   private int kept = Integer.MAX_VALUE;
   private boolean keepValues = true;
+  private boolean reuse;
 
   private int nextFile;
   private long timestamp = AofEntry.NONE;
@@ -129,6 +128,15 @@ public final class AofReader implements Closeable {
     return this;
   }
 
+  /**
+   * Hands out each command as a view, valid until the reader is next called, so that reading
+   * commands allocates nothing. {@link AofCommand#copy()} keeps one.
+   */
+  public AofReader reuseCommands() {
+    reuse = true;
+    return this;
+  }
+
   /** Returns the files in load order. */
   public List<AofFile> files() {
     return layout.files();
@@ -150,7 +158,8 @@ public final class AofReader implements Closeable {
     try {
       CommandLog current = log;
       AofEntry entry = current == null ? null : current.next();
-      return entry != null ? entry : nextOutsideLog();
+      entry = entry != null ? entry : nextOutsideLog();
+      return reuse || entry == null ? entry : entry.copy();
     } catch (AofException e) {
       failure = e;
       leaveLog();
@@ -165,7 +174,7 @@ public final class AofReader implements Closeable {
    * @throws AofException also for a record that no command can restore
    * @throws IllegalStateException if values are skipped or arguments truncated
    */
-  public void replay(Consumer<Command> target) throws IOException {
+  public void replay(AofReplay.Target target) throws IOException {
     if (!keepValues) {
       throw new IllegalStateException("a reader that skips or truncates values cannot replay");
     }

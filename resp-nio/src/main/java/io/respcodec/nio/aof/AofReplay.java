@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.command.Command;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 
 /**
  * Turns entries into the commands that build their data in a server. {@link AofReader#replay} does
@@ -18,17 +18,21 @@ import java.util.function.Consumer;
  * It is not thread-safe.
  */
 public final class AofReplay {
-  private final Consumer<Command> target;
+  /** Takes replayed commands, as a server or another log does. */
+  @FunctionalInterface
+  public interface Target {
+    /** Takes the next command. It may be kept, unless {@link AofReader#reuseCommands()} is on. */
+    void accept(Command command) throws IOException;
+  }
+
+  private final Target target;
   private final List<AofCommand> held = new ArrayList<>();
 
   /** The database that the target has selected. */
   private int database;
 
-  /**
-   * Creates a replay into {@code target}, which starts in database 0. Each command is valid only
-   * during the call that passes it.
-   */
-  public AofReplay(Consumer<Command> target) {
+  /** Creates a replay into {@code target}, which starts in database 0. */
+  public AofReplay(Target target) {
     this.target = requireNonNull(target, "target");
   }
 
@@ -39,7 +43,7 @@ public final class AofReplay {
    *     as a module's own data; the replay can go on without it
    * @throws IllegalStateException if the reader left out bytes of the entry's snapshot
    */
-  public void accept(AofEntry entry) throws AofException {
+  public void accept(AofEntry entry) throws IOException {
     if (entry instanceof AofCommand command) {
       command(command);
     } else if (entry instanceof SnapshotKey key) {
@@ -50,7 +54,7 @@ public final class AofReplay {
     }
   }
 
-  private void command(AofCommand entry) {
+  private void command(AofCommand entry) throws IOException {
     if (entry.transaction == AofEntry.NONE) {
       pass(entry);
       return;
@@ -60,12 +64,14 @@ public final class AofReplay {
     }
     held.add(entry.copy());
     if (entry.row == KeyTable.EXEC) {
-      held.forEach(this::pass);
+      for (AofCommand command : held) {
+        pass(command);
+      }
       held.clear();
     }
   }
 
-  private void pass(AofCommand entry) {
+  private void pass(AofCommand entry) throws IOException {
     if (entry.row == KeyTable.SELECT) {
       database = CommandLog.selected(entry.command(), database);
     } else if (entry.row != KeyTable.EXEC) {
@@ -74,14 +80,14 @@ public final class AofReplay {
     target.accept(entry.command());
   }
 
-  private void select(int wanted) {
+  private void select(int wanted) throws IOException {
     if (database != wanted) {
       target.accept(Command.of("SELECT", Integer.toString(wanted)));
       database = wanted;
     }
   }
 
-  private void record(SnapshotRecord record) throws AofException {
+  private void record(SnapshotRecord record) throws IOException {
     switch (record.kind()) {
       case FUNCTION -> {
         if (!record.whole) {

@@ -75,7 +75,7 @@ final class KeyTable {
   /** Returns up to eight bytes of the name, the first one highest, padded with zeros. */
   private static long firstBytes(Command command) {
     ByteBuffer buffer = command.buffer();
-    int start = command.offset(0);
+    int start = command.start(0);
     int length = Math.min(command.length(0), Long.BYTES);
     long word = 0;
     if (length > 0 && buffer.limit() - start >= Long.BYTES) {

@@ -29,7 +29,8 @@ final class TornTail {
    */
   static @Nullable Path cut(Disk disk, Path file) throws IOException {
     Layout layout = Layout.single(String.valueOf(file.getFileName()), file, Files.size(file));
-    try (AofReader reader = new AofReader(layout, null).limits(WIDEST).truncateArguments(256)) {
+    try (AofReader reader =
+        new AofReader(layout, null).limits(WIDEST).truncateArguments(256).reuseCommands()) {
       AofEntry entry;
       do {
         entry = reader.next();

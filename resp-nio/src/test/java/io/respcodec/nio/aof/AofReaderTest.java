@@ -49,7 +49,7 @@ class AofReaderTest {
     assertThat(delete.timestamp()).contains(Instant.ofEpochSecond(1_700_000_000));
     assertThat(entries.subList(2, 6))
         .allSatisfy(entry -> assertThat(entry.transaction()).hasValue(before.length()));
-    assertThat(((AofAnnotation) entries.get(6)).text()).asString().isEqualTo("note");
+    assertThat(((AofAnnotation) entries.get(6)).bytes()).asString().isEqualTo("note");
     assertThat(entries.get(6).transaction()).isEmpty();
   }
 
@@ -165,7 +165,8 @@ class AofReaderTest {
 
   @Test
   void readingAllocatesNothingForACommand() throws IOException {
-    try (AofReader reader = reader(resp("SELECT 1", "MULTI", "SET k v", "EXEC").repeat(20_000))) {
+    try (AofReader reader =
+        reader(resp("SELECT 1", "MULTI", "SET k v", "EXEC").repeat(20_000)).reuseCommands()) {
       Runnable readMany =
           () -> {
             try {

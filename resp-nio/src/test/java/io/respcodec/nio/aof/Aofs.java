@@ -45,7 +45,7 @@ final class Aofs {
     List<AofEntry> entries = new ArrayList<>();
     try (reader) {
       for (AofEntry entry; (entry = reader.next()) != null; ) {
-        entries.add(entry.copy());
+        entries.add(entry);
       }
     }
     return entries;
