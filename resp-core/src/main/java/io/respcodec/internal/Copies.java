@@ -37,7 +37,6 @@ public final class Copies {
 
   /** Returns the {@code length} bytes at {@code start}, at the front of {@code size} bytes. */
   public static byte[] padded(ByteBuffer buffer, int start, int length, int size) {
-
     byte[] bytes = new byte[size];
     buffer.get(start, bytes, 0, length);
     return bytes;

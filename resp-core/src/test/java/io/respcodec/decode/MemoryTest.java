@@ -4,6 +4,7 @@ import static io.respcodec.testing.Bytes.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.Incomplete;
+import io.respcodec.RespValue;
 import io.respcodec.testing.Allocation;
 import io.respcodec.testing.Buffers;
 import io.respcodec.testing.Child;
@@ -74,6 +75,30 @@ class MemoryTest {
     Child.Result result = Child.run(Child.java("-Xmx64m", SmallHeap.class.getName()));
     assertThat(result.err()).isEmpty();
     assertThat(result.out().strip()).isEqualTo("true true 536870912 true");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"+", "+a", "|0 |0 |0 |0 +"})
+  void aFrameOfTinyElementsFitsSixteenTimesItsSize(String element) throws Exception {
+    // 4 MiB of input, and 4 MiB more for the JVM's own objects.
+    Child.Result result =
+        Child.run(Child.java("-Xmx68m", "-XX:+UseG1GC", TinyElements.class.getName(), element));
+    assertThat(result.err()).isEmpty();
+    assertThat(result.out().strip()).isEqualTo("true");
+  }
+
+  static final class TinyElements {
+    private TinyElements() {}
+
+    public static void main(String[] arguments) {
+      ByteBuffer element = wire(arguments[0].replace(" ", "\r\n") + "\r\n");
+      var parser = new RespParser();
+      parser.parse(wire("*?\r\n"));
+      for (int i = 0; i < (4 << 20) / element.capacity(); i++) {
+        parser.parse(element.clear());
+      }
+      System.out.println(parser.parse(wire(".\r\n")) instanceof RespValue);
+    }
   }
 
   static final class SmallHeap {
