@@ -12,6 +12,7 @@ import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
@@ -32,9 +33,13 @@ final class AofSource {
 
   @Mixin private final LimitOptions limitOptions = new LimitOptions();
 
+  /** The manifest that lists the opened file among others. */
+  private @Nullable Path owner;
+
   AofReader open(Terminal terminal) throws IOException {
     AofReader reader =
         isStandardInput() ? AofReader.open(standardInput(terminal), "stdin") : AofReader.open(path);
+    owner = Siblings.owner(reader);
     return reader.limits(limits()).reuseCommands();
   }
 
@@ -77,6 +82,13 @@ final class AofSource {
   /** Returns a command line that the user can paste, for this AOF. */
   String commandLine(String command) {
     return "resp aof " + command + " " + (isRereadable() ? Words.shell(path.toString()) : "FILE");
+  }
+
+  /** Like {@link #commandLine}, but for the whole AOF if only one of its parts was given. */
+  String commandLineForWhole(String command) {
+    return owner == null
+        ? commandLine(command)
+        : "resp aof " + command + " " + Words.shell(owner.toString());
   }
 
   /** Returns how a command that cannot go past {@code fault} ends. */

@@ -1,7 +1,5 @@
 package io.respcodec.cli.aof;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.respcodec.cli.Terminal;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.CommandKeys;
@@ -33,11 +31,17 @@ final class CommandSalvage {
   /** The open transaction's MULTI. */
   private @Nullable Point transaction;
 
+  /** Where ordinary writes start inside the open transaction, which never ends; or -1. */
+  private long writesFrom = -1;
+
   /** The end of a gap that may lie inside a transaction: an EXEC with no MULTI would show that. */
   private @Nullable Point suspect;
 
   /** Whether a transaction was open when that gap began. */
   private boolean suspectWasOpen;
+
+  /** Whether another gap has followed that one. */
+  private boolean suspectSpansGap;
 
   /** Where the commands start whose database a gap may have changed, or -1. */
   private long unselectedFrom = -1;
@@ -62,6 +66,13 @@ final class CommandSalvage {
       skipGap(at, at);
     }
     for (long records = 0; at < bytes.size(); records++) {
+      if (at == writesFrom) {
+        dropTransaction("which has no EXEC");
+        note(
+            "uncertain: the commands from offset "
+                + at
+                + " are kept, as they seem to have been written after that transaction");
+      }
       long end = frames.end(at);
       if (end < 0) {
         skipGap(frames.afterFailure(at), frames.reach());
@@ -105,13 +116,17 @@ final class CommandSalvage {
     }
     write(end);
     commands++;
+    if (command.is(0, "MULTI")) {
+      Unfinished unfinished = Unfinished.at(frames, at, database);
+      writesFrom = unfinished == null ? -1 : unfinished.writesFrom();
+    }
   }
 
   private void select() throws IOException {
-    String number = frames.count() == 2 ? new String(frames.word(1), ISO_8859_1) : "";
-    if (number.matches("0|[1-9][0-9]{0,8}")) {
+    int selected = frames.selected();
+    if (selected >= 0) {
       settleDatabase();
-      database = Integer.parseInt(number);
+      database = selected;
       out.selected(database);
     }
   }
@@ -136,6 +151,15 @@ final class CommandSalvage {
     boolean wasOpen = transaction != null;
     dropTransaction("which the damage cuts short");
     settleDatabase();
+    if (suspect != null && !suspectWasOpen && suspect.commands() < commands) {
+      note(
+          "uncertain: the commands from offset "
+              + suspect.offset()
+              + " to "
+              + at
+              + " lie between two gaps, and may be part of a transaction");
+    }
+    suspectSpansGap = suspect != null && suspectWasOpen;
     long passedOver = 0;
     Frames.Run run = frames.nextRun(searchFrom);
     for (; run != null && !run.isTrusted(); run = frames.nextRun(run.end())) {
@@ -158,7 +182,8 @@ final class CommandSalvage {
     if (run == null) {
       return;
     }
-    if (run.end() <= reach) {
+    // A value whose header is lost shows only by its own line ending, as a blank line would too.
+    if (run.end() <= reach || bytes.matches(run.end(), lineEnd)) {
       note("uncertain: the commands from offset " + at + " may be part of the damaged one's value");
     }
     unselectedFrom = at;
@@ -186,6 +211,11 @@ final class CommandSalvage {
             + suspect.offset()
             + " to "
             + end);
+    if (suspectSpansGap) {
+      note(
+          "uncertain: if the first gap held an EXEC and the last a MULTI, those between them were"
+              + " ordinary commands");
+    }
     suspect = null;
     unselectedFrom = unselectedFrom < 0 ? -1 : end;
   }

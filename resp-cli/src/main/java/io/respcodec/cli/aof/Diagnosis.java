@@ -65,7 +65,7 @@ record Diagnosis(
               report,
               "most likely a newer server wrote it",
               Remedy.NONE,
-              "Check it with the tools of the server that wrote it.");
+              "Check it with the tools of the server that wrote it. If they refuse it too, use a backup.");
       case LIMIT ->
           new Diagnosis(
               fault,
@@ -103,12 +103,34 @@ record Diagnosis(
     }
     Tail tail = Tail.of(report, fault);
     String cause = cause(fault, report, found, tail);
+    Unfinished open = tail.transaction();
+    if (open != null && open.writesFrom() >= 0) {
+      return new Diagnosis(
+          fault,
+          report,
+          "a server was restarted on a torn transaction and wrote on, or an EXEC is damaged",
+          Remedy.SALVAGE,
+          "The commands from offset " + open.writesFrom() + " seem to be later writes.");
+    }
+    if (malformed
+        && tail.hasData()
+        && found.startsWith("\0")
+        && mayBeForeign(fault, report)
+        && report.commands == 0) {
+      return new Diagnosis(
+          fault,
+          report,
+          "zeros have overwritten the start of the file, which may have been a snapshot",
+          Remedy.SALVAGE,
+          "Prefer a backup or a replica.");
+    }
     if (tail.goodFrom() >= 0) {
       String aside = "Whole commands follow from offset " + tail.goodFrom() + ".";
       if (!malformed) {
         aside +=
-            " If they are only part of a value, cut with: filter --before "
-                + Words.shell(report.file.name() + ":" + fault.validUpTo());
+            " If they are only part of a value, filter with --before "
+                + Words.shell(report.file.name() + ":" + fault.validUpTo())
+                + " leaves them out.";
       }
       return new Diagnosis(fault, report, cause, Remedy.SALVAGE, aside);
     }
@@ -120,13 +142,7 @@ record Diagnosis(
           Remedy.SALVAGE,
           "Later files hold more commands.");
     }
-    String aside =
-        tail.lookalikes() == 0
-            ? ""
-            : "The unfinished part holds what looks like "
-                + Words.count(tail.lookalikes(), "command")
-                + ", most likely as part of a value.";
-    return new Diagnosis(fault, report, cause, Remedy.CUT, aside);
+    return new Diagnosis(fault, report, cause, Remedy.CUT, tail.contents());
   }
 
   /** Recognises a file that was changed as a whole, of which a cut would leave nothing. */
@@ -220,7 +236,7 @@ record Diagnosis(
                   + source.commandLine("repair");
           case SALVAGE ->
               "To copy what can be saved, run: "
-                  + source.commandLine("repair")
+                  + source.commandLineForWhole("repair")
                   + " --salvage -o salvaged";
           case REPLACE -> report == null ? "" : "Get a good copy.";
           case NONE -> "";

@@ -13,6 +13,7 @@ import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -49,6 +50,8 @@ final class Dump implements Callable<Integer> {
   @Mixin private final Selection selection = new Selection();
   @Mixin private final AofSource source = new AofSource();
 
+  private long pastExpiries;
+
   Dump(Terminal terminal) {
     this.terminal = terminal;
   }
@@ -67,6 +70,15 @@ final class Dump implements Callable<Integer> {
       selector.run(reader, new ReadProgress(terminal, reader), output());
     } catch (AofException e) {
       throw source.failure(e);
+    } finally {
+      if (pastExpiries > 0) {
+        terminal.note(
+            "warning: "
+                + Words.count(pastExpiries, "command")
+                + " set an expiry that has passed. A running server drops such a key at once, so"
+                + " later commands on it can fail, or create it again with no expiry; filter keeps"
+                + " it exact");
+      }
     }
     return 0;
   }
@@ -127,7 +139,13 @@ final class Dump implements Callable<Integer> {
   private Selector.Output replay() {
     var writer = new RespWriter(RespVersion.RESP2);
     ByteBuffer buffer = ByteBuffer.allocate(16 << 10);
-    var replay = new AofReplay(command -> command.writeTo(writer));
+    Instant now = Instant.now();
+    var replay =
+        new AofReplay(
+            command -> {
+              pastExpiries += PastExpiry.isSetBy(command, now) ? 1 : 0;
+              command.writeTo(writer);
+            });
     return entry -> {
       try {
         replay.accept(entry);

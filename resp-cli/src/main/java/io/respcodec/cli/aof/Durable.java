@@ -9,8 +9,10 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What makes a new file fit to take an old one's place. */
 final class Durable {
@@ -22,6 +24,22 @@ final class Durable {
       try (FileChannel channel = FileChannel.open(directory)) {
         channel.force(true);
       }
+    }
+  }
+
+  /** Closes {@code directory} to the group and to others as far as {@code original} is closed. */
+  static void hideLike(@Nullable Path original, Path directory) throws IOException {
+    var view = Files.getFileAttributeView(directory, PosixFileAttributeView.class);
+    if (view == null || original == null) {
+      return;
+    }
+    try {
+      Set<PosixFilePermission> permissions = new HashSet<>(view.readAttributes().permissions());
+      permissions.retainAll(Files.getPosixFilePermissions(original));
+      permissions.addAll(PosixFilePermissions.fromString("rwx------"));
+      view.setPermissions(permissions);
+    } catch (FileSystemException e) {
+      // Some file systems have no modes.
     }
   }
 

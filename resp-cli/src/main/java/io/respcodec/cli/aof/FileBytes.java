@@ -64,6 +64,14 @@ final class FileBytes implements Closeable {
     return true;
   }
 
+  boolean isZerosFrom(long offset) throws IOException {
+    long at = offset;
+    while (get(at) == 0) {
+      at++;
+    }
+    return at >= size;
+  }
+
   byte[] read(long offset, int length) throws IOException {
     ByteBuffer bytes = ByteBuffer.allocate(length);
     copy(offset, offset + length, bytes::put);

@@ -22,6 +22,9 @@ final class FileReport {
   /** The end of the last whole record, in a transaction or not. */
   long lastEnd;
 
+  /** The database that was selected when the latest transaction began. */
+  int databaseBeforeMulti;
+
   /** What stopped the reading of this file. */
   @Nullable AofException fault;
 

@@ -27,7 +27,7 @@ final class Frames {
    * Whole records, one after another.
    *
    * @param commands how many are commands that a server or a module may have
-   * @param isValue whether the bytes around them show them to be the content of an argument
+   * @param isValue whether a header shows them to be the content of an argument
    */
   record Run(long start, long end, long commands, boolean isValue, boolean endsFile) {
     /** Returns whether so many commands are unlikely to be anything else. */
@@ -49,6 +49,9 @@ final class Frames {
 
   /** How many more arguments failed attempts may read before they stop overlapping. */
   private long patience;
+
+  /** The furthest end of a whole bulk string whose header the search has passed. */
+  private long valueEnd = -1;
 
   // The last record: its number of arguments, 0 for an annotation, and its first two.
   private long count;
@@ -128,11 +131,27 @@ final class Frames {
     return bytes.read(starts[index], (int) Math.min(lengths[index], MAX_WORD));
   }
 
+  /** Returns the database that the last command selects, or -1 if it is no valid SELECT. */
+  int selected() throws IOException {
+    if (count != 2 || !Command.of(word(0)).is(0, "SELECT")) {
+      return -1;
+    }
+    String number = new String(word(1), ISO_8859_1);
+    return number.matches("0|[1-9][0-9]{0,8}") ? Integer.parseInt(number) : -1;
+  }
+
   /** Returns the first run with a command in it that starts at {@code from} or later. */
   @Nullable Run nextRun(long from) throws IOException {
     long start = from;
     while (start < bytes.size()) {
       int first = bytes.get(start);
+      if (first == '$') {
+        at = start;
+        long length = header('$');
+        if (length >= 0 && bytes.matches(at + length, lineEnd)) {
+          valueEnd = Math.max(valueEnd, at + length);
+        }
+      }
       if (first != '*' && (first != '#' || !bytes.matches(start, "#TS:"))) {
         start++;
         continue;
@@ -155,18 +174,14 @@ final class Frames {
         || MODULE_COMMAND.matcher(new String(name, ISO_8859_1)).matches();
   }
 
-  /** A value has a header that covers it, and one more line ending after it. */
+  /** Returns whether a bulk string that covers the range starts with it or ends with it. */
   private boolean isValue(long start, long end) throws IOException {
     long header = start - lineEnd.length() - 1;
     while (isDigit(bytes.get(header)) && start - header < 2 * MAX_DIGITS) {
       header--;
     }
     at = header;
-    if (header('$') >= end - start && at == start) {
-      return true;
-    }
-    int following = bytes.get(end + lineEnd.length());
-    return bytes.matches(end, lineEnd) && (following < 0 || "*$#".indexOf(following) >= 0);
+    return end == valueEnd || (header('$') >= end - start && at == start);
   }
 
   private boolean annotation(long start) throws IOException {

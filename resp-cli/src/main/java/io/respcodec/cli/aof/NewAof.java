@@ -33,8 +33,13 @@ final class NewAof implements Closeable {
   /** The server's {@code appendfilename}. */
   private final String name;
 
-  /** A file of the old AOF, whose owner and permissions the directory and the manifest take. */
+  /** A file of the old AOF, whose owner and permissions the manifest takes. */
   private final Path original;
+
+  /** The manifest of a larger AOF that the old one is a part of. */
+  private final @Nullable Path owner;
+
+  private final List<String> unlisted;
 
   private final @Nullable Path aside;
   private final Thread onInterrupt = new Thread(this::remove);
@@ -52,6 +57,8 @@ final class NewAof implements Closeable {
         old.manifest()
             .or(() -> old.files().stream().findFirst().flatMap(AofFile::path))
             .orElse(target);
+    owner = Siblings.owner(old);
+    unlisted = Siblings.unlisted(old);
     requireFree();
     aside = dryRun ? null : createAside();
     Runtime.getRuntime().addShutdownHook(onInterrupt);
@@ -75,7 +82,9 @@ final class NewAof implements Closeable {
     Path whole = target.toAbsolutePath().normalize();
     Path parent = Files.createDirectories(requireNonNull(whole.getParent()));
     String unique = ProcessHandle.current().pid() + "-" + Long.toHexString(System.nanoTime());
-    return Files.createDirectory(parent.resolve(whole.getFileName() + ".partial-" + unique));
+    Path directory = parent.resolve(whole.getFileName() + ".partial-" + unique);
+    Durable.hideLike(original.toAbsolutePath().getParent(), Files.createDirectory(directory));
+    return directory;
   }
 
   /** Starts the counterpart of {@code file}. A single file gets the name that servers look for. */
@@ -96,6 +105,15 @@ final class NewAof implements Closeable {
     if (entries.isEmpty()) {
       throw Failure.damaged("no file of the AOF could be read, so nothing was written");
     }
+    unlisted.forEach(file -> terminal.note("warning: " + file + ": " + Siblings.UNLISTED));
+    if (owner != null) {
+      terminal.note(
+          "warning: "
+              + original
+              + " is only one part of an AOF, so the result cannot take that one's place; for the"
+              + " whole, give "
+              + owner);
+    }
     if (aside == null) {
       terminal.note("Would write " + target);
       return;
@@ -110,11 +128,10 @@ final class NewAof implements Closeable {
     requireFree();
     Files.move(aside, target.toAbsolutePath().normalize(), StandardCopyOption.ATOMIC_MOVE);
     Durable.syncDirectory(requireNonNull(aside.getParent()));
-    terminal.note(
-        "Wrote "
-            + target
-            + ". With the server stopped, put it in the place of the AOF directory"
-            + (name.equals(DEFAULT_NAME) ? "." : " (appendfilename is " + name + ")."));
+    String next =
+        " With the server stopped, put it in the place of the AOF directory"
+            + (name.equals(DEFAULT_NAME) ? "." : " (appendfilename is " + name + ").");
+    terminal.note("Wrote " + target + "." + (owner == null ? next : ""));
   }
 
   private void remove() {

@@ -38,6 +38,9 @@ final class StopPoint {
   /** Whether the AOF is known to reach back to {@link #until}. */
   private boolean reachesBack;
 
+  /** Whether a timestamp at or before {@link #until} has been passed. */
+  private boolean sawEarlierTimestamp;
+
   private boolean sawLoggedCommand;
   private boolean sawBaseData;
 
@@ -107,6 +110,7 @@ final class StopPoint {
       Instant time = entry.timestamp().orElseThrow();
       if (!time.isAfter(limit)) {
         reachesBack = true;
+        sawEarlierTimestamp = true;
         return false;
       }
       if (!reachesBack && (sawBaseData || !sawLoggedCommand)) {
@@ -148,7 +152,7 @@ final class StopPoint {
   /** Returns what to tell the user, when the reading stopped before {@code offset} in a file. */
   List<String> stoppedAt(String name, long offset) {
     List<String> notes = new ArrayList<>(List.of("Stopped before " + name + ":" + offset + "."));
-    if (until != null && !reachesBack) {
+    if (until != null && !sawEarlierTimestamp && (sawLoggedCommand || !reachesBack)) {
       notes.add("warning: the commands before that have no time, and may be newer than " + until);
     }
     AofFile stopped = files.get(indexOf(name));

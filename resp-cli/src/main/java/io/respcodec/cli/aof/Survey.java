@@ -13,6 +13,7 @@ import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -54,6 +55,19 @@ final class Survey {
     var progress = new ReadProgress(terminal, reader);
     while (!readAll(reader, progress)) {
       reader.resume();
+    }
+
+    warnOfFiles(reader);
+  }
+
+  private void warnOfFiles(AofReader reader) throws IOException {
+    Path owner = Siblings.owner(reader);
+    if (owner != null) {
+      String text = "it is only one part of the AOF that " + owner + " lists";
+      warnings.add(new Warning(files.get(0).file.name(), 0, text));
+    }
+    for (String name : Siblings.unlisted(reader)) {
+      warnings.add(new Warning(name, 0, Siblings.UNLISTED));
     }
     for (AofFile file : reader.files()) {
       if (file.isCompressed()) {
@@ -100,7 +114,9 @@ final class Survey {
       progress.passed(entry);
       if (entry instanceof AofCommand command) {
         report.commands++;
-        if (!command.isKnown()) {
+        if (command.transaction().orElse(-1) == command.offset()) {
+          report.databaseBeforeMulti = command.database();
+        } else if (!command.isKnown()) {
           warnOfUnknown(command);
         }
       } else if (entry instanceof SnapshotKey key) {

@@ -94,8 +94,9 @@ class AofCheckTest {
     assertThat(halves.exitCode()).isEqualTo(inOrder.exitCode());
   }
 
+  /** The cause and the advice come from a search that a stream does not get. */
   private static boolean isFact(String line) {
-    return !line.contains("Next:");
+    return !line.contains("Cause:") && !line.contains("Next:");
   }
 
   @Test

@@ -10,6 +10,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class AofDumpTest {
   @TempDir Path scratch;
@@ -34,6 +36,24 @@ class AofDumpTest {
     assertThat(replay.out()).isEqualTo(resp("SET a 1"));
     assertThat(replay.exitCode()).isEqualTo(1);
     assertThat(aof("dump", file).out()).endsWith("db0 DEL \"a\"\n");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "SET a 1 PXAT 1000, true",
+    "PEXPIREAT a 1000, true",
+    "RESTORE a 1000 value REPLACE ABSTTL, true",
+    "RESTORE a 0 value REPLACE ABSTTL, false",
+    "RESTORE a 1000 value, false",
+    "PEXPIREAT a 99999999999999, false",
+    "PEXPIREAT a soon, false",
+    "SET PXAT 1000, false"
+  })
+  void aReplayWarnsOfAnExpiryThatHasPassed(String command, boolean warns) {
+    Cli.Run run = Cli.run(latin1(resp(command)), "aof", "dump", "--format", "resp");
+
+    assertThat(run.err().contains("an expiry that has passed")).isEqualTo(warns);
+    assertThat(run.out()).isEqualTo(resp(command));
   }
 
   @Test

@@ -11,10 +11,13 @@ import io.respcodec.testing.RedisServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -106,6 +109,54 @@ class AofFilterTest {
     assertThat(dump.err()).contains("needs timestamps");
     assertThat(dump.bytes()).isEmpty();
     assertThat(filter(directory, "--until 4102444800").exitCode()).isEqualTo(2);
+  }
+
+  @Test
+  void untilWarnsOfCommandsFromBeforeTimestampsWereTurnedOn() throws IOException {
+    Path directory = Fixtures.copy(SAMPLE, scratch);
+    Files.writeString(
+        directory.resolve(Fixtures.LOG), resp("FLUSHALL") + "#TS:1772460100\r\n" + resp("INCR a"));
+
+    assertThat(filter(directory, "--until 1772460050").err()).contains("have no time");
+    assertThat(aof("dump", directory, "--until", 1772460100).err()).doesNotContain("warning");
+  }
+
+  @Test
+  void onePartAloneIsNotPassedOffAsTheWhole() throws IOException {
+    Path log = Fixtures.copy(SAMPLE, scratch).resolve(Fixtures.LOG);
+    Path manifest = log.resolveSibling("appendonly.aof.manifest");
+
+    assertThat(filter(log, "").err())
+        .contains("only one part", "give " + manifest)
+        .doesNotContain("put it in the place");
+    Files.writeString(log, "?" + Fixtures.read(log));
+    assertThat(aof("check", log).out()).contains("only one part", manifest + " --salvage");
+  }
+
+  @Test
+  void aPartThatTheManifestHasLostIsReported() throws IOException {
+    Path directory = Fixtures.copy(SAMPLE, scratch);
+    Path manifest = directory.resolve("appendonly.aof.manifest");
+    String base = Files.readAllLines(manifest).get(0) + "\n";
+
+    Files.writeString(manifest, base);
+    assertThat(aof("check", directory).out()).contains(Fixtures.LOG, "has no line for this file");
+    assertThat(filter(directory, "").err()).contains(Fixtures.LOG, "has no line for this file");
+
+    Files.writeString(manifest, base + "file " + Fixtures.LOG + " seq 2 type h\n");
+    assertThat(aof("check", directory).out()).doesNotContain("warning");
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void theCopyOfAPrivateDirectoryIsPrivate() throws IOException {
+    Path directory = Fixtures.copy(SAMPLE, scratch);
+    var ownerOnly = PosixFilePermissions.fromString("rwx------");
+    Files.setPosixFilePermissions(directory, ownerOnly);
+
+    filter(directory, "");
+
+    assertThat(Files.getPosixFilePermissions(out())).isEqualTo(ownerOnly);
   }
 
   @Test

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.respcodec.cli.Cli;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.testing.Project;
+import io.respcodec.testing.RedisServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -135,6 +136,66 @@ class AofRepairTest {
     }
   }
 
+  static Stream<String> tailsWithGoodWrites() {
+    String half = resp("MULTI", "INCR half");
+    return Stream.of(
+        START + "\r\n" + REST + "\r\n",
+        START + "????" + REST + "\r\n",
+        START + half + resp("SELECT 2") + REST,
+        START + half + resp("SELECT 2") + REST + "*3\r",
+        START + half + "#TS:9\r\n" + resp("SELECT 7") + REST,
+        START + half + resp("EXEB") + REST,
+        "\0".repeat(512) + "the rest of a snapshot");
+  }
+
+  @ParameterizedTest
+  @MethodSource("tailsWithGoodWrites")
+  void whatOnlyLooksLikeATornTailIsNotCut(String damaged) throws IOException {
+    Path file = Fixtures.file(scratch, damaged);
+
+    assertThat(aof("repair", file).err()).contains("nothing was changed", "--salvage");
+    assertThat(Fixtures.read(file)).isEqualTo(damaged);
+  }
+
+  @Test
+  void aTransactionThatChangesDatabaseIsCutAndItsCommandsAreCounted() throws IOException {
+    String open = resp("MULTI", "SELECT 2", "INCR a", "SELECT 3", "INCR b", "SELECT 2", "INCR c");
+    Path file = Fixtures.file(scratch, START + open);
+
+    assertThat(aof("repair", file).err()).contains("transaction holds 6 commands");
+    assertThat(Fixtures.read(file)).isEqualTo(START);
+  }
+
+  @Test
+  void aFileOfZerosAloneIsCutToNothing() throws IOException {
+    Path file = Fixtures.file(scratch, "\0".repeat(512));
+
+    assertThat(aof("repair", file).exitCode()).isZero();
+    assertThat(file).isEmptyFile();
+  }
+
+  @Test
+  void writesThatARealServerPutAfterATornTransactionAreSalvaged() throws Exception {
+    Path home = Files.createDirectory(scratch.resolve("server"));
+    Path directory = home.resolve("appendonlydir");
+    try (RedisServer server = RedisServer.start(home, "--appendonly", "yes")) {
+      server.pipe(latin1(resp("MULTI", "SET a 1", "SET b 2", "EXEC")));
+    }
+    Path log = directory.resolve("appendonly.aof.1.incr.aof");
+    String whole = Fixtures.read(log);
+    Files.write(log, latin1(whole.substring(0, whole.length() - 20)));
+    try (RedisServer server = RedisServer.start(home, "--appendonly", "yes")) {
+      server.pipe(latin1(REST));
+    }
+    Path out = scratch.resolve("out");
+
+    assertThat(aof("repair", directory, "--salvage", "-o", out).exitCode()).isZero();
+
+    try (RedisServer server = Fixtures.load(out, scratch)) {
+      assertThat(server.cli("KEYS", "*").lines()).containsExactlyInAnyOrder("x", "y", "z");
+    }
+  }
+
   static Stream<Arguments> salvages() {
     String whole = resp("MULTI", "INCR n", "EXEC");
     String half = resp("MULTI", "INCR half");
@@ -151,6 +212,18 @@ class AofRepairTest {
         Arguments.of(half + "?" + REST, REST, "EXEC seems to have been in the gap"),
         Arguments.of(half + whole, whole, "no EXEC before the next MULTI"),
         Arguments.of(whole + half, whole, "which has no EXEC"),
+        Arguments.of("\r\n" + REST + "\r\n", REST, "may be part of the damaged one's value"),
+        Arguments.of(
+            "?" + resp("SET v text" + REST).substring(1) + whole, whole, "part of a value"),
+        Arguments.of(
+            half + resp("SELECT 2") + REST + whole,
+            resp("SELECT 2") + REST + whole,
+            "written after"),
+        Arguments.of(half + resp("EXEB") + REST, REST, "written after"),
+        Arguments.of(
+            half + resp("SELECT 2", "EXEC"), half + resp("SELECT 2", "EXEC"), "and 6 commands"),
+        Arguments.of("?" + REST + "*3", REST, "between two gaps"),
+        Arguments.of(half + "?" + REST + "?" + REST + resp("EXEC"), "", "were ordinary commands"),
         Arguments.of("#TS:17" + REST, REST, "gap of 6 bytes"),
         Arguments.of(
             "?" + resp("SELECT 5", "INCR half", "EXEC") + REST,

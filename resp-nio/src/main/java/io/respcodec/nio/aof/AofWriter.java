@@ -373,7 +373,8 @@ public final class AofWriter implements Closeable {
      * command or transaction, or in zeros, that tail is moved to {@link AofWriter#savedTail()}. A
      * single file with no manifest becomes the base.
      *
-     * @throws AofException if the manifest or the last file has any other fault
+     * @throws AofException if the manifest or the last file has any other fault, or if whole
+     *     commands seem to follow the unfinished one
      * @throws IOException also if another writer has the AOF open
      */
     public AofWriter open() throws IOException {

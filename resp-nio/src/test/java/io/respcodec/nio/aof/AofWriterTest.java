@@ -153,6 +153,23 @@ class AofWriterTest {
     assertThat(replay(directory)).containsExactly("SELECT 4", "INCR a", "SELECT 0", "INCR b");
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1, 65_505, 200_000})
+  void aDamagedLengthThatHidesLaterCommandsIsNotCut(int valueLength) throws IOException {
+    open().close();
+    String damaged =
+        "*2\r\n$4\r\nINCR\r\n$999999\r\n" + "v".repeat(valueLength) + "\r\n" + resp("INCR b");
+    Files.writeString(directory.resolve(LOG), damaged);
+
+    assertThatThrownBy(this::open).hasMessageContaining("more commands seem to follow");
+    assertThat(Files.readString(directory.resolve(LOG))).isEqualTo(damaged);
+
+    Files.writeString(directory.resolve(LOG), damaged + "a value, torn");
+    try (AofWriter writer = open()) {
+      assertThat(writer.savedTail()).isPresent();
+    }
+  }
+
   @Test
   void otherDamageAndALostManifestAreLeftForTheOperator() throws IOException {
     open().close();
