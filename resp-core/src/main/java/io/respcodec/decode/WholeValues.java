@@ -42,10 +42,14 @@ final class WholeValues {
   }
 
   private @Nullable RespValue value(ByteBuffer buffer, long word, int at, int end, int depth) {
+    if (SharedReplies.matches(word) && stream.limits.maxLineLength() >= 2) {
+      cursor = at + SharedReplies.SIZE;
+      return SharedReplies.value(word);
+    }
     return switch ((byte) word) {
       case '$' -> bulkString(buffer, word, at, end);
       case '*' -> aggregate(buffer, word, at, end, depth, RespToken.ARRAY);
-      case '+' -> simpleString(buffer, word, at, end);
+      case '+' -> simpleString(buffer, at, end);
       case ':' ->
           reached(lines.integer(buffer, at + 1, end)) ? new RespInteger(lines.integer) : null;
       default -> stream.acceptsResp3() ? resp3(buffer, word, at, end, depth) : null;
@@ -53,10 +57,7 @@ final class WholeValues {
   }
 
   private @Nullable RespValue bulkString(ByteBuffer buffer, long word, int at, int end) {
-    if (WholeLines.isNullBulkString(word)) {
-      cursor = at + 5;
-      return RespNull.BULK_STRING;
-    }
+    
     int length = Headers.number(word);
     int start = at + Headers.size(word);
     if (length > stream.limits.maxBulkLength()
@@ -127,13 +128,8 @@ final class WholeValues {
     return kind == null ? null : aggregate(buffer, word, at, end, depth, kind);
   }
 
-  private @Nullable RespValue simpleString(ByteBuffer buffer, long word, int at, int end) {
-    int max = stream.limits.maxLineLength();
-    if (WholeLines.isOk(word) && max >= 2) {
-      cursor = at + 5;
-      return RespSimpleString.OK;
-    }
-    return reached(WholeLines.text(buffer, at + 1, end, max))
+  private @Nullable RespValue simpleString(ByteBuffer buffer, int at, int end) {
+    return reached(WholeLines.text(buffer, at + 1, end, stream.limits.maxLineLength()))
         ? RespSimpleString.wrap(Copies.of(buffer, at + 1, cursor - at - 3))
         : null;
   }
