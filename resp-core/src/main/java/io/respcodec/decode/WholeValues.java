@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class WholeValues {
   private final ReplyStream stream;
   private final WholeLines lines = new WholeLines();
+  private final Window window = new Window();
 
   /** The aggregates that the last call left unfinished, innermost first. */
   final List<OpenAggregate> begun = new ArrayList<>();
@@ -38,6 +39,7 @@ final class WholeValues {
   /** Returns the value at {@code at}, which lies inside {@code depth} aggregates; or null. */
   @Nullable RespValue value(ByteBuffer buffer, int at, int end, int depth) {
     cursor = at;
+    window.clear();
     return value(buffer, Words.word(buffer, at, end), at, end, depth);
   }
 
@@ -71,6 +73,11 @@ final class WholeValues {
   /** Reads values into {@code elements}, from {@code from} on, and returns the index reached. */
   int fill(ByteBuffer buffer, int position, int end, RespValue[] elements, int from, int depth) {
     cursor = position;
+    window.clear();
+    return elements(buffer, end, elements, from, depth);
+  }
+
+  private int elements(ByteBuffer buffer, int end, RespValue[] elements, int from, int depth) {
     int i = from;
     while (i < elements.length) {
       long word = Words.word(buffer, cursor, end);
@@ -93,9 +100,24 @@ final class WholeValues {
   /** Reads a run of short strings, with its position in a register. {@code first} starts it. */
   private int shortStrings(
       ByteBuffer buffer, long first, int firstCrlf, int end, RespValue[] elements, int from) {
-    int lastWord = stream.limits.maxBulkLength() < ShortStrings.MAX_LENGTH ? -1 : end - Long.BYTES;
+    if (stream.limits.maxBulkLength() < ShortStrings.MAX_LENGTH) {
+      return from;
+    }
+    byte[] source;
+    int offset;
+    int lastWord;
+    if (buffer.hasArray()) {
+      source = buffer.array();
+      offset = buffer.arrayOffset();
+      lastWord = offset + end - Long.BYTES;
+    } else {
+      window.cover(buffer, firstCrlf + 2, end);
+      source = window.bytes;
+      offset = -window.start;
+      lastWord = offset + window.end - Long.BYTES;
+    }
     long word = first;
-    int crlf = firstCrlf;
+    int crlf = firstCrlf + offset;
     int i = from;
     do {
       int slot = ShortStrings.slot(word);
@@ -103,15 +125,15 @@ final class WholeValues {
       if (!ShortStrings.matches(slot, word) || lastWord - next < 0) {
         break;
       }
-      word = Words.word(buffer, next);
+      word = Words.word(source, next);
       if ((char) word != Words.CRLF) {
         break;
       }
       int length = ShortStrings.length(slot);
-      elements[i++] = RespBulkString.wrap(Copies.of(buffer, next - length, length));
+      elements[i++] = RespBulkString.wrap(Copies.of(source, next - length, length));
       crlf = next;
     } while (i != elements.length);
-    cursor = crlf + 2;
+    cursor = crlf - offset + 2;
     return i;
   }
 
@@ -151,7 +173,7 @@ final class WholeValues {
       size = shortStrings(buffer, word >>> 16, at + 2, end, elements, 0);
     }
     if (size < values) {
-      size = fill(buffer, cursor, end, elements, size, depth + 1);
+      size = elements(buffer, end, elements, size, depth + 1);
     }
     if (size == values) {
       return OpenAggregate.build(kind, elements);

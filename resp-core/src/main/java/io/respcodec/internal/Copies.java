@@ -23,16 +23,18 @@ public final class Copies {
   /** Returns the {@code length} bytes at {@code start}. */
   public static byte[] of(ByteBuffer buffer, int start, int length) {
     if (buffer.hasArray() && length <= MAX_UNZEROED) {
-      // With nothing between allocation and copy, the JIT does not zero the array first.
-      byte[] source = buffer.array();
-      int from = buffer.arrayOffset() + start;
-      byte[] bytes = new byte[length];
-      System.arraycopy(source, from, bytes, 0, length);
-      return bytes;
+      return of(buffer.array(), buffer.arrayOffset() + start, length);
     }
     return length < Integer.BYTES || length > MAX_BY_WORDS
         ? padded(buffer, start, length, length)
         : byWords(buffer, start, length);
+  }
+
+  /** With nothing between allocation and copy, the JIT does not zero the array first. */
+  public static byte[] of(byte[] source, int start, int length) {
+    byte[] bytes = new byte[length];
+    System.arraycopy(source, start, bytes, 0, length);
+    return bytes;
   }
 
   /** Returns the {@code length} bytes at {@code start}, at the front of {@code size} bytes. */

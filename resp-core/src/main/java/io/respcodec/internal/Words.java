@@ -16,6 +16,8 @@ public final class Words {
 
   private static final VarHandle LONG =
       MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle ARRAY_LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final VarHandle SHORT =
       MethodHandles.byteBufferViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
 
@@ -37,6 +39,11 @@ public final class Words {
   /** Returns the eight bytes at {@code at}, which must exist. */
   public static long word(ByteBuffer buffer, int at) {
     return (long) LONG.get(buffer, at);
+  }
+
+  /** Returns the eight bytes at {@code at}, which must exist. */
+  public static long word(byte[] array, int at) {
+    return (long) ARRAY_LONG.get(array, at);
   }
 
   /** Returns {@code count} bytes at {@code at}, or the first eight; the rest read as zero. */
