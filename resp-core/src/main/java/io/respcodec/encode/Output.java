@@ -83,19 +83,17 @@ abstract class Output {
 
   /** Writes an array of bulk strings, or nothing if one is null. */
   final void command(byte[][] arguments) {
-    if (!shortCommand(arguments)) {
-      for (byte[] argument : arguments) {
+    for (byte[] argument : arguments) {
         requireNonNull(argument, "an argument is null");
       }
       number('*', arguments.length);
       for (byte[] argument : arguments) {
         bulk(argument, 0, argument.length);
       }
-    }
   }
 
   /** Takes short arguments that all fit. The position stays in a register until they are there. */
-  private boolean shortCommand(byte[][] arguments) {
+  final boolean shortCommand(byte[][] arguments) {
     int lastWord = end - Long.BYTES;
     if (arguments.length >= SHORT_HEADERS.length || at > lastWord) {
       return false;

@@ -63,7 +63,9 @@ public final class RespWriter {
 
   /** Writes a command: its name, then its arguments. */
   public RespWriter command(byte[]... arguments) {
-    queue.command(requireName(arguments));
+    if (!queue.shortCommand(requireName(arguments))) {
+      queue.command(arguments);
+    }
     return wrote(0);
   }
 
