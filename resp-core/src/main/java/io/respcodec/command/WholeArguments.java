@@ -15,6 +15,11 @@ final class WholeArguments {
   /** The most bytes in a command that {@link #readShort} takes. */
   static final int MAX_SHORT_SIZE = 4 + MAX_SHORT_COUNT * (ShortStrings.MAX_LENGTH + 7);
 
+  /** {@code * 0 \r \n $ 0 \r \n}, and the bits in which its digits vary. */
+  private static final long TWO_HEADERS = 0x0A0D_3024_0A0D_302AL;
+
+  private static final long TWO_DIGITS = 0x0000_0F00_0000_0F00L;
+
   private WholeArguments() {}
 
   /**
@@ -27,15 +32,21 @@ final class WholeArguments {
       return NOT_MINE;
     }
     long first = Words.word(buffer, start);
-    int count = (((int) first >>> 8) & 0xFF) - '0';
-    if ((byte) first != '*' || count < 1 || count > MAX_SHORT_COUNT) {
+    int count = ((int) first >>> 8) & 0x0F;
+    int nameLength = (int) (first >>> 40) & 0x0F;
+    if ((first & ~TWO_DIGITS) != TWO_HEADERS
+        || count < 1
+        || count > MAX_SHORT_COUNT
+        || nameLength > 9) {
       return NOT_MINE;
     }
     long[] spans = command.spans;
-    long word = first >>> 16;
-    int crlf = start + 2;
-    int size = 0;
-    while (true) {
+    spans[0] = Command.span(start + Long.BYTES, nameLength);
+    int crlf = start + Long.BYTES + nameLength;
+    int size = 1;
+    // If another argument follows, so do eight bytes. Subtracting cannot overflow; crlf can.
+    while (size != count && lastWord - crlf >= 0) {
+      long word = Words.word(buffer, crlf);
       int slot = ShortStrings.slot(word);
       if (!ShortStrings.matches(slot, word)) {
         return NOT_MINE;
@@ -43,11 +54,6 @@ final class WholeArguments {
       int length = ShortStrings.length(slot);
       crlf += ShortStrings.step(slot);
       spans[size++] = Command.span(crlf - length, length);
-      // If another argument follows, so do eight bytes. Subtracting cannot overflow; crlf can.
-      if (size == count || lastWord - crlf < 0) {
-        break;
-      }
-      word = Words.word(buffer, crlf);
     }
     command.size = size;
     return size == count && Headers.isWholePayload(buffer, crlf, 0, lastWord + Long.BYTES)

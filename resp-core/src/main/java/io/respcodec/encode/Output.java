@@ -81,18 +81,21 @@ abstract class Output {
     }
   }
 
-  /** Writes an array of bulk strings, or nothing if one is null. */
+  /** Writes an array of bulk strings of any length, or nothing if one is null. */
   final void command(byte[][] arguments) {
     for (byte[] argument : arguments) {
-        requireNonNull(argument, "an argument is null");
-      }
-      number('*', arguments.length);
-      for (byte[] argument : arguments) {
-        bulk(argument, 0, argument.length);
-      }
+      requireNonNull(argument, "an argument is null");
+    }
+    number('*', arguments.length);
+    for (byte[] argument : arguments) {
+      bulk(argument, 0, argument.length);
+    }
   }
 
-  /** Takes short arguments that all fit. The position stays in a register until they are there. */
+  /**
+   * The fast path for {@link #command}: takes short arguments that all fit, with the position in a
+   * register. Callers try it themselves, as the two together are too large to be inlined.
+   */
   final boolean shortCommand(byte[][] arguments) {
     int lastWord = end - Long.BYTES;
     if (arguments.length >= SHORT_HEADERS.length || at > lastWord) {
