@@ -13,14 +13,14 @@ import org.openjdk.jmh.infra.Blackhole;
 /** Reads one workload with one reader. */
 @State(Scope.Thread)
 public class ReadBenchmark {
-  /** A reader. */
+  /** A reader. They run in this order, so that each of ours runs next to its peer. */
   public enum Reader {
-    PARSER,
-    TOKENIZER,
     COMMAND_PARSER,
     JEDIS,
-    LETTUCE,
+    PARSER,
     LETTUCE_KEEPING_NOTHING,
+    TOKENIZER,
+    LETTUCE,
     NETTY,
     VERTX;
 

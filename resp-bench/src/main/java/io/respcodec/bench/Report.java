@@ -28,7 +28,7 @@ public final class Report {
   public static void main(String[] arguments)
       throws IOException, InterruptedException, RunnerException {
     var jmh = new Jmh(Pattern.compile(arguments.length > 0 ? arguments[0] : ""));
-    int forks = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 3;
+    int forks = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 4;
     captureDocs();
     for (Workload workload : Workload.values()) {
       // The contenders take turns, so that a busy spell of the machine does not fall on one alone.
@@ -49,7 +49,7 @@ public final class Report {
     for (Program program : Program.values()) {
       jmh.shots(
           ProcessBenchmark.class,
-          program == Program.REDIS_CHECK_AOF ? 4 : 8,
+          program == Program.REDIS_CHECK_AOF ? 3 : 5,
           Map.of("program", program),
           Jmh.name("process", program));
     }

@@ -18,8 +18,9 @@ final class Score {
     }
   }
 
+  /** The median, as a neighbour on the machine can make an iteration slower but never faster. */
   double time() {
-    return times.getMean();
+    return times.getPercentile(50);
   }
 
   /** Returns how many times as fast as {@code peer} this is. */
@@ -31,13 +32,13 @@ final class Score {
     return String.format(Locale.ROOT, "%,.0f", bytes.getMean());
   }
 
-  /** Returns the mean and its 95% confidence interval. */
+  /** Returns the median, and half the distance between the quartiles. */
   @Override
   public String toString() {
     return String.format(
         Locale.ROOT,
         time() < 100 ? "%.1f ±%.0f%%" : "%,.0f ±%.0f%%",
         time(),
-        100 * times.getMeanErrorAt(0.95) / time());
+        50 * (times.getPercentile(75) - times.getPercentile(25)) / time());
   }
 }

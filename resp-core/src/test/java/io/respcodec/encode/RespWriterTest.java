@@ -56,6 +56,44 @@ class RespWriterTest {
     return drain(writer, 4096).replace("\r\n", "/");
   }
 
+  @Test
+  void commandsAtTheEdgeOfTheShortFormsAreWhole() {
+    for (int size = 99; size <= 101; size++) {
+      byte[] text = latin1("x".repeat(size));
+      byte[][] many = Collections.nCopies(size, ABC).toArray(byte[][]::new);
+      String bulk = "$" + size + "/" + latin1(text) + "/";
+
+      resp2.ok().command(many).command(new byte[][] {text}).bulk(text);
+
+      assertThat(sent(resp2))
+          .isEqualTo("+OK/*" + size + "/" + "$3/abc/".repeat(size) + "*1/" + bulk + bulk);
+    }
+  }
+
+  @Test
+  void clearingForgetsAnUnfinishedReply() {
+    resp2.attributeHeader(1).bulk(ABC);
+
+    resp2.clear();
+
+    assertThat(sent(resp2.version(RespVersion.RESP3).ok())).isEqualTo("+OK/");
+  }
+
+  @Test
+  void aDoubleTakesAnExponentOnlyWhereZerosWouldBeMany() {
+    for (String text :
+        List.of(
+            "12345678901230000000",
+            "1.23456789012e+19",
+            "0.000001",
+            "1e-7",
+            "0.0012345678",
+            "1.2345678e-4")) {
+      assertThat(sent(resp3.value(new RespDouble(Double.parseDouble(text)))))
+          .isEqualTo("," + text + "/");
+    }
+  }
+
   private static Arguments form(String resp3, String resp2, UnaryOperator<RespWriter> write) {
     return Arguments.of(resp3, resp2 == null ? resp3 : resp2, write);
   }
