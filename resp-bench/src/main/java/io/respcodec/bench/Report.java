@@ -10,6 +10,7 @@ import io.respcodec.testing.Bytes;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.ByteBuffer;
@@ -27,6 +28,9 @@ public final class Report {
   /** Takes a regular expression that picks cases by name, then the number of forks. */
   public static void main(String[] arguments)
       throws IOException, InterruptedException, RunnerException {
+    // JMH repeats its forks' warnings on standard output, where they would mix with the tables.
+    PrintStream tables = System.out;
+    System.setOut(System.err);
     var jmh = new Jmh(Pattern.compile(arguments.length > 0 ? arguments[0] : ""));
     int forks = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 4;
     captureDocs();
@@ -53,7 +57,7 @@ public final class Report {
           Map.of("program", program),
           Jmh.name("process", program));
     }
-    System.out.print(new Tables(jmh).markdown());
+    tables.print(new Tables(jmh).markdown());
     Path chart = Project.path("resp-bench/target/chart.svg");
     Files.writeString(chart, Chart.svg(jmh));
     System.err.println("The chart is in " + chart);
