@@ -59,7 +59,6 @@ final class WholeValues {
   }
 
   private @Nullable RespValue bulkString(ByteBuffer buffer, long word, int at, int end) {
-
     int length = Headers.number(word);
     int start = at + Headers.size(word);
     if (length > stream.limits.maxBulkLength()
