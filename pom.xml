@@ -12,13 +12,13 @@
 
   <modules>
     <module>resp-test-vectors</module>
-    <module>resp-test-support</module>
+    <module>dev/test-support</module>
     <module>resp-core</module>
     <module>resp-nio</module>
     <module>resp-cli</module>
-    <module>resp-bench</module>
-    <module>resp-fuzz</module>
-    <module>resp-acceptance</module>
+    <module>dev/bench</module>
+    <module>dev/fuzz</module>
+    <module>dev/acceptance</module>
   </modules>
 
   <properties>

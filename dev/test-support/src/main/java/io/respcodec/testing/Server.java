@@ -1,0 +1,70 @@
+package io.respcodec.testing;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Assumptions;
+
+/**
+ * The real servers that judge our work: the system's, on the PATH, and two newer ones in the folder
+ * that {@code RESP_SERVERS} names. Use {@code @EnumSource(Server.class)} to run a test on each.
+ */
+public enum Server {
+  REDIS_7_0("redis-7.0"),
+  REDIS_8_6("redis-8.6"),
+  VALKEY_9_1("valkey-9.1");
+
+  private final String id;
+
+  Server(String id) {
+    this.id = id;
+  }
+
+  /** Returns the name that {@code --for} takes. */
+  public String id() {
+    return id;
+  }
+
+  /**
+   * Returns the command for one of this server's programs, such as {@code "check-aof"}, or skips
+   * the test. Under {@code CI=true}, a missing system server fails it.
+   */
+  public String program(String name) {
+    String program = id.substring(0, id.indexOf('-') + 1) + name;
+    if (this != REDIS_7_0) {
+      String folder = System.getenv().getOrDefault("RESP_SERVERS", "");
+      skipIf(folder.isEmpty(), "set RESP_SERVERS to the folder of " + id + " to test against it");
+      return Path.of(folder, program).toString();
+    }
+    boolean missing =
+        Pattern.compile(File.pathSeparator)
+            .splitAsStream(System.getenv().getOrDefault("PATH", ""))
+            .noneMatch(folder -> Files.isExecutable(Path.of(folder, program)));
+    String advice = program + " is not on the PATH; install it with: apt-get install redis-server";
+    if (missing && "true".equals(System.getenv("CI"))) {
+      throw new IllegalStateException(advice);
+    }
+    skipIf(missing, advice);
+    return program;
+  }
+
+  /**
+   * Starts this server in {@code directory}, and waits until it has loaded its data.
+   *
+   * @param settings such as {@code "--appendonly", "yes"}
+   * @throws IOException with the server's log if it does not start
+   */
+  public RedisServer start(Path directory, String... settings)
+      throws IOException, InterruptedException {
+    return RedisServer.start(program("server"), directory, settings);
+  }
+
+  private static void skipIf(boolean condition, String reason) {
+    if (condition) {
+      System.err.println("Skipped: " + reason);
+      Assumptions.abort(reason);
+    }
+  }
+}
