@@ -19,7 +19,7 @@ import java.util.TreeMap;
  *
  * <pre>
  * java -cp resp-core/target/classes resp-nio/src/tools/KeyTableGenerator.java 6379 6380 \
- *     > resp-nio/src/main/resources/io/respcodec/nio/aof/commands.txt
+ *     > resp-nio/src/main/resources/io/respcodec/nio/keys/commands.txt
  * </pre>
  */
 public final class KeyTableGenerator {

@@ -5,6 +5,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
 import io.respcodec.RespValue;
+import io.respcodec.cli.terminal.Failure;
+import io.respcodec.cli.terminal.JsonPrinter;
+import io.respcodec.cli.terminal.LimitOptions;
+import io.respcodec.cli.terminal.Terminal;
+import io.respcodec.cli.terminal.TextPrinter;
+import io.respcodec.cli.terminal.ValuePrinter;
 import io.respcodec.decode.RespParser;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -23,11 +29,6 @@ import picocli.CommandLine.Parameters;
       "  printf '*1\\r\\n:7\\r\\n' | resp decode --json"
     })
 final class Decode implements Callable<Integer> {
-  /** Prints one top-level value. */
-  interface Printer {
-    void print(RespValue value) throws IOException;
-  }
-
   private final Terminal terminal;
 
   @Parameters(
@@ -69,7 +70,7 @@ final class Decode implements Callable<Integer> {
                 .maxLineLength(LimitOptions.arraySize(maxLineLength))
                 .maxDepth(LimitOptions.arraySize(maxDepth))
                 .build());
-    Printer printer = json ? new JsonPrinter(terminal) : new TextPrinter(terminal);
+    ValuePrinter printer = json ? new JsonPrinter(terminal) : new TextPrinter(terminal);
     byte[] bytes = new byte[64 << 10];
     long values = 0;
     long bytesStart = 0;

@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.RespProtocolException;
 import io.respcodec.RespVersion;
+import io.respcodec.cli.terminal.Failure;
+import io.respcodec.cli.terminal.Terminal;
+import io.respcodec.cli.terminal.Text;
 import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
 import java.io.IOException;

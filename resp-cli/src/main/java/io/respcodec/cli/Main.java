@@ -3,6 +3,9 @@ package io.respcodec.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.cli.aof.Aof;
+import io.respcodec.cli.terminal.Failure;
+import io.respcodec.cli.terminal.StandardOutput;
+import io.respcodec.cli.terminal.Terminal;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

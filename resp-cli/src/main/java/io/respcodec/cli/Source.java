@@ -1,5 +1,7 @@
 package io.respcodec.cli;
 
+import io.respcodec.cli.terminal.Failure;
+import io.respcodec.cli.terminal.Terminal;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -2,6 +2,7 @@ package io.respcodec.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.respcodec.cli.terminal.Failure;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,6 +1,6 @@
 /**
- * The {@code resp} command. It uses only the public API of the libraries. Its flags and output are
- * the interface; its classes are not.
+ * The {@code resp} command, with {@code decode} and {@code encode}. Its flags and output are the
+ * interface; its classes are not.
  */
 @NullMarked
 package io.respcodec.cli;

@@ -4,6 +4,7 @@ import static io.respcodec.testing.Bytes.latin1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.testing.Project;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

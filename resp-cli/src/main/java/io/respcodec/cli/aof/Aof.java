@@ -1,6 +1,11 @@
 package io.respcodec.cli.aof;
 
-import io.respcodec.cli.Terminal;
+import io.respcodec.cli.aof.check.Check;
+import io.respcodec.cli.aof.dump.Dump;
+import io.respcodec.cli.aof.filter.Filter;
+import io.respcodec.cli.aof.repair.Repair;
+import io.respcodec.cli.aof.stats.Stats;
+import io.respcodec.cli.terminal.Terminal;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;

@@ -1,7 +1,6 @@
 /**
- * The {@code resp aof} commands. {@code Survey} and {@code Diagnosis} judge an AOF, {@code Frames}
- * finds commands among damaged bytes, and {@code Selector} picks entries. It imports the command
- * line's shared parts and the libraries' public API.
+ * The group of {@code resp aof} commands. Each has a package below this one and imports no other;
+ * what they share is in {@code survey}, {@code select}, {@code target} and {@code files}.
  */
 @NullMarked
 package io.respcodec.cli.aof;

@@ -8,34 +8,36 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.respcodec.cli.Cli;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** AOFs to work on, and a real server's view of them. */
-final class Fixtures {
-  static final String LOG = "appendonly.aof.2.incr.aof";
-  static final String BASE = "appendonly.aof.2.base.rdb";
+public final class Fixtures {
+  public static final String LOG = "appendonly.aof.2.incr.aof";
+  public static final String BASE = "appendonly.aof.2.base.rdb";
 
   private Fixtures() {}
 
-  static Cli.Run aof(Object... arguments) {
+  public static Cli.Run aof(Object... arguments) {
     return Cli.run(
         Stream.concat(Stream.of("aof"), Stream.of(arguments))
             .map(Object::toString)
             .toArray(String[]::new));
   }
 
-  static JsonNode json(String text) throws IOException {
+  public static JsonNode json(String text) throws IOException {
     return new ObjectMapper().readTree(text);
   }
 
-  static String resp(String... lines) {
+  public static String resp(String... lines) {
     return Stream.of(lines)
         .map(line -> List.of(line.split(" ", -1)))
         .map(words -> "*" + words.size() + "\r\n" + bulks(words))
@@ -49,22 +51,22 @@ final class Fixtures {
   }
 
   /** Writes a single-file AOF in a new directory. */
-  static Path file(Path scratch, String bytes) throws IOException {
+  public static Path file(Path scratch, String bytes) throws IOException {
     Path directory = Files.createTempDirectory(scratch, "aof");
     return Files.write(directory.resolve("appendonly.aof"), latin1(bytes));
   }
 
-  static String read(Path file) throws IOException {
+  public static String read(Path file) throws IOException {
     return latin1(Files.readAllBytes(file));
   }
 
   /** Returns a copy of a directory that a real server wrote. */
-  static Path sample(Path scratch, String name) throws IOException {
+  public static Path sample(Path scratch, String name) throws IOException {
     return copy(Project.path("resp-cli/src/test/resources/aof").resolve(name), scratch);
   }
 
   /** Copies the files to a new directory that has the name that a server looks for. */
-  static Path copy(Path directory, Path scratch) throws IOException {
+  public static Path copy(Path directory, Path scratch) throws IOException {
     Path home = Files.createTempDirectory(scratch, "server");
     Path copy = Files.createDirectory(home.resolve("appendonlydir"));
     for (Map.Entry<String, String> file : contents(directory).entrySet()) {
@@ -73,7 +75,7 @@ final class Fixtures {
     return copy;
   }
 
-  static Map<String, String> contents(Path directory) throws IOException {
+  public static Map<String, String> contents(Path directory) throws IOException {
     Map<String, String> contents = new TreeMap<>();
     try (Stream<Path> files = Files.list(directory)) {
       for (Path file : files.toList()) {
@@ -83,33 +85,50 @@ final class Fixtures {
     return contents;
   }
 
+  public static String appendFileName(Path directory) throws IOException {
+    return manifest(directory).map(file -> file.replace(".manifest", "")).orElse("appendonly.aof");
+  }
+
+  private static Optional<String> manifest(Path directory) throws IOException {
+    try (Stream<Path> files = Files.list(directory)) {
+      return files
+          .map(file -> "" + file.getFileName())
+          .filter(name -> name.endsWith(".manifest"))
+          .findFirst();
+    }
+  }
+
+  public static RedisServer load(Path directory, Path scratch)
+      throws IOException, InterruptedException {
+    return load(Server.REDIS_7_0, directory, scratch);
+  }
+
   /** Starts a server that forgives nothing, on a copy of {@code directory}. */
-  static RedisServer load(Path directory, Path scratch) throws IOException, InterruptedException {
+  public static RedisServer load(Server server, Path directory, Path scratch)
+      throws IOException, InterruptedException {
     Path copy = copy(directory, scratch);
-    String name =
-        contents(copy).keySet().stream()
-            .filter(file -> file.endsWith(".manifest"))
-            .map(file -> file.replace(".manifest", ""))
-            .findFirst()
-            .orElse("");
-    return RedisServer.start(
-        name.isEmpty() ? copy : copy.getParent(),
+    return server.start(
+        manifest(copy).isEmpty() ? copy : copy.getParent(),
         "--appendonly",
         "yes",
         "--aof-load-truncated",
         "no",
+        "--sanitize-dump-payload",
+        "yes",
         "--appendfilename",
-        name.isEmpty() ? "appendonly.aof" : name);
+        appendFileName(copy));
   }
 
-  static String digest(Path directory, Path scratch) throws IOException, InterruptedException {
+  public static String digest(Path directory, Path scratch)
+      throws IOException, InterruptedException {
     try (RedisServer server = load(directory, scratch)) {
       return server.cli("DEBUG", "DIGEST");
     }
   }
 
   /** Returns the digest of an empty server that is sent {@code resp}, which must raise no error. */
-  static String digestOfReplay(byte[] resp, Path scratch) throws IOException, InterruptedException {
+  public static String digestOfReplay(byte[] resp, Path scratch)
+      throws IOException, InterruptedException {
     try (RedisServer server = RedisServer.start(Files.createTempDirectory(scratch, "empty"))) {
       assertThat(server.pipe(resp).out()).contains("errors: 0,");
       return server.cli("DEBUG", "DIGEST");

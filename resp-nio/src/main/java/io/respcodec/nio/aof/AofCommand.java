@@ -2,6 +2,7 @@ package io.respcodec.nio.aof;
 
 import io.respcodec.RespBulkString;
 import io.respcodec.command.Command;
+import io.respcodec.nio.keys.KeyTable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

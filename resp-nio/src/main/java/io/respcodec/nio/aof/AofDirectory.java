@@ -94,19 +94,19 @@ final class AofDirectory implements Closeable {
       boolean adopt = Files.isRegularFile(directory.resolve(name));
       entries = adopt ? List.of(new Entry(name, 1, AofManifest.Type.BASE)) : List.of();
     }
-    Path last = null;
+    List<AofFile> files = new ArrayList<>();
     for (Entry entry : AofManifest.loadOrder(entries)) {
-      last = path(entry);
-      if (!Files.isRegularFile(last)) {
+      if (!Files.isRegularFile(path(entry))) {
         throw new AofException(
             AofException.Kind.MISSING_FILE,
             entry.name(),
             0,
             "the manifest names this file, but it does not exist");
       }
+      files.add(new AofFile(entry, path(entry), Files.size(path(entry))));
     }
     Files.deleteIfExists(unfinishedBase());
-    return last == null ? null : TornTail.cut(disk, last);
+    return files.isEmpty() ? null : TornTail.cut(disk, new Layout(null, files, null));
   }
 
   /** Without this, a lost manifest would look like an empty database. */

@@ -1,6 +1,8 @@
 package io.respcodec.nio.aof;
 
+import io.respcodec.nio.damage.Fault;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An AOF that cannot be read on. It names the cause, the file and the place. Offsets in a
@@ -48,6 +50,9 @@ public final class AofException extends IOException {
 
   /** The bytes at the offset. */
   private final byte[] excerpt;
+
+  /** What the judge of tails needs, if this is about a file's commands. */
+  transient @Nullable Fault fault;
 
   AofException(
       Kind kind, String fileName, long offset, long validUpTo, String detail, byte[] excerpt) {

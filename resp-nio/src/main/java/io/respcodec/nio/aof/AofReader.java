@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
 import io.respcodec.command.CommandParser;
+import io.respcodec.nio.damage.Fault;
+import io.respcodec.nio.internal.ReaderAccess;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -43,6 +45,16 @@ public final class AofReader implements Closeable {
 
   /** Enough for any command's name and any number. */
   private static final int MIN_KEPT = 32;
+
+  static {
+    ReaderAccess.install(
+        new ReaderAccess() {
+          @Override
+          public @Nullable Fault fault(IOException thrown) {
+            return ((AofException) thrown).fault;
+          }
+        });
+  }
 
   private final Layout layout;
   private final ByteBuffer buffer;

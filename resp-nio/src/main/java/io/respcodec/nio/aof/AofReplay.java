@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.command.Command;
+import io.respcodec.nio.keys.KeyTable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

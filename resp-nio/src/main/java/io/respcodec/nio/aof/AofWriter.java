@@ -369,12 +369,11 @@ public final class AofWriter implements Closeable {
     }
 
     /**
-     * Opens the AOF, or creates it and its directory. If a crash left the last file ending inside a
-     * command or transaction, or in zeros, that tail is moved to {@link AofWriter#savedTail()}. A
-     * single file with no manifest becomes the base.
+     * Opens the AOF, or creates it and its directory. It reads every file. A damaged tail that
+     * {@code resp aof repair} would cut, such as a torn write, is moved to {@link
+     * AofWriter#savedTail()}. A single file with no manifest becomes the base.
      *
-     * @throws AofException if the manifest or the last file has any other fault, or if whole
-     *     commands seem to follow the unfinished one
+     * @throws AofException for any other damage, such as a fault that good commands seem to follow
      * @throws IOException also if another writer has the AOF open
      */
     public AofWriter open() throws IOException {

@@ -1,6 +1,7 @@
 package io.respcodec.nio.aof;
 
 import io.respcodec.command.Command;
+import io.respcodec.nio.keys.KeyTable;
 
 /**
  * Which arguments of a command are keys. It answers from a table of the commands of Redis and
@@ -11,7 +12,7 @@ public final class CommandKeys {
 
   /** Returns whether Redis or Valkey has a command of this name. A module may define others. */
   public static boolean isKnown(Command command) {
-    return KeyTable.find(command) != KeyTable.UNKNOWN;
+    return KeyTable.isKnown(command);
   }
 
   /**

@@ -7,6 +7,8 @@ import io.respcodec.command.Command;
 import io.respcodec.command.CommandException;
 import io.respcodec.command.CommandParser;
 import io.respcodec.nio.aof.AofException.Kind;
+import io.respcodec.nio.damage.Fault;
+import io.respcodec.nio.keys.KeyTable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -35,6 +37,12 @@ final class CommandLog {
 
   private final byte[] transactionStart = new byte[Input.EXCERPT];
   private int transactionStartLength;
+  private int databaseBeforeMulti;
+
+  /** Where the annotations end that the log starts with. */
+  private long firstCommand;
+
+  private final boolean afterSnapshot;
 
   CommandLog(Input input, CommandParser parser, long timestamp) {
     this.input = input;
@@ -42,6 +50,8 @@ final class CommandLog {
     this.parser = parser;
     view = new AofCommand(input.file);
     view.timestamp = timestamp;
+    firstCommand = input.offset();
+    afterSnapshot = firstCommand > 0;
   }
 
   long timestamp() {
@@ -152,6 +162,7 @@ final class CommandLog {
     } else {
       transaction = view.offset;
       view.transaction = transaction;
+      databaseBeforeMulti = view.database;
       long at = transaction - input.origin;
       transactionStartLength = at < 0 ? 0 : (int) Math.min(Input.EXCERPT, buffer.limit() - at);
       buffer.get((int) Math.max(at, 0), transactionStart, 0, transactionStartLength);
@@ -195,6 +206,7 @@ final class CommandLog {
     boolean isTimestamp = readTimestamp(new String(text, ISO_8859_1));
     buffer.position(at + 1);
     view.size = at + 1L - start;
+    firstCommand += view.offset == firstCommand ? view.size : 0;
     view.transaction = transaction;
     return new AofAnnotation(view, text, isTimestamp);
   }
@@ -240,6 +252,21 @@ final class CommandLog {
 
   private AofException failure(Kind kind, long offset, String detail, byte[] excerpt) {
     long validUpTo = transaction == AofEntry.NONE ? view.offset : transaction;
-    return new AofException(kind, input.file.name(), offset, validUpTo, detail, excerpt);
+    var failure = new AofException(kind, input.file.name(), offset, validUpTo, detail, excerpt);
+    if (kind != Kind.LIMIT) {
+      failure.fault =
+          new Fault(
+              Fault.Shape.valueOf(kind.name()),
+              offset,
+              validUpTo,
+              view.offset,
+              databaseBeforeMulti,
+              view.offset == firstCommand,
+              input.file.manifestEntry().type() == AofManifest.Type.BASE,
+              afterSnapshot,
+              new String(excerpt, ISO_8859_1),
+              detail);
+    }
+    return failure;
   }
 }

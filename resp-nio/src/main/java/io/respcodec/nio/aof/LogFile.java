@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
+import io.respcodec.nio.keys.KeyTable;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;

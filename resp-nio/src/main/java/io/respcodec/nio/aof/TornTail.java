@@ -1,11 +1,9 @@
 package io.respcodec.nio.aof;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
-import io.respcodec.command.Command;
-import java.io.BufferedInputStream;
+import io.respcodec.nio.damage.TailVerdict;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
@@ -13,11 +11,10 @@ import java.nio.channels.SeekableByteChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Cuts what a crash left unfinished at the end of a file. */
+/** Readies an AOF for appending: cuts what {@link TailVerdict} allows, and refuses other damage. */
 final class TornTail {
   private static final int LARGEST = Integer.MAX_VALUE - 8;
 
@@ -25,107 +22,81 @@ final class TornTail {
   private static final RespLimits WIDEST =
       RespLimits.builder().maxBulkLength(LARGEST).maxFrameLength(LARGEST).build();
 
-  private static final Pattern COMMAND_START =
-      Pattern.compile("\r\n\\*[1-9][0-9]{0,9}\r\n\\$[1-9][0-9]?\r\n([\\w.-]{1,32})\r\n");
-
-  /** More than the longest match of {@link #COMMAND_START}. */
-  private static final int OVERLAP = 64;
-
-  private static final int BLOCK = 64 << 10;
-
   private TornTail() {}
 
-  /**
-   * Cuts an unfinished command, annotation or transaction, or a tail of zeros, and returns the file
-   * that it saved the bytes in, or null if there were none. Any other fault is thrown.
-   */
-  static @Nullable Path cut(Disk disk, Path file) throws IOException {
-    Layout layout = Layout.single(String.valueOf(file.getFileName()), file, Files.size(file));
-    try (AofReader reader =
-        new AofReader(layout, null).limits(WIDEST).truncateArguments(256).reuseCommands()) {
-      AofEntry entry;
-      do {
-        entry = reader.next();
-      } while (entry != null);
-    } catch (AofException e) {
-      if (layout.files().get(0).isCompressed()) {
-        throw e;
-      }
-      requireTorn(file, e);
-      return saveAndCut(disk, file, e.validUpTo());
+  /** Returns the file that it saved the cut bytes in, or null if there were none. */
+  static @Nullable Path cut(Disk disk, Layout layout) throws IOException {
+    List<AofFile> files = layout.files();
+    AofException fault = firstFault(layout);
+    if (files.get(files.size() - 1).isCompressed()) {
+      throw new FileSystemException(
+          files.get(files.size() - 1).name(), null, "cannot append to a gzip file");
     }
-    if (layout.files().get(0).isCompressed()) {
-      throw new FileSystemException(file.toString(), null, "cannot append to a gzip file");
+    if (fault == null) {
+      return null;
     }
-    return null;
-  }
-
-  private static void requireTorn(Path file, AofException fault) throws IOException {
-    boolean torn =
-        switch (fault.kind()) {
-          case TRUNCATED, OPEN_TRANSACTION -> true;
-          case MALFORMED -> isZerosFrom(file, fault.offset());
-          default -> false;
-        };
-    if (!torn) {
+    int index = files.stream().map(AofFile::name).toList().indexOf(fault.fileName());
+    if (fault.fault == null || files.get(index).isCompressed()) {
       throw fault;
     }
-    if (fault.kind() == AofException.Kind.TRUNCATED && hidesCommands(file, fault.offset())) {
-      throw new AofException(
-          fault.kind(),
-          fault.fileName(),
-          fault.offset(),
-          fault.validUpTo(),
-          fault.detail()
-              + "; more commands seem to follow, so a length may be damaged and nothing was cut",
-          fault.excerpt());
+    Path file = files.get(index).path().orElseThrow();
+    List<Path> later =
+        files.stream().skip(index + 1).map(next -> next.path().orElseThrow()).toList();
+    TailVerdict tail = TailVerdict.of(fault.fault, file, later);
+    if (!tail.mayCut()) {
+      throw refusal(fault, tail);
     }
+    return saveAndCut(disk, file, fault.validUpTo());
   }
 
   /**
-   * A damaged length also reaches past the end of the file. Then more commands start after it, and
-   * the file ends as a command does.
+   * A snapshot that we cannot read is no damage, and does not matter unless commands may end it.
    */
-  private static boolean hidesCommands(Path file, long offset) throws IOException {
-    try (InputStream in = Files.newInputStream(file)) {
-      in.skipNBytes(offset);
-      boolean found = false;
-      String text = "";
-      for (byte[] block = in.readNBytes(BLOCK); block.length > 0; block = in.readNBytes(BLOCK)) {
-        text = text.substring(Math.max(0, text.length() - OVERLAP)) + new String(block, ISO_8859_1);
-        for (Matcher start = COMMAND_START.matcher(text); !found && start.find(); ) {
-          found = CommandKeys.isKnown(Command.of(start.group(1)));
+  private static @Nullable AofException firstFault(Layout layout) throws IOException {
+    String last = layout.files().get(layout.files().size() - 1).name();
+    try (AofReader reader =
+        new AofReader(layout, null).limits(WIDEST).truncateArguments(256).reuseCommands()) {
+      while (true) {
+        try {
+          if (reader.next() == null) {
+            return null;
+          }
+        } catch (AofException e) {
+          if (e.kind() != AofException.Kind.UNSUPPORTED || e.fileName().equals(last)) {
+            return e;
+          }
+          reader.resume();
         }
       }
-      return found && text.endsWith("\r\n");
     }
   }
 
-  private static boolean isZerosFrom(Path file, long offset) throws IOException {
-    try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
-      in.skipNBytes(offset);
-      int b;
-      do {
-        b = in.read();
-      } while (b == 0);
-      return b < 0;
-    }
+  private static AofException refusal(AofException fault, TailVerdict tail) {
+    String loss =
+        tail.goodFrom() < 0 ? "" : "; more commands seem to follow, from offset " + tail.goodFrom();
+    return new AofException(
+        fault.kind(),
+        fault.fileName(),
+        fault.offset(),
+        fault.validUpTo(),
+        fault.detail() + loss + "; nothing was cut. The likely cause: " + tail.cause(),
+        fault.excerpt());
   }
 
   /** Damage can look just like a torn write, so the bytes are kept. */
   private static Path saveAndCut(Disk disk, Path file, long end) throws IOException {
-    String name = file.getFileName() + "." + end + ".cut";
-    Path saved = file.resolveSibling(name);
-    for (int copy = 2; Files.exists(saved); copy++) {
-      saved = file.resolveSibling(name + "." + copy);
-    }
+    Path directory = requireNonNull(file.getParent());
+    Path saved = TailVerdict.copyName(directory, file, end);
     try (InputStream in = Files.newInputStream(file);
         SeekableByteChannel out = disk.open(saved)) {
       in.skipNBytes(end);
       in.transferTo(Channels.newOutputStream(out));
       disk.sync(out);
+      disk.syncDirectory(directory);
+    } catch (IOException e) {
+      Files.deleteIfExists(saved);
+      throw e;
     }
-    disk.syncDirectory(requireNonNull(file.getParent()));
     try (SeekableByteChannel channel = disk.open(file)) {
       disk.sync(channel.truncate(end));
     }

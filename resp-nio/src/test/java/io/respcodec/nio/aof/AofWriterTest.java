@@ -171,6 +171,17 @@ class AofWriterTest {
   }
 
   @Test
+  void aCopyThatDoesNotFitTheDiskIsNotLeftBehind() throws IOException {
+    open().close();
+    Files.writeString(directory.resolve(LOG), resp("INCR a") + "*2\r\n$4\r\nIN");
+    List<String> before = Aofs.list(directory);
+    disk.freeBytes = 0;
+
+    assertThatThrownBy(this::open).hasMessageContaining("No space left on device");
+    assertThat(Aofs.list(directory)).isEqualTo(before);
+  }
+
+  @Test
   void otherDamageAndALostManifestAreLeftForTheOperator() throws IOException {
     open().close();
     String damaged = resp("INCR a") + "\0\0" + resp("INCR b");

@@ -1,0 +1,87 @@
+package io.respcodec.acceptance;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.respcodec.testing.Project;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Holds the packages to the directions that docs/architecture.md draws. */
+class LayoutTest {
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .importPaths(
+              Stream.of("resp-core", "resp-nio", "resp-cli")
+                  .map(module -> Project.path(module + "/target/classes"))
+                  .toList());
+
+  @ParameterizedTest
+  @CsvSource({
+    "decode, encode command",
+    "encode, decode command",
+    "nio.keys, nio.aof nio.rdb nio.damage nio.internal",
+    "nio.rdb, nio.aof nio.damage nio.internal",
+    "nio.damage, nio.aof nio.internal",
+    "nio.internal, nio.aof",
+    "nio.., internal",
+    "cli.., internal nio.keys",
+    "cli.terminal, cli cli.aof..",
+    "cli.aof.files, cli.aof.select cli.aof.survey cli.aof.target"
+  })
+  void aPackageDoesNotImportWhatLiesAboveOrBesideIt(String lower, String forbidden) {
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages(lower))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages(forbidden))
+        .check(CLASSES);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"check", "repair", "dump", "filter", "stats"})
+  void onlyTheGroupImportsACommand(String command) {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages("cli.aof cli.aof." + command))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages("cli.aof." + command))
+        .check(CLASSES);
+  }
+
+  @Test
+  void importsHaveNoCycle() {
+    slices().matching("io.respcodec.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void noPackageLiesInTwoModules() throws IOException {
+    try (Stream<Path> files = Files.walk(Project.path(""))) {
+      List<String> packages =
+          files
+              .filter(file -> file.toString().matches(".*/src/main/java/.+/\\w+\\.java"))
+              .map(Path::getParent)
+              .distinct()
+              .map(folder -> folder.toString().replaceAll(".*/src/main/java/", ""))
+              .toList();
+      assertThat(packages).contains("io/respcodec/fuzz").doesNotHaveDuplicates();
+    }
+  }
+
+  private static String[] packages(String names) {
+    return Stream.of(names.split(" ", -1))
+        .map(name -> "io.respcodec." + name)
+        .toArray(String[]::new);
+  }
+}

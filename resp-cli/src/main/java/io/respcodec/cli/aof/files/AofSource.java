@@ -1,0 +1,107 @@
+package io.respcodec.cli.aof.files;
+
+import io.respcodec.RespLimits;
+import io.respcodec.cli.terminal.Failure;
+import io.respcodec.cli.terminal.LimitOptions;
+import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.Terminal;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.damage.FileBytes;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** The AOF that a command works on, and the limits that it is read with. */
+public final class AofSource {
+  /** How much of each argument a command keeps if it needs only names and numbers. */
+  public static final int NAMES_ONLY = 256;
+
+  private static final Path LEFT_OUT = Path.of("-");
+
+  @Parameters(
+      paramLabel = "PATH",
+      arity = "0..1",
+      description =
+          "A single file, a manifest, or the directory that holds one. check, dump and stats also"
+              + " take gzip, and standard input if it is - or left out.")
+  private Path path = LEFT_OUT;
+
+  @Mixin private final LimitOptions limitOptions = new LimitOptions();
+
+  /** The manifest that lists the opened file among others. */
+  private @Nullable Path owner;
+
+  public AofReader open(Terminal terminal) throws IOException {
+    AofReader reader =
+        isStandardInput() ? AofReader.open(standardInput(terminal), "stdin") : AofReader.open(path);
+    owner = AdjacentFiles.owner(reader);
+    return reader.limits(limits()).reuseCommands();
+  }
+
+  /** An empty AOF is whole, but a script whose PATH came out empty must not be told so. */
+  @SuppressWarnings("ReferenceEquality") // A "-" that was given is another object.
+  private InputStream standardInput(Terminal terminal) throws IOException {
+    var in = new PushbackInputStream(terminal.in());
+    int first = in.read();
+    if (first >= 0) {
+      in.unread(first);
+    } else if (path == LEFT_OUT) {
+      throw Failure.unusable("no PATH was given, and standard input is empty");
+    }
+    return in;
+  }
+
+  public RespLimits limits() {
+    return limitOptions.limits();
+  }
+
+  /** Opens the AOF for a command that needs its bytes as they lie on disk. */
+  public AofReader openOnDisk(Terminal terminal, String command) throws IOException {
+    if (!isRereadable()) {
+      throw Failure.unusable(command + " needs the path of an AOF; it cannot work on a stream");
+    }
+    AofReader reader = open(terminal);
+    for (AofFile file : reader.files()) {
+      if (FileBytes.isGzip(file.path().orElseThrow())) {
+        throw Failure.unusable(file.name() + " is compressed; unpack it with gunzip first");
+      }
+    }
+    return reader;
+  }
+
+  public boolean isRereadable() {
+    return !isStandardInput()
+        && (Files.isRegularFile(path) || Files.isDirectory(path) || !Files.exists(path));
+  }
+
+  /** Returns a command line that the user can paste, for this AOF. */
+  public String commandLine(String command) {
+    return "resp aof " + command + " " + (isRereadable() ? Phrases.shell(path.toString()) : "FILE");
+  }
+
+  /** Like {@link #commandLine}, but for the whole AOF if only one of its parts was given. */
+  public String commandLineForWhole(String command) {
+    return owner == null
+        ? commandLine(command)
+        : "resp aof " + command + " " + Phrases.shell(owner.toString());
+  }
+
+  /** Returns how a command that cannot go past {@code fault} ends. */
+  public Failure failure(AofException fault) {
+    String message = LimitOptions.withFlags(String.valueOf(fault.getMessage()));
+    return Status.of(fault, true).isDamage()
+        ? Failure.damaged(message + "; for what to do, run: " + commandLine("check"))
+        : Failure.unusable(message);
+  }
+
+  private boolean isStandardInput() {
+    return path.toString().equals("-");
+  }
+}

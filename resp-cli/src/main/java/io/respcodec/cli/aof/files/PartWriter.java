@@ -1,0 +1,160 @@
+package io.respcodec.cli.aof.files;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.Crc64;
+import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.damage.FileBytes;
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one file of a new AOF, mostly from ranges of an old one. */
+public final class PartWriter implements Closeable {
+  /** A place to go back to. */
+  public record Mark(long size, int database) {}
+
+  private final @Nullable Path path;
+  private final @Nullable FileChannel channel;
+  private final ByteBuffer buffer = ByteBuffer.allocate(64 << 10);
+  private long size;
+
+  /** The checksum of the snapshot being written. */
+  private @Nullable Crc64 crc;
+
+  /** The database that a server has selected when it has loaded this far. */
+  private int database;
+
+  /** Creates {@code path} in the image of {@code original}; for null, writes nowhere. */
+  public PartWriter(@Nullable Path path, Path original) throws IOException {
+    this.path = path;
+    if (path == null) {
+      channel = null;
+    } else {
+      channel = FileChannel.open(path, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+      FileOwnership.imitate(original, path);
+    }
+  }
+
+  public void copy(FileBytes source, long from, long to) throws IOException {
+    source.copy(from, to, this::write);
+  }
+
+  /** Copies an entry of a snapshot that starts at {@code base}. Its end gets a new checksum. */
+  public void copySnapshotEntry(FileBytes source, long base, AofEntry entry) throws IOException {
+    if (size == 0) {
+      crc = new Crc64();
+    }
+    if (entry instanceof SnapshotRecord record && record.kind() == SnapshotRecord.Kind.END) {
+      endSnapshot(record.value().length > 0);
+    } else {
+      copy(source, base + entry.offset(), base + entry.offset() + entry.size());
+    }
+  }
+
+  /** Ends the snapshot, if one is open. The first RDB versions have no checksum. */
+  public void endSnapshot(boolean withChecksum) throws IOException {
+    Crc64 sum = crc;
+    if (sum != null) {
+      write("\377");
+      crc = null;
+      var trailer = ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+      write(trailer.putLong(sum.getValue()).array(), 0, withChecksum ? Long.BYTES : 0);
+    }
+  }
+
+  /** Adds a SELECT if the next command would otherwise run in another database. */
+  public void select(int wanted) throws IOException {
+    if (database != wanted) {
+      String number = Integer.toString(wanted);
+      write("*2\r\n$6\r\nSELECT\r\n$" + number.length() + "\r\n" + number + "\r\n");
+      database = wanted;
+    }
+  }
+
+  /** Notes that a SELECT was copied. */
+  public void selected(int selected) {
+    database = selected;
+  }
+
+  public Mark mark() {
+    return new Mark(size, database);
+  }
+
+  public void rollBack(Mark mark) throws IOException {
+    long unwritten = size - mark.size();
+    if (unwritten <= buffer.position()) {
+      buffer.position(buffer.position() - (int) unwritten);
+    } else {
+      buffer.clear();
+      if (channel != null) {
+        channel.truncate(mark.size());
+      }
+    }
+    size = mark.size();
+    database = mark.database();
+  }
+
+  public void write(String latin1) throws IOException {
+    write(latin1.getBytes(ISO_8859_1), 0, latin1.length());
+  }
+
+  public void write(byte[] bytes, int offset, int length) throws IOException {
+    if (crc != null) {
+      crc.update(bytes, offset, length);
+    }
+    for (int done = 0; done < length; ) {
+      if (!buffer.hasRemaining()) {
+        flush(false);
+      }
+      int piece = Math.min(length - done, buffer.remaining());
+      buffer.put(bytes, offset + done, piece);
+      done += piece;
+    }
+    size += length;
+  }
+
+  /** Writes what is left, and syncs the file. */
+  public void finish() throws IOException {
+    flush(true);
+  }
+
+  private void flush(boolean sync) throws IOException {
+    if (channel != null) {
+      try {
+        for (buffer.flip(); buffer.hasRemaining(); ) {
+          channel.write(buffer);
+        }
+        if (sync) {
+          channel.force(true);
+        }
+      } catch (IOException e) {
+        throw new IOException(path + ": " + e.getMessage(), e);
+      }
+    }
+    buffer.clear();
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (channel != null) {
+      channel.close();
+    }
+  }
+
+  /** Makes the names in {@code directory} survive a power cut. Windows has no way to ask. */
+  public static void syncDirectory(Path directory) throws IOException {
+    if (File.separatorChar == '/') {
+      try (FileChannel channel = FileChannel.open(directory)) {
+        channel.force(true);
+      }
+    }
+  }
+}

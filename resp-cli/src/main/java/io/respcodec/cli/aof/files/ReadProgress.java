@@ -1,0 +1,39 @@
+package io.respcodec.cli.aof.files;
+
+import io.respcodec.cli.terminal.Terminal;
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.AofReader;
+import java.util.List;
+
+/** Tells the terminal how far a reader has come. */
+public final class ReadProgress {
+  private static final long STEP = 1 << 20;
+
+  private final Terminal terminal;
+  private final List<AofFile> files;
+  private long due;
+
+  public ReadProgress(Terminal terminal, AofReader reader) {
+    this.terminal = terminal;
+    this.files = reader.files();
+  }
+
+  public void passed(AofEntry entry) {
+    due -= entry.size();
+    if (due < 0) {
+      due = STEP;
+      show(entry);
+    }
+  }
+
+  private void show(AofEntry entry) {
+    long done = entry.offset();
+    long total = 0;
+    for (AofFile file : files) {
+      done += file.equals(entry.file()) ? total : 0;
+      total += file.size();
+    }
+    terminal.progress(done, entry.file().isCompressed() || total < done ? -1 : total);
+  }
+}

@@ -1,0 +1,79 @@
+package io.respcodec.cli.aof.stats;
+
+import io.respcodec.cli.aof.files.AofSource;
+import io.respcodec.cli.aof.files.ReadProgress;
+import io.respcodec.cli.terminal.Failure;
+import io.respcodec.cli.terminal.JsonLines;
+import io.respcodec.cli.terminal.Terminal;
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofReader;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "stats",
+    description =
+        "Shows what fills an AOF: by command, database, key prefix and key, and over time.",
+    footer = {"  resp aof stats appendonlydir", "  resp aof stats appendonlydir --json --top 100"})
+public final class Stats implements Callable<Integer> {
+  private final Terminal terminal;
+
+  @Option(names = "--json", description = "Print one JSON object.")
+  private boolean json;
+
+  @Option(
+      names = "--top",
+      paramLabel = "N",
+      description = "How many prefixes and keys to list (default: 10; at most 1000).")
+  private int top = 10;
+
+  @Option(
+      names = "--separator",
+      paramLabel = "CHAR",
+      description = "What ends a key's prefix (default: a colon).")
+  private char separator = ':';
+
+  @Mixin private final AofSource source = new AofSource();
+
+  public Stats(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    if (top < 1 || top > TopCounts.PROTECTED) {
+      throw Failure.unusable("--top must be from 1 to " + TopCounts.PROTECTED + " but is " + top);
+    }
+    if (separator > 0x7F) {
+      throw Failure.unusable("--separator must be an ASCII character");
+    }
+    var totals = new Totals((byte) separator);
+    try (AofReader reader = source.open(terminal).truncateArguments(AofSource.NAMES_ONLY)) {
+      var progress = new ReadProgress(terminal, reader);
+      for (AofEntry entry; (entry = reader.next()) != null; ) {
+        progress.passed(entry);
+        totals.add(entry);
+      }
+    } catch (AofException e) {
+      if (totals.bytes > 0) {
+        print(totals, false);
+        terminal.note("These figures stop at a fault.");
+      }
+      throw source.failure(e);
+    }
+    print(totals, true);
+    return 0;
+  }
+
+  private void print(Totals totals, boolean complete) throws IOException {
+    if (json) {
+      new StatsJson(JsonLines.open(terminal)).print(totals, top, complete);
+    } else {
+      terminal.print(new StatsText().render(totals, top));
+    }
+  }
+}

@@ -1,0 +1,96 @@
+package io.respcodec.cli.aof.survey;
+
+import io.respcodec.cli.aof.files.Status;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.SnapshotKey;
+import io.respcodec.nio.aof.SnapshotRecord;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** What a survey found in one file. */
+public final class FileReport {
+  public final AofFile file;
+  public long commands;
+
+  /** What stopped the reading of this file. */
+  public @Nullable AofException fault;
+
+  /** The snapshot's magic and version, if the file starts with a snapshot that can be read. */
+  public @Nullable String header;
+
+  /** Where the snapshot ends, or 0 if its end was not found. */
+  public long snapshotLength;
+
+  public boolean hasChecksum;
+  public @Nullable AofException badChecksum;
+  public long keys;
+  public final Map<Integer, Long> keysByDatabase = new TreeMap<>();
+  public final Map<Integer, Long> keysByType = new TreeMap<>();
+
+  FileReport(AofFile file) {
+    this.file = file;
+  }
+
+  void add(SnapshotKey key) {
+    keys++;
+    keysByDatabase.merge(key.database(), 1L, Long::sum);
+    keysByType.merge(key.rdbType(), 1L, Long::sum);
+  }
+
+  void add(SnapshotRecord record) {
+    if (record.kind() == SnapshotRecord.Kind.HEADER) {
+      header = record.name();
+    } else if (record.kind() == SnapshotRecord.Kind.END) {
+      snapshotLength = record.offset() + record.size();
+      hasChecksum = !Arrays.equals(record.value(), new byte[record.value().length]);
+    }
+  }
+
+  List<AofException> faults() {
+    List<AofException> faults = new ArrayList<>(Arrays.asList(badChecksum, fault));
+    faults.removeAll(Collections.singleton(null));
+    return faults;
+  }
+
+  public Status status() {
+    return Status.of(badChecksum, true).or(Status.of(fault, true));
+  }
+
+  public long validUpTo() {
+    return fault == null ? file.size() : fault.validUpTo();
+  }
+
+  /** Returns where the content can be read again by offset; null for a stream or gzip. */
+  @Nullable Path seekablePath() {
+    return file.isCompressed() ? null : file.path().filter(Files::isRegularFile).orElse(null);
+  }
+
+  public boolean isMissing() {
+    return fault != null && fault.kind() == AofException.Kind.MISSING_FILE;
+  }
+
+  /** Returns how the commands end, or null if the reading never reached their end or a fault. */
+  public @Nullable String end() {
+    if (fault == null) {
+      return "clean";
+    }
+    return switch (fault.kind()) {
+      case TRUNCATED -> "truncated";
+      case OPEN_TRANSACTION -> "open-multi";
+      case MALFORMED -> "malformed";
+      default -> null;
+    };
+  }
+
+  public String checksum() {
+    return badChecksum != null ? "mismatch" : hasChecksum ? "ok" : "zero";
+  }
+}

@@ -1,0 +1,135 @@
+package io.respcodec.cli.aof.survey;
+
+import io.respcodec.RespLimits;
+import io.respcodec.cli.aof.files.AofSource;
+import io.respcodec.command.Command;
+import io.respcodec.nio.aof.AofAnnotation;
+import io.respcodec.nio.aof.AofCommand;
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.damage.RecordFinder;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks the second half of a large AOF on another core, from what looks like the start of a
+ * command. That guess counts only if the first half turns out to end exactly there. Like any fast
+ * path it says "all is well" or nothing: faults and warnings come from reading on in order.
+ */
+public final class SecondHalf implements AutoCloseable {
+  /** Below this, starting a thread costs more than it saves. */
+  public static final long MIN_BYTES = 16 << 20;
+
+  private static final int SEARCHED_BYTES = 1 << 20;
+  private static final int PROBED_RECORDS = 256;
+  private static final long UNKNOWN = -1;
+
+  private final AofFile file;
+  private final FutureTask<Long> commands;
+
+  /** An offset in the last file. */
+  final long start;
+
+  private SecondHalf(AofFile file, long start, RespLimits limits) {
+    this.file = file;
+    this.start = start;
+    long size = file.size();
+    commands = new FutureTask<>(() -> count(limits, size));
+  }
+
+  /**
+   * Starts the check, or returns null if the AOF's middle is not among its last file's commands.
+   */
+  public static @Nullable SecondHalf begin(List<AofFile> files, RespLimits limits)
+      throws IOException {
+    long total = 0;
+    for (AofFile file : files) {
+      total += file.size();
+    }
+    if (total < MIN_BYTES || Runtime.getRuntime().availableProcessors() < 2) {
+      return null;
+    }
+    AofFile last = files.get(files.size() - 1);
+    long start = last.size() > total / 2 ? guessStart(last, last.size() - total / 2) : UNKNOWN;
+    if (start == UNKNOWN) {
+      return null;
+    }
+    var half = new SecondHalf(last, start, limits);
+    var thread = new Thread(half.commands, "second-half");
+    thread.setDaemon(true);
+    thread.start();
+    return half;
+  }
+
+  private static long guessStart(AofFile file, long middle) throws IOException {
+    try (var bytes = new FileBytes(file.path().orElseThrow())) {
+      var finder = new RecordFinder(bytes, RecordFinder.CRLF);
+      for (long at = middle; at < middle + SEARCHED_BYTES; at++) {
+        if (bytes.matches(at, "\r\n*")) {
+          return afterAnyTransaction(finder, at + 2);
+        }
+      }
+      return UNKNOWN;
+    }
+  }
+
+  private static long afterAnyTransaction(RecordFinder finder, long start) throws IOException {
+    long at = start;
+    for (int i = 0; i < PROBED_RECORDS && at >= 0; i++) {
+      at = finder.end(at);
+      if (at >= 0 && finder.count() == 1 && Command.of(finder.word(0)).is(0, "EXEC")) {
+        return at;
+      }
+    }
+    return start;
+  }
+
+  private long count(RespLimits limits, long size) throws IOException {
+    try (var in = new FileInputStream(file.path().orElseThrow().toFile());
+        AofReader reader = AofReader.open(in, file.name())) {
+      in.getChannel().position(start);
+      reader.limits(limits).reuseCommands().truncateArguments(AofSource.NAMES_ONLY);
+      long count = 0;
+      long end = start;
+      for (AofEntry entry; (entry = reader.next()) != null; end += entry.size()) {
+        if (entry instanceof AofCommand command && command.isKnown()) {
+          count++;
+        } else if (!(entry instanceof AofAnnotation)) {
+          return UNKNOWN;
+        }
+      }
+      return end == size ? count : UNKNOWN;
+    }
+  }
+
+  /** Returns how many commands there are from {@code entry} on, if all is well from there. */
+  OptionalLong commandsFrom(AofEntry entry) {
+    boolean meets =
+        entry.file().equals(file)
+            && !file.isCompressed()
+            && entry.offset() == start
+            && (entry instanceof AofCommand || entry instanceof AofAnnotation)
+            && entry.transaction().orElse(start) == start;
+    try {
+      long count = meets ? commands.get() : UNKNOWN;
+      return count == UNKNOWN ? OptionalLong.empty() : OptionalLong.of(count);
+    } catch (ExecutionException e) {
+      return OptionalLong.empty();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return OptionalLong.empty();
+    }
+  }
+
+  @Override
+  public void close() {
+    commands.cancel(true);
+  }
+}

@@ -1,0 +1,75 @@
+package io.respcodec.cli.aof.stats;
+
+import static io.respcodec.cli.aof.Fixtures.aof;
+import static io.respcodec.cli.aof.Fixtures.resp;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.respcodec.cli.Cli;
+import io.respcodec.cli.aof.Fixtures;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class AofStatsTest {
+  @TempDir Path scratch;
+
+  private JsonNode stats(String log) throws IOException {
+    return Fixtures.json(aof("stats", Fixtures.file(scratch, log), "--json").out());
+  }
+
+  @Test
+  void bytesAndCountsGoToCommandsDatabasesPrefixesAndKeys() throws IOException {
+    String big = resp("MSET img:1 " + "x".repeat(5000) + " n 0");
+    String counts = resp("incr n").repeat(3);
+
+    JsonNode stats = stats(big + resp("SELECT 2") + counts);
+
+    assertThat(stats.get("commands").asInt()).isEqualTo(5);
+    assertThat(stats.at("/byCommand/1").toString())
+        .isEqualTo("{\"command\":\"INCR\",\"count\":3,\"bytes\":63,\"exact\":true}");
+    assertThat(stats.get("byDatabase").findValuesAsText("bytes"))
+        .containsExactly("" + big.length(), "" + counts.length());
+    assertThat(stats.get("byPrefix").findValuesAsText("prefix")).containsExactly("img:", "");
+    assertThat(stats.at("/biggestKeys/0/bytes").asInt()).isBetween(5005, big.length());
+    assertThat(stats.at("/mostWrittenKeys/0").toString()).startsWith("{\"db\":2,\"key\":\"n\"");
+  }
+
+  @Test
+  void writesAreSpreadOverEqualPeriodsQuietOnesIncluded() throws IOException {
+    String write = resp("INCR n");
+
+    JsonNode stats =
+        stats(write + "#TS:600\r\n" + write + "#TS:659\r\n" + write + "#TS:1500\r\n" + write);
+
+    assertThat(stats.get("untimedWrites").asInt()).isEqualTo(1);
+    assertThat(stats.get("periodSeconds").asInt()).isEqualTo(60);
+    assertThat(String.join("", stats.get("overTime").findValuesAsText("count")))
+        .isEqualTo("2000000000000001");
+  }
+
+  @Test
+  void leadersAreFoundAmongMoreNamesThanAreHeld() {
+    TopCounts<Integer> byBytes = TopCounts.byBytes();
+    TopCounts<Integer> byCount = TopCounts.byCount();
+    byBytes.add(-1, 11);
+    for (int name = 0; name < 300_000; name++) {
+      byBytes.add(name, 10);
+      byCount.add(name > 150_000 && name % 1000 == 0 ? -1 : name, 1);
+    }
+
+    assertThat(byBytes.top(1).get(0).name).isEqualTo(-1);
+    assertThat(byCount.top(1).get(0).count).isEqualTo(149);
+    assertThat(byCount.top(Integer.MAX_VALUE)).hasSizeLessThanOrEqualTo(TopCounts.CAPACITY);
+  }
+
+  @Test
+  void aDamagedAofIsCountedUpToTheFault() throws IOException {
+    Cli.Run run = aof("stats", Fixtures.file(scratch, resp("SET a 1") + "*3"));
+
+    assertThat(run.exitCode()).isEqualTo(1);
+    assertThat(run.out()).containsPattern("SET +1 +27 B +#{24}\n");
+    assertThat(run.err()).contains("stop at a fault", "offset 27");
+  }
+}

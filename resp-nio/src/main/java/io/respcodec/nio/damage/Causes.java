@@ -1,0 +1,74 @@
+package io.respcodec.nio.damage;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Names the likely cause of a fault from the bytes around it. */
+final class Causes {
+  static final String UTF_16 = "the file was saved as UTF-16, as PowerShell's > does";
+
+  private Causes() {}
+
+  /** Returns what changed the file as a whole, of which a cut would leave nothing; or null. */
+  static @Nullable String ofWholeFile(Fault fault) {
+    if (!fault.isMalformed()) {
+      return null;
+    }
+    String found = fault.found();
+    Matcher timestamp = Pattern.compile("(?s)#TS:[0-9]+\r(.*)").matcher(found);
+    String afterCr =
+        timestamp.matches()
+            ? timestamp.group(1)
+            : fault.detail().contains("LF after CR") ? found : "";
+    if (fault.offset() == 0 && found.startsWith("\357\273\277")) {
+      return "an editor added a byte-order mark (BOM)";
+    }
+    if (fault.offset() <= 1 && found.matches("(?s)(\377\376|\376\377|\0[^\0]\0).*")) {
+      return UTF_16;
+    }
+    if (fault.offset() > fault.lastEnd() && found.startsWith("\n$")) {
+      return "an editor or a copy in text mode turned CRLF into LF";
+    }
+    if (!fault.beforeCommands()) {
+      return null;
+    }
+    if (afterCr.matches("(?s)\r\n[$*#].*")) {
+      return "a copy in text mode turned CRLF into CR CR LF";
+    }
+    if (afterCr.matches("(?s)[$*#].*")) {
+      return "an editor or a copy in text mode turned CRLF into CR";
+    }
+    if (found.matches("(?s)(#TS:[0-9]+)?[ \t]+\r?\n[$*#].*")) {
+      return "an editor added spaces at the ends of lines";
+    }
+    return fault.isAtForeignStart() && !found.matches("(?s)\0{8}.*|\0+|\r?\n")
+        ? "the file does not start like an AOF: its start is overwritten, or it is another kind of file"
+        : null;
+  }
+
+  static String ofPlace(Fault fault, boolean commandsFollow) {
+    String found = fault.found();
+    if (fault.shape() == Fault.Shape.OPEN_TRANSACTION) {
+      return "an open MULTI: the server stopped, or the disk filled, before EXEC was written";
+    }
+    if (fault.shape() == Fault.Shape.TRUNCATED) {
+      return commandsFollow
+          ? "a damaged length, which reaches past the end of the file"
+          : "a torn write: the server stopped, or the disk filled, in the middle of it";
+    }
+    if (found.matches("(?s)\0{8}.*|\0+")) {
+      return "zeros after a power loss: the file grew, but its data never reached the disk";
+    }
+    if (fault.offset() == fault.lastEnd() && found.matches("\\s*\n\\s*")) {
+      return "an editor added a final newline";
+    }
+    if (fault.offset() == fault.lastEnd() && found.matches("(?s)[\r\n]+[*#].*")) {
+      return "an editor added a blank line";
+    }
+    if (found.startsWith("#TS:") || fault.detail().contains("MULTI is inside")) {
+      return "a server was restarted on a torn tail, and wrote on after it";
+    }
+    return "the bytes were overwritten or edited, or a write was torn and others followed it";
+  }
+}

@@ -1,0 +1,124 @@
+package io.respcodec.nio.damage;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whether a file may be cut before a fault in its commands. The writer and {@code resp aof repair}
+ * both act by this alone.
+ *
+ * @param cause the likely cause, as a clause
+ * @param goodFrom where the good commands start that a cut would lose, or -1
+ * @param lookalikes how many other things after the fault look like commands
+ * @param transaction the transaction that is open at the fault
+ */
+public record TailVerdict(
+    Finding finding,
+    String cause,
+    long goodFrom,
+    long lookalikes,
+    @Nullable UnfinishedTransaction transaction) {
+
+  /** What lies after the fault. Only the first may be cut. */
+  public enum Finding {
+    NOTHING_WHOLE,
+    /** The whole file was changed in a way that salvage may undo. */
+    EDITED_FILE,
+    /** The whole file was turned into another encoding. */
+    RECODED_FILE,
+    /** What may be the rest of a snapshot. */
+    LOST_START,
+    /** Ordinary writes, inside a transaction that never ends. */
+    LATER_WRITES,
+    WHOLE_COMMANDS,
+    LATER_FILES
+  }
+
+  /**
+   * Judges a fault.
+   *
+   * @param file null for a stream or a compressed file, which is taken to have nothing there
+   * @param later the files that a server loads after it
+   */
+  public static TailVerdict of(Fault fault, @Nullable Path file, List<Path> later)
+      throws IOException {
+    // A rewrite that dies early leaves an empty file after a torn log; a base is never torn.
+    boolean isLast =
+        later.stream()
+            .map(Path::toFile)
+            .allMatch(next -> !fault.inBase() && next.isFile() && next.length() == 0);
+    String edit = Causes.ofWholeFile(fault);
+    if (edit != null) {
+      Finding finding = edit.equals(Causes.UTF_16) ? Finding.RECODED_FILE : Finding.EDITED_FILE;
+      return new TailVerdict(finding, edit, -1, 0, null);
+    }
+    if (file == null) {
+      return ofNothingWhole(fault, isLast, 0, null);
+    }
+    try (var bytes = new FileBytes(file)) {
+      if (fault.isAtForeignStart()
+          && fault.found().startsWith("\0")
+          && (file.toString().endsWith(".rdb") || !bytes.isZerosFrom(fault.offset()))) {
+        String cause =
+            "zeros have overwritten the start of the file, which may have been a snapshot";
+        return new TailVerdict(Finding.LOST_START, cause, -1, 0, null);
+      }
+      return search(fault, new RecordFinder(bytes, RecordFinder.CRLF), isLast);
+    }
+  }
+
+  private static TailVerdict search(Fault fault, RecordFinder finder, boolean isLast)
+      throws IOException {
+    UnfinishedTransaction open =
+        fault.validUpTo() < fault.lastEnd()
+            ? UnfinishedTransaction.at(finder, fault.validUpTo(), fault.databaseBeforeMulti())
+            : null;
+    if (open != null && open.writesFrom() >= 0) {
+      String cause =
+          "a server was restarted on a torn transaction and wrote on, or an EXEC is damaged";
+      return new TailVerdict(Finding.LATER_WRITES, cause, open.writesFrom(), 0, open);
+    }
+    long lookalikes = 0;
+    for (RecordFinder.Run run = finder.nextRun(fault.lastEnd() + 1);
+        run != null;
+        run = finder.nextRun(run.end())) {
+      // One command is a reason to let the operator decide if it lies past the first wrong byte,
+      // or if it ends the file: a write is seldom torn just where a command inside its value ends.
+      boolean outOfPlace = fault.isMalformed() ? run.start() >= fault.offset() : run.endsFile();
+      if (run.isTrusted() || (outOfPlace && !run.isValue())) {
+        String cause = Causes.ofPlace(fault, true);
+        return new TailVerdict(Finding.WHOLE_COMMANDS, cause, run.start(), lookalikes, open);
+      }
+      lookalikes += run.commands();
+    }
+    return ofNothingWhole(fault, isLast, lookalikes, open);
+  }
+
+  private static TailVerdict ofNothingWhole(
+      Fault fault, boolean isLast, long lookalikes, @Nullable UnfinishedTransaction open) {
+    String cause =
+        isLast || fault.isMalformed()
+            ? Causes.ofPlace(fault, false)
+            : "an incomplete copy, as a crash tears only the last file";
+    Finding finding = isLast ? Finding.NOTHING_WHOLE : Finding.LATER_FILES;
+    return new TailVerdict(finding, cause, -1, lookalikes, open);
+  }
+
+  public boolean mayCut() {
+    return finding == Finding.NOTHING_WHOLE;
+  }
+
+  /** Returns a free name in {@code directory} for the bytes of {@code file} from {@code end} on. */
+  public static Path copyName(Path directory, Path file, long end) {
+    String name = file.getFileName() + "." + end + ".cut";
+    Path free = directory.resolve(name);
+    for (int copy = 2; Files.exists(free, LinkOption.NOFOLLOW_LINKS); copy++) {
+      free = directory.resolve(name + "." + copy);
+    }
+    return free;
+  }
+}

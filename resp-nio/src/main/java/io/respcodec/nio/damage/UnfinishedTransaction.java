@@ -1,0 +1,54 @@
+package io.respcodec.nio.damage;
+
+import io.respcodec.command.Command;
+import io.respcodec.nio.keys.KeyTable;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A transaction whose EXEC never comes. Ordinary writes may hide in it: Redis leaves the MULTI of a
+ * torn transaction in the file and appends after it, and a damaged EXEC has the same effect.
+ *
+ * @param commands how many whole commands follow the MULTI
+ * @param writesFrom where commands start that seem to be no part of it, or -1
+ */
+public record UnfinishedTransaction(long commands, long writesFrom) {
+  /** Looks at the transaction whose MULTI is at {@code multi}. Returns null if it has its EXEC. */
+  public static @Nullable UnfinishedTransaction at(
+      RecordFinder finder, long multi, int databaseBefore) throws IOException {
+    int database = databaseBefore;
+    long commands = 0;
+    long writesFrom = -1;
+    long timestamp = -1;
+    long afterDamagedExec = -1;
+    long at = finder.end(multi);
+    for (long end = finder.end(at); end >= 0; at = end, end = finder.end(at)) {
+      if (finder.count() == 0) {
+        timestamp = at;
+        continue;
+      }
+      Command name = Command.of(finder.word(0));
+      if (name.is(0, "EXEC")) {
+        return null;
+      }
+      if (name.is(0, "MULTI")) {
+        break;
+      }
+      writesFrom = writesFrom < 0 ? afterDamagedExec : writesFrom;
+      int selected = finder.selected();
+      if (selected >= 0) {
+        // A server that starts writes the time, if it keeps it, and a SELECT, needed or not. Only a
+        // transaction's first command has a SELECT for the same reason.
+        if (writesFrom < 0 && (timestamp >= 0 || (selected == database && commands > 0))) {
+          writesFrom = timestamp >= 0 ? timestamp : at;
+        }
+        database = selected;
+      } else if (finder.count() == 1 && name.length(0) == 4 && !KeyTable.isKnown(name)) {
+        afterDamagedExec = end;
+      }
+      timestamp = -1;
+      commands++;
+    }
+    return new UnfinishedTransaction(commands, writesFrom);
+  }
+}
