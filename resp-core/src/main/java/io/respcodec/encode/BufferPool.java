@@ -14,6 +14,9 @@ public interface BufferPool {
    */
   ByteBuffer acquire();
 
-  /** Takes back a buffer that {@link #acquire()} returned. */
+  /**
+   * Takes back a buffer that {@link #acquire()} returned. Its bytes are gone by then, so what this
+   * throws is logged and does not fail the writer's call.
+   */
   void release(ByteBuffer buffer);
 }

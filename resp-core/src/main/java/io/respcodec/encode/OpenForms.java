@@ -1,115 +1,173 @@
 package io.respcodec.encode;
 
-import java.util.ArrayList;
-import java.util.List;
+import java.nio.ByteBuffer;
 
 /**
- * The forms whose end a writer has to find: strings and aggregates of unknown size, and in RESP2
- * attributes. Unless they are streamed, their bytes are held back, and at the end either get their
- * header or, for attributes, are dropped.
+ * The forms whose end a writer has to find: strings in pieces, aggregates of unknown size, and in
+ * RESP2 attributes. Unless they are streamed, those of unknown size are held back with no header,
+ * and all the headers are put in when the outermost ends. Attributes are held back, then dropped.
+ *
+ * <p>Each method does all that can fail before it changes any state.
  */
 final class OpenForms {
+  static final char STRING = '$';
+  private static final char SIZED_STRING = 's';
   private static final char ATTRIBUTES = '|';
-  private static final char STRING = '$';
+  private static final char NONE = 0;
 
-  private static final class Form {
-    char type;
-    long start;
-
-    /** The values written directly inside it. */
-    long count;
-
-    /** The values that the counted aggregates inside it still need. */
-    long owed;
-  }
+  /** How many numbers in {@link #outer} describe a form. */
+  private static final int SAVED = 4;
 
   private final OutputQueue queue;
+  private final Marks marks;
+  private final RawValues raw = new RawValues();
+  private final LongStack outer = new LongStack();
 
-  /** The first {@link #depth} are open; the rest are kept for reuse. */
-  private final List<Form> forms = new ArrayList<>();
+  /** The headers that are yet to be put in, as {@link OutputQueue#insert} takes them. */
+  final LongStack headers = new LongStack();
 
-  private int depth;
-  private boolean resp2;
+  // The innermost form, and its index in headers if it is held back.
+  private char type = NONE;
+  private int header;
+
+  /** The values written directly inside it. */
+  long count;
+
+  /** The values that its counted aggregates still need; for a sized string, the bytes. */
+  long owed;
+
   boolean streaming;
 
-  OpenForms(OutputQueue queue) {
+  OpenForms(OutputQueue queue, Marks marks) {
     this.queue = queue;
+    this.marks = marks;
   }
 
   boolean isEmpty() {
-    return depth == 0;
+    return type == NONE;
+  }
+
+  int depth() {
+    return outer.size / SAVED;
+  }
+
+  /** Throws unless a value can come next. */
+  void requireRoomForValue() {
+    requireNoString();
+    requireWholeRaw();
+  }
+
+  void requireWholeRaw() {
+    if (raw.isInsideValue()) {
+      throw new IllegalStateException("the raw bytes stop inside a value; write the rest first");
+    }
   }
 
   /** Counts a value, or a header that {@code children} more values belong to. */
-  void wrote(long children) {
-    Form form = innermost();
-    if (form.type == STRING) {
-      throw new IllegalStateException(
-          "a streamed string takes only chunks; call endString() first");
-    }
-    if (form.owed > 0) {
-      form.owed--;
+  void countValue(long children) {
+    if (owed > 0) {
+      owed--;
     } else {
-      form.count++;
+      count++;
     }
-    form.owed += children;
-    if (form.type == ATTRIBUTES && form.owed == 0) {
-      queue.truncate(form.start);
+    owed += children;
+  }
+
+  /** Like {@link #countValue}, and drops the attributes that this completes. */
+  void wrote(long children) {
+    countValue(children);
+    if (type == ATTRIBUTES && owed == 0) {
+      queue.truncate(headers.get(header));
+      headers.size = header;
       close();
     }
   }
 
   void attributes(int pairs, Forms version) {
+    reserve();
     if (version == Forms.RESP3) {
       queue.number(ATTRIBUTES, pairs);
-      if (depth > 0) {
-        innermost().owed += 2L * pairs;
-      }
-    } else if (pairs > 0) {
-      open(ATTRIBUTES, version).owed = 2L * pairs;
+    }
+    if (!isEmpty()) {
+      // They stand in their parent like a header, whose last child is the value they describe.
+      countValue(version == Forms.RESP3 ? 2L * pairs + 1 : 1);
+    }
+    if (version == Forms.RESP2 && pairs > 0) {
+      openHeld(ATTRIBUTES);
+      owed = 2L * pairs;
     }
   }
 
   void begin(char type, Forms version) {
-    open(type, version);
-    if (!holdsBack()) {
+    reserve();
+    if (version == Forms.RESP3 && streaming) {
       queue.put(type);
       queue.put('?');
       queue.crlf();
+      open(type);
+    } else {
+      openHeld(type);
     }
   }
 
-  void chunk(byte[] bytes, int offset, int length) {
+  void beginString(long length) {
+    reserve();
+    queue.number(STRING, length);
+    open(SIZED_STRING);
+    owed = length;
+  }
+
+  /** Comes before the {@code length} bytes of a string's next piece. */
+  void beginChunk(int length) {
     requireOpen(true);
-    if (holdsBack()) {
-      queue.bytes(bytes, offset, length);
-    } else if (length > 0) {
-      queue.number(';', length);
-      queue.bytes(bytes, offset, length);
-      queue.crlf();
+    if (type == SIZED_STRING && length > owed) {
+      throw new IllegalStateException(
+          "the string has room for " + owed + " more bytes but was given " + length);
     }
+    if (streamsChunk(length)) {
+      queue.number(';', length);
+    }
+  }
+
+  void endChunk(int length) {
+    if (streamsChunk(length)) {
+      queue.crlf();
+    } else if (type == SIZED_STRING) {
+      owed -= length;
+    }
+  }
+
+  private boolean streamsChunk(int length) {
+    return type == STRING && !queue.isHeld() && length > 0;
   }
 
   void endString() {
-    Form form = requireOpen(true);
-    if (holdsBack()) {
-      queue.insertHeader(form.start, '$', queue.written() - form.start);
+    requireOpen(true);
+    if (owed > 0) {
+      throw new IllegalStateException("the string is unfinished: it needs " + owed + " more bytes");
+    }
+    if (type == SIZED_STRING) {
       queue.crlf();
+    } else if (queue.isHeld()) {
+      long length = queue.written() - headers.get(header);
+      queue.crlf();
+      setHeader(STRING, length);
     } else {
       queue.number(';', 0);
     }
     close();
   }
 
-  void endAggregate() {
-    Form form = requireOpen(false);
-    if (form.owed > 0 || (form.type == '%' && form.count % 2 == 1)) {
+  void endAggregate(Forms version) {
+    requireOpen(false);
+    requireWholeRaw();
+    if (owed > 0 || (type == '%' && count % 2 == 1)) {
       throw new IllegalStateException("the streamed aggregate's last element is unfinished");
     }
-    if (resp2) {
-      queue.insertHeader(form.start, '*', form.count);
-    } else if (holdsBack()) {
-      queue.insertHeader(form.start, form.type, form.type == '%' ? form.count / 2 : form.count);
+    if (version == Forms.RESP2) {
+      setHeader('*', count);
+    } else if (queue.isHeld()) {
+      setHeader(type, type == '%' ? count / 2 : count);
     } else {
       queue.put('.');
       queue.crlf();
@@ -117,46 +175,87 @@ final class OpenForms {
     close();
   }
 
-  void clear() {
-    depth = 0;
-    queue.holdNothing();
+  void raw(ByteBuffer buffer, int index, int length) {
+    requireNoString();
+    if (type == ATTRIBUTES) {
+      throw new IllegalStateException("cannot write raw bytes inside attributes in RESP2");
+    }
+    queue.bytes(buffer, index, length);
+    raw.count(buffer, index, index + length, this);
   }
 
-  private boolean holdsBack() {
-    return resp2 || !streaming;
+  /** Goes back to an earlier state of a form that is still open, or with depth 0 to none. */
+  void restore(int depth, int headersSize, long count, long owed) {
+    raw.reset();
+    headers.size = headersSize;
+    while (depth() > depth) {
+      close();
+    }
+    this.count = count;
+    this.owed = owed;
   }
 
-  private Form open(char type, Forms version) {
-    resp2 = version == Forms.RESP2;
-    if (depth == 0 && holdsBack()) {
+  private void setHeader(char type, long number) {
+    headers.set(header + 1, (number << 8) | type);
+    if (depth() == 1) {
+      queue.insert(headers);
+      headers.size = 0;
+    }
+  }
+
+  private void reserve() {
+    outer.reserve(SAVED);
+    headers.reserve(2);
+  }
+
+  private void openHeld(char type) {
+    if (isEmpty()) {
       queue.holdFrom(queue.written());
     }
-    if (depth == forms.size()) {
-      forms.add(new Form());
-    }
-    Form form = forms.get(depth++);
-    form.type = type;
-    form.start = queue.written();
-    form.count = 0;
-    form.owed = 0;
-    return form;
+    open(type);
+    header = headers.size;
+    headers.push(queue.written());
+    headers.push(0);
+  }
+
+  private void open(char type) {
+    outer.push(this.type);
+    outer.push(header);
+    outer.push(count);
+    outer.push(owed);
+    this.type = type;
+    count = 0;
+    owed = 0;
   }
 
   private void close() {
-    if (--depth == 0) {
+    owed = outer.pop();
+    count = outer.pop();
+    header = (int) outer.pop();
+    type = (char) outer.pop();
+    marks.leave(depth());
+    if (isEmpty()) {
       queue.holdNothing();
+      outer.shrink();
+      headers.shrink();
     }
   }
 
-  private Form requireOpen(boolean string) {
-    if (depth == 0 || (innermost().type == STRING) != string) {
+  private boolean isString() {
+    return type == STRING || type == SIZED_STRING;
+  }
+
+  private void requireNoString() {
+    if (isString()) {
+      throw new IllegalStateException(
+          "a streamed string takes only chunks; call endString() first");
+    }
+  }
+
+  private void requireOpen(boolean string) {
+    if (isEmpty() || isString() != string) {
       throw new IllegalStateException(
           "no streamed " + (string ? "string" : "aggregate") + " is open");
     }
-    return innermost();
-  }
-
-  private Form innermost() {
-    return forms.get(depth - 1);
   }
 }

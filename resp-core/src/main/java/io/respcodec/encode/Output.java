@@ -72,6 +72,28 @@ abstract class Output {
     }
   }
 
+  final void bulk(byte[] bytes) {
+    bulk(requireNonNull(bytes, "a string is null"), 0, bytes.length);
+  }
+
+  final void bulk(CharSequence text) {
+    blob('$', text);
+  }
+
+  /** Writes text with its length in UTF-8. */
+  final void blob(char type, CharSequence text) {
+    number(type, Utf8.length(requireNonNull(text, "a string is null")));
+    Utf8.write(text, false, this);
+    crlf();
+  }
+
+  /** Writes text as one line, with spaces for CR and LF. */
+  final void line(char type, CharSequence text) {
+    put(type);
+    Utf8.write(requireNonNull(text, "a string is null"), true, this);
+    crlf();
+  }
+
   /** Writes {@code $ length \r \n payload \r \n}. */
   final void bulk(byte[] bytes, int offset, int length) {
     if (length < SHORT_HEADERS.length && end - at >= length + Long.BYTES) {
@@ -81,14 +103,11 @@ abstract class Output {
     }
   }
 
-  /** Writes an array of bulk strings of any length, or nothing if one is null. */
+  /** Writes an array of bulk strings of any length. */
   final void command(byte[][] arguments) {
-    for (byte[] argument : arguments) {
-      requireNonNull(argument, "an argument is null");
-    }
     number('*', arguments.length);
     for (byte[] argument : arguments) {
-      bulk(argument, 0, argument.length);
+      bulk(argument);
     }
   }
 
@@ -142,6 +161,25 @@ abstract class Output {
     crlf();
   }
 
+  /** Writes text, bytes or a number as a bulk string. */
+  final void argument(Object argument, int index) {
+    if (argument instanceof CharSequence text) {
+      bulk(text);
+    } else if (argument instanceof byte[] bytes) {
+      bulk(bytes);
+    } else if (argument instanceof Long || argument instanceof Integer) {
+      bulk(((Number) argument).longValue());
+    } else if (argument instanceof Double number) {
+      real(number, false);
+    } else {
+      throw new IllegalArgumentException(
+          "expected text, a byte[], an int, a long or a double as argument "
+              + index
+              + " but found a "
+              + requireNonNull(argument, "an argument is null").getClass().getTypeName());
+    }
+  }
+
   /** Writes a double as a {@code ,} line, or as a bulk string. */
   final void real(double number, boolean asLine) {
     byte[] text = scratch();
@@ -189,7 +227,7 @@ abstract class Output {
     }
   }
 
-  private int room(int wanted) {
+  final int room(int wanted) {
     if (at == end) {
       nextArray();
     }

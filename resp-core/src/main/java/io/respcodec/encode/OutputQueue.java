@@ -1,18 +1,20 @@
 package io.respcodec.encode;
 
+import static java.util.Objects.requireNonNull;
+
 import io.respcodec.RespBytes;
-import java.lang.ref.WeakReference;
+import io.respcodec.internal.Digits;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A writer's pending bytes, as a chain of blocks. Places in it are stream offsets: the number of
- * bytes written before them since the writer was made.
+ * A writer's pending output: the bytes that it copied, and between them the payloads that it only
+ * references. Offsets count the copied bytes alone.
+ *
+ * <p>Bytes become output when they are {@linkplain #commit committed}, which is the last thing that
+ * a writer's method does. So whatever a method throws, nothing that it wrote is ever sent.
  */
-final class OutputQueue extends Output {
-  private static final int BLOCK_SIZE = 8 << 10;
-
-  /** A payload this long is referenced. The block before it is left part empty, a smaller waste. */
+final class OutputQueue extends Blocks {
   private static final int REFERENCE_FROM = 16 << 10;
 
   /**
@@ -21,46 +23,60 @@ final class OutputQueue extends Output {
    */
   private static final int GATHER_LIMIT = 256 << 10;
 
-  private static final ByteBuffer NO_STORAGE = ByteBuffer.allocate(0);
   private static final long NOT_HELD = Long.MAX_VALUE;
 
-  /** A run of bytes. It ends where the next one starts. */
-  private static final class Block {
-    ByteBuffer bytes = NO_STORAGE;
-    long start;
-    @Nullable Block next;
+  /** A type byte, a length of 64 bits and CRLF. */
+  private static final int MAX_HEADER = 22;
 
-    boolean isReference() {
-      return bytes.isReadOnly();
+  /** A payload that goes before the byte at {@link #offset}, which is the CR that ends it. */
+  private static final class Reference {
+    final ByteBuffer bytes;
+    long offset;
+    int sent;
+    @Nullable Reference previous;
+    @Nullable Reference next;
+
+    Reference(ByteBuffer bytes, long offset) {
+      this.bytes = bytes;
+      this.offset = offset;
     }
   }
 
-  private final @Nullable BufferPool pool;
-  private @Nullable Block head;
-  private @Nullable Block tail;
-
-  /**
-   * Drained blocks hang off this one. Held weakly, they serve the next burst of a busy writer, and
-   * cost an idle one nothing.
-   */
-  private WeakReference<Block> spares = new WeakReference<>(null);
-
-  /** The stream offset of {@code array[0]}. */
-  private long arrayStart;
+  private final Editor editor = new Editor();
+  private final byte[] header = new byte[MAX_HEADER];
+  private final @Nullable ByteBuffer[] oneView = new ByteBuffer[1];
+  private @Nullable Reference firstReference;
+  private @Nullable Reference lastReference;
 
   private long drained;
+  private long committed;
   private long heldFrom = NOT_HELD;
 
+  // The unsent bytes of the references before heldFrom, and of those after it.
+  private long referenced;
+  private long referencedHeld;
+
   OutputQueue(@Nullable BufferPool pool) {
-    this.pool = pool;
+    super(pool);
   }
 
-  long written() {
-    return arrayStart + at;
+  long drained() {
+    return drained;
   }
 
   long pending() {
-    return Math.min(written(), heldFrom) - drained;
+    return Math.min(committed, heldFrom) - drained + referenced;
+  }
+
+  void commit() {
+    committed = written();
+  }
+
+  /** Drops what a call that failed had written. */
+  void dropUncommitted() {
+    if (written() != committed) {
+      truncate(committed);
+    }
   }
 
   /** Keeps the bytes from {@code offset} on from being drained, because they may still change. */
@@ -68,195 +84,180 @@ final class OutputQueue extends Output {
     heldFrom = offset;
   }
 
+  boolean isHeld() {
+    return heldFrom != NOT_HELD;
+  }
+
   void holdNothing() {
     heldFrom = NOT_HELD;
+    referenced += referencedHeld;
+    referencedHeld = 0;
   }
 
   @Override
   void nextArray() {
-    Block anchor = spares.get();
-    Block block = anchor == null ? null : anchor.next;
-    if (anchor != null && block != null) {
-      anchor.next = block.next;
-    } else {
-      block = new Block();
+    try {
+      super.nextArray();
+    } catch (Throwable e) {
+      dropUncommitted(); // At once, as it may be what fills the heap or empties the pool.
+      throw e;
     }
-    if (pool != null) {
-      block.bytes = checked(pool.acquire());
-    } else if (block.bytes.capacity() == 0) {
-      block.bytes = ByteBuffer.allocate(BLOCK_SIZE);
-    }
-    append(block, 0);
-  }
-
-  private static ByteBuffer checked(ByteBuffer pooled) {
-    if (!pooled.hasArray() || pooled.capacity() == 0) {
-      throw new IllegalStateException("a pool must give writable heap buffers but gave " + pooled);
-    }
-    return pooled;
   }
 
   @Override
   void bytes(RespBytes source) {
     if (source.length() < REFERENCE_FROM) {
       super.bytes(source);
-    } else {
-      var block = new Block();
-      block.bytes = source.buffer();
-      append(block, source.length());
+      return;
     }
-  }
-
-  private void append(Block block, int used) {
-    block.start = written();
-    if (tail == null) {
-      head = block;
+    var reference = new Reference(source.buffer(), written());
+    reference.previous = lastReference;
+    if (lastReference == null) {
+      firstReference = reference;
     } else {
-      tail.next = block;
+      lastReference.next = reference;
     }
-    makeTail(block, block.start + used);
+    lastReference = reference;
+    count(source.length());
   }
 
-  /** Makes {@code block} the last one, filled up to {@code offset}. */
-  private void makeTail(Block block, long offset) {
-    tail = block;
-    block.next = null;
-    if (block.isReference()) {
-      leaveNoRoom(offset);
+  private void count(long referencedBytes) {
+    if (isHeld()) {
+      referencedHeld += referencedBytes;
     } else {
-      ByteBuffer storage = block.bytes;
-      int first = storage.arrayOffset();
-      array = storage.array();
-      arrayStart = block.start - first;
-      at = (int) (offset - arrayStart);
-      end = first + storage.capacity();
+      referenced += referencedBytes;
     }
-  }
-
-  private void leaveNoRoom(long offset) {
-    array = NO_BYTES;
-    arrayStart = offset;
-    at = 0;
-    end = 0;
-  }
-
-  private long endOf(Block block) {
-    return block.next == null ? written() : block.next.start;
   }
 
   /** Moves as many pending bytes as fit into {@code target}. */
   void drainTo(ByteBuffer target) {
-    int count = (int) Math.min(pending(), target.remaining());
-    copy(drained, count, target);
-    consume(count);
-  }
-
-  private void copy(long from, int count, ByteBuffer target) {
-    long offset = from;
-    long stop = from + count;
-    for (Block block = head; block != null && offset < stop; block = block.next) {
-      int piece = (int) Math.max(0, Math.min(endOf(block), stop) - offset);
-      if (piece > 0) {
-        target.put(view(block, offset, piece));
-        offset += piece;
-      }
+    dropUncommitted();
+    while (gather(oneView, target.remaining()) > 0) {
+      ByteBuffer view = requireNonNull(oneView[0]);
+      oneView[0] = null;
+      int count = view.remaining();
+      target.put(view);
+      consume(count);
     }
   }
 
-  int gather(ByteBuffer[] views) {
+  int gather(@Nullable ByteBuffer[] views) {
+    return gather(views, GATHER_LIMIT);
+  }
+
+  private int gather(@Nullable ByteBuffer[] views, int max) {
+    Block block = head;
+    Reference reference = firstReference;
     long offset = drained;
-    long stop = drained + Math.min(pending(), GATHER_LIMIT);
     int count = 0;
-    for (Block block = head;
-        block != null && offset < stop && count < views.length;
-        block = block.next) {
-      int piece = (int) (Math.min(endOf(block), stop) - offset);
-      views[count++] = view(block, offset, piece);
-      offset += piece;
+    boolean blockHasView = false;
+    for (long left = Math.min(pending(), max); left > 0 && count < views.length; ) {
+      ByteBuffer view;
+      int from;
+      long available;
+      if (reference != null && reference.offset == offset) {
+        view = reference.bytes;
+        from = reference.sent;
+        available = (long) view.capacity() - from;
+        reference = reference.next;
+      } else {
+        if (requireNonNull(block).end() == offset) {
+          block = requireNonNull(block.next);
+          blockHasView = false;
+        }
+        view = blockHasView ? block.bytes.duplicate() : block.bytes;
+        blockHasView = true;
+        from = (int) (offset - block.start);
+        available = Math.min(block.end(), offsetOf(reference)) - offset;
+        offset += available;
+      }
+      int piece = (int) Math.min(available, left);
+      views[count++] = view.limit(from + piece).position(from);
+      left -= piece;
     }
     return count;
   }
 
-  private static ByteBuffer view(Block block, long offset, int count) {
-    int index = (int) (offset - block.start);
-    return block.bytes.limit(index + count).position(index);
+  private static long offsetOf(@Nullable Reference reference) {
+    return reference == null ? Long.MAX_VALUE : reference.offset;
   }
 
   void consume(long count) {
-    drained += count;
-    Block first = head;
-    while (first != null && first.next != null && first.next.start <= drained) {
-      Block next = first.next;
-      recycle(first);
-      first = next;
-      head = next;
+    dropUncommitted();
+    long left = count;
+    while (firstReference != null && left > firstReference.offset - drained) {
+      Reference first = firstReference;
+      left -= first.offset - drained;
+      drained = first.offset;
+      int piece = (int) Math.min(left, first.bytes.capacity() - first.sent);
+      first.sent += piece;
+      referenced -= piece;
+      left -= piece;
+      if (first.sent == first.bytes.capacity()) {
+        unlink(first);
+      }
     }
-    if (first == null || drained < written()) {
-      return;
-    }
-    if (pool == null && !first.isReference()) {
-      // The block in use starts over, so a writer that keeps up touches no other.
-      at = 0;
-      arrayStart = drained;
-      first.start = drained;
+    drained += left;
+    dropBefore(drained);
+  }
+
+  private void unlink(Reference reference) {
+    if (reference.previous == null) {
+      firstReference = reference.next;
     } else {
-      recycle(first);
-      head = null;
-      tail = null;
-      leaveNoRoom(drained);
+      reference.previous.next = reference.next;
+    }
+    if (reference.next == null) {
+      lastReference = reference.previous;
+    } else {
+      reference.next.previous = reference.previous;
     }
   }
 
-  boolean canTruncate(long offset) {
-    return offset >= drained && offset <= written();
-  }
-
-  /** Drops the bytes from {@code offset} on. */
+  /** Drops the output from {@code offset} on, none of which has been drained. */
   void truncate(long offset) {
-    Block last = head;
-    if (last == null) {
-      return;
+    if (offset < heldFrom) {
+      holdNothing();
     }
-    while (last.next != null && last.next.start < offset) {
-      last = last.next;
+    while (lastReference != null && lastReference.offset > offset) {
+      count(-lastReference.bytes.capacity());
+      unlink(lastReference);
     }
-    for (Block dropped = last.next; dropped != null; ) {
-      Block next = dropped.next;
-      recycle(dropped);
-      dropped = next;
-    }
-    makeTail(last, offset);
-    consume(0);
+    committed = offset;
+    dropFrom(offset);
+    dropBefore(drained);
   }
 
-  /** Puts a header before the bytes from {@code offset} on, which are held. */
-  void insertHeader(long offset, char type, long number) {
-    var moved = ByteBuffer.allocate(Math.toIntExact(written() - offset));
-    copy(offset, moved.capacity(), moved);
-    truncate(offset);
-    number(type, number);
-    bytes(moved, 0, moved.capacity());
+  /**
+   * Puts headers into the held bytes, and moves each byte once however the headers nest.
+   *
+   * @param headers for each in order, its offset, then its number above its type byte
+   */
+  void insert(LongStack headers) {
+    long total = 0;
+    for (int i = 1; i < headers.size; i += 2) {
+      total += Digits.size(headers.get(i) >>> 8) + 3;
+    }
+    extend(total, editor);
+    Reference reference = lastReference;
+    for (int i = headers.size - 2; i >= 0; i -= 2) {
+      long distance = editor.moveFrom(headers.get(i));
+      while (reference != null && reference.offset > headers.get(i)) {
+        reference.offset += distance;
+        reference = reference.previous;
+      }
+      header[0] = (byte) headers.get(i + 1);
+      int length = Digits.write(headers.get(i + 1) >>> 8, header, 1);
+      header[length] = '\r';
+      header[length + 1] = '\n';
+      editor.prepend(header, length + 2);
+    }
+    editor.finish();
   }
 
   void clear() {
     holdNothing();
+    dropUncommitted();
     consume(pending());
-  }
-
-  private void recycle(Block block) {
-    if (block.isReference()) {
-      return;
-    }
-    if (pool != null) {
-      pool.release(block.bytes.clear());
-      block.bytes = NO_STORAGE;
-    }
-    Block anchor = spares.get();
-    if (anchor == null) {
-      anchor = new Block();
-      spares = new WeakReference<>(anchor);
-    }
-    block.next = anchor.next;
-    anchor.next = block;
   }
 }

@@ -26,10 +26,13 @@ import java.util.Objects;
  * <p>Arrays, buffers and text are copied before a method returns, and text is written as UTF-8. A
  * header's count is not checked against what follows. Once warm the writer allocates nothing, and
  * the storage of a burst is left to the garbage collector. It is not thread-safe.
+ *
+ * <p>A method that throws, for whatever reason, leaves the output as it was before the call.
  */
 public final class RespWriter {
   private final OutputQueue queue;
   private final OpenForms open;
+  private final Marks marks = new Marks();
   private final TreeWalk walk = new TreeWalk();
   private Forms forms;
 
@@ -46,7 +49,7 @@ public final class RespWriter {
   private RespWriter(RespVersion version, OutputQueue queue) {
     this.forms = Forms.of(version);
     this.queue = queue;
-    this.open = new OpenForms(queue);
+    this.open = new OpenForms(queue, marks);
   }
 
   /** Returns the version being written. */
@@ -63,7 +66,7 @@ public final class RespWriter {
 
   /** Writes a command: its name, then its arguments. */
   public RespWriter command(byte[]... arguments) {
-    if (!queue.shortCommand(requireName(arguments))) {
+    if (!start().shortCommand(requireName(arguments))) {
       queue.command(arguments);
     }
     return wrote(0);
@@ -71,44 +74,57 @@ public final class RespWriter {
 
   /** Writes a command with one argument, with no array to hold them. */
   public RespWriter command(byte[] name, byte[] argument) {
-    requireNonNull(name, "name");
-    requireNonNull(argument, "argument");
-    queue.number('*', 2);
-    queue.bulk(name, 0, name.length);
-    queue.bulk(argument, 0, argument.length);
+    start().number('*', 2);
+    queue.bulk(name);
+    queue.bulk(argument);
     return wrote(0);
   }
 
   /** Writes a command with two arguments, with no array to hold them. */
   public RespWriter command(byte[] name, byte[] first, byte[] second) {
-    requireNonNull(name, "name");
-    requireNonNull(first, "first");
-    requireNonNull(second, "second");
-    queue.number('*', 3);
-    queue.bulk(name, 0, name.length);
-    queue.bulk(first, 0, first.length);
-    queue.bulk(second, 0, second.length);
+    start().number('*', 3);
+    queue.bulk(name);
+    queue.bulk(first);
+    queue.bulk(second);
     return wrote(0);
   }
 
   /** Writes a command given as text, one word an argument. Nothing is split or unquoted. */
   public RespWriter command(CharSequence... arguments) {
-    queue.number('*', requireName(requireEach(arguments)).length);
-    for (CharSequence argument : arguments) {
-      bulkText(argument);
-    }
-    return wrote(0);
+    return command((Object[]) arguments);
   }
 
   /** Writes a command whose name is text and whose arguments are bytes. */
   public RespWriter command(CharSequence name, byte[] first, byte[]... rest) {
-    requireNonNull(name, "name");
-    requireNonNull(first, "first");
-    queue.number('*', 2L + requireEach(rest).length);
-    bulkText(name);
-    queue.bulk(first, 0, first.length);
+    start().number('*', 2L + rest.length);
+    queue.bulk(name);
+    queue.bulk(first);
     for (byte[] argument : rest) {
-      queue.bulk(argument, 0, argument.length);
+      queue.bulk(argument);
+    }
+    return wrote(0);
+  }
+
+  /** Writes a command such as {@code SET key value}, with no array to hold its parts. */
+  public RespWriter command(CharSequence name, CharSequence key, byte[] value) {
+    start().number('*', 3);
+    queue.bulk(name);
+    queue.bulk(key);
+    queue.bulk(value);
+    return wrote(0);
+  }
+
+  /**
+   * Writes a command that mixes text, {@code byte[]}, {@code int}, {@code long} and {@code double}.
+   * The compiler makes an array and boxes for this call. To allocate nothing, write the same as
+   * {@code beginArray().bulk("EXPIRE").bulk(key).bulkDecimal(60).endAggregate()}.
+   *
+   * @throws IllegalArgumentException for an argument of any other class
+   */
+  public RespWriter command(Object... arguments) {
+    start().number('*', requireName(arguments).length);
+    for (int i = 0; i < arguments.length; i++) {
+      queue.argument(arguments[i], i);
     }
     return wrote(0);
   }
@@ -120,31 +136,33 @@ public final class RespWriter {
 
   /** Writes a simple string. CR and LF become spaces. */
   public RespWriter simple(CharSequence text) {
-    return line('+', text);
+    start().line('+', text);
+    return wrote(0);
   }
 
   /**
    * Writes an error, which should start with a code such as {@code ERR}. CR and LF become spaces.
    */
   public RespWriter error(CharSequence text) {
-    return line('-', text);
+    start().line('-', text);
+    return wrote(0);
   }
 
   /** Writes an integer. */
   public RespWriter integer(long value) {
-    queue.number(':', value);
+    start().number(':', value);
     return wrote(0);
   }
 
   /** Writes a bulk string. */
   public RespWriter bulk(byte[] bytes) {
-    queue.bulk(bytes, 0, bytes.length);
+    start().bulk(bytes);
     return wrote(0);
   }
 
   /** Writes {@code length} bytes, starting at {@code offset}, as a bulk string. */
   public RespWriter bulk(byte[] bytes, int offset, int length) {
-    queue.bulk(bytes, Objects.checkFromIndexSize(offset, length, bytes.length), length);
+    start().bulk(bytes, Objects.checkFromIndexSize(offset, length, bytes.length), length);
     return wrote(0);
   }
 
@@ -153,44 +171,45 @@ public final class RespWriter {
    */
   public RespWriter bulk(ByteBuffer buffer, int index, int length) {
     Objects.checkFromIndexSize(index, length, buffer.limit());
-    queue.number('$', length);
+    start().number('$', length);
     queue.bytes(buffer, index, length);
-    return endPayload();
+    queue.crlf();
+    return wrote(0);
   }
 
   /** Writes text as a bulk string. */
   public RespWriter bulk(CharSequence text) {
-    bulkText(text);
+    start().bulk(text);
     return wrote(0);
   }
 
   /** Writes a number's digits as a bulk string, as a command's argument needs. */
   public RespWriter bulkDecimal(long number) {
-    queue.bulk(number);
+    start().bulk(number);
     return wrote(0);
   }
 
   /** Writes a null: {@code $-1} in RESP2. */
   public RespWriter nullValue() {
-    forms.nothing(RespNull.NULL, queue);
+    forms.nothing(RespNull.NULL, start());
     return wrote(0);
   }
 
   /** Writes a null that is {@code *-1} in RESP2, as for a timeout or an aborted {@code EXEC}. */
   public RespWriter nullArray() {
-    forms.nothing(RespNull.ARRAY, queue);
+    forms.nothing(RespNull.ARRAY, start());
     return wrote(0);
   }
 
   /** Writes a boolean: 1 or 0 in RESP2. */
   public RespWriter booleanValue(boolean value) {
-    forms.bool(value, queue);
+    forms.bool(value, start());
     return wrote(0);
   }
 
   /** Writes a double in the fewest digits that read back the same: a bulk string in RESP2. */
   public RespWriter doubleValue(double value) {
-    forms.real(value, queue);
+    forms.real(value, start());
     return wrote(0);
   }
 
@@ -204,16 +223,16 @@ public final class RespWriter {
     if (forms == Forms.RESP2) {
       return error(text);
     }
-    queue.number('!', Utf8.length(text));
-    Utf8.write(text, false, queue);
-    return endPayload();
+    start().blob('!', text);
+    return wrote(0);
   }
 
   /** Writes text in a three-byte format such as {@code txt}: a bulk string in RESP2. */
   public RespWriter verbatim(String format, CharSequence text) {
-    forms.verbatimHeader(format, Utf8.length(text), queue);
+    forms.verbatimHeader(format, Utf8.length(text), start());
     Utf8.write(text, false, queue);
-    return endPayload();
+    queue.crlf();
+    return wrote(0);
   }
 
   /** Starts an array; write its {@code count} values next. */
@@ -241,16 +260,18 @@ public final class RespWriter {
    * describe. In RESP2 only that value is sent.
    */
   public RespWriter attributeHeader(int pairs) {
+    start();
     open.attributes(requireCount(pairs), forms);
-    return this;
+    return commit();
   }
 
   /** Writes a whole value. A payload of 16 KiB or more is referenced until drained, not copied. */
   public RespWriter value(RespValue value) {
     try {
-      forms.value(requireNonNull(value, "value"), queue, walk);
-    } catch (RuntimeException | Error e) {
+      forms.value(requireNonNull(value, "value"), start(), walk);
+    } catch (Throwable e) {
       walk.clear();
+      queue.dropUncommitted();
       throw e;
     }
     return wrote(0);
@@ -258,8 +279,8 @@ public final class RespWriter {
 
   /**
    * Sets whether, in RESP3, values of unknown size go out at once in the streamed forms. It is off
-   * at first, as few clients read those: such a value is then held back until it ends, and is
-   * copied behind a counted header. In RESP2 that is always so.
+   * at first, as few clients read those: such a value is then held back until it ends, and is sent
+   * with a counted header. In RESP2 that is always so.
    */
   public RespWriter streaming(boolean enabled) {
     requireBetweenReplies("change streaming");
@@ -269,18 +290,43 @@ public final class RespWriter {
 
   /** Starts a string of unknown length; write {@link #chunk}s, then {@link #endString()}. */
   public RespWriter beginString() {
-    return begin('$');
+    return begin(OpenForms.STRING);
   }
 
-  /** Writes the next part of a streamed string. */
+  /**
+   * Starts a bulk string of {@code length} bytes; write them as {@link #chunk}s, then {@link
+   * #endString()}. Each piece can be drained at once, so the string is never held whole.
+   */
+  public RespWriter beginString(long length) {
+    if (length < 0) {
+      throw new IllegalArgumentException("a length cannot be negative but was " + length);
+    }
+    start();
+    open.beginString(length);
+    return commit();
+  }
+
+  /** Writes the next part of a string that was begun. */
   public RespWriter chunk(byte[] bytes, int offset, int length) {
-    open.chunk(bytes, Objects.checkFromIndexSize(offset, length, bytes.length), length);
-    return this;
+    Objects.checkFromIndexSize(offset, length, bytes.length);
+    resume().beginChunk(length);
+    queue.bytes(bytes, offset, length);
+    open.endChunk(length);
+    return commit();
   }
 
-  /** Ends a streamed string. */
+  /** Writes the next part of a string that was begun. The position stays. */
+  public RespWriter chunk(ByteBuffer buffer, int index, int length) {
+    Objects.checkFromIndexSize(index, length, buffer.limit());
+    resume().beginChunk(length);
+    queue.bytes(buffer, index, length);
+    open.endChunk(length);
+    return commit();
+  }
+
+  /** Ends a string that was begun. */
   public RespWriter endString() {
-    open.endString();
+    resume().endString();
     return wrote(0);
   }
 
@@ -301,44 +347,48 @@ public final class RespWriter {
 
   /** Ends the innermost streamed array, map or set. */
   public RespWriter endAggregate() {
-    open.endAggregate();
+    resume().endAggregate(forms);
     return wrote(0);
   }
 
   /**
    * Copies bytes that are already RESP, unchecked and not downgraded, as a proxy forwards what its
-   * tokenizer has passed. The position stays.
+   * tokenizer has passed. The position stays. Inside an aggregate of unknown size they count as the
+   * values that they hold, which may be cut anywhere between calls.
    */
   public RespWriter raw(ByteBuffer buffer, int index, int length) {
-    requireBetweenReplies("write raw bytes");
-    queue.bytes(buffer, Objects.checkFromIndexSize(index, length, buffer.limit()), length);
-    return this;
-  }
-
-  /** Returns a mark for {@link #rollback}. Take it before a reply starts. */
-  public long mark() {
-    requireBetweenReplies("take a mark");
-    return queue.written();
+    Objects.checkFromIndexSize(index, length, buffer.limit());
+    if (resume().isEmpty()) {
+      queue.bytes(buffer, index, length);
+    } else {
+      open.raw(buffer, index, length);
+    }
+    return commit();
   }
 
   /**
-   * Drops what was written since {@code mark}, such as a half-written reply.
+   * Returns a mark for {@link #rollback}. Take it before a reply starts, or before an element of an
+   * aggregate of unknown size, where it lasts until that aggregate ends.
+   */
+  public long mark() {
+    resume().requireWholeRaw();
+    return marks.take(queue, open);
+  }
+
+  /**
+   * Drops what was written since {@code mark}, such as a half-written reply. Later marks lapse.
    *
-   * @throws IllegalStateException if some of it has been drained
+   * @throws IllegalStateException if some of it has been drained, or the mark has lapsed
    */
   public RespWriter rollback(long mark) {
-    if (!queue.canTruncate(mark)) {
-      throw new IllegalStateException("the output after the mark has been drained or dropped");
-    }
-    open.clear();
-    queue.truncate(mark);
+    marks.rollback(mark, queue, open);
     return this;
   }
 
   /** Drops all pending output, as when the connection closes. */
   public void clear() {
-    open.clear();
     queue.clear();
+    open.restore(0, 0, 0, 0);
   }
 
   /**
@@ -384,46 +434,41 @@ public final class RespWriter {
     return arguments;
   }
 
-  /** Half a command would swallow the next one, so nothing is written before this has passed. */
-  private static <T> T[] requireEach(T[] arguments) {
-    for (T argument : arguments) {
-      requireNonNull(argument, "an argument is null");
-    }
-    return arguments;
-  }
-
-  private void bulkText(CharSequence text) {
-    queue.number('$', Utf8.length(text));
-    Utf8.write(text, false, queue);
-    queue.crlf();
-  }
-
-  private RespWriter line(char type, CharSequence text) {
-    requireNonNull(text, "text");
-    queue.put(type);
-    Utf8.write(text, true, queue);
-    return endPayload();
-  }
-
-  private RespWriter endPayload() {
-    queue.crlf();
-    return wrote(0);
-  }
-
   private RespWriter header(char type, int count) {
-    forms.header(type, requireCount(count), queue);
+    forms.header(type, requireCount(count), start());
     return wrote(type == '%' ? 2L * count : count);
   }
 
   private RespWriter begin(char type) {
+    start();
     open.begin(type, forms);
-    return this;
+    return commit();
   }
 
+  /** Comes first in a call that starts a value. */
+  private OutputQueue start() {
+    if (!resume().isEmpty()) {
+      open.requireRoomForValue();
+    }
+    return queue;
+  }
+
+  /** Comes first in any other call that writes. */
+  private OpenForms resume() {
+    queue.dropUncommitted();
+    return open;
+  }
+
+  /** Comes last in a call that wrote a value, or a header that {@code children} more belong to. */
   private RespWriter wrote(long children) {
     if (!open.isEmpty()) {
       open.wrote(children);
     }
+    return commit();
+  }
+
+  private RespWriter commit() {
+    queue.commit();
     return this;
   }
 

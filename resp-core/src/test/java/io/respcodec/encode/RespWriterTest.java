@@ -52,7 +52,7 @@ class RespWriterTest {
     return text.toString();
   }
 
-  private static String sent(RespWriter writer) {
+  static String sent(RespWriter writer) {
     return drain(writer, 4096).replace("\r\n", "/");
   }
 
@@ -119,6 +119,12 @@ class RespWriterTest {
         form("*1/$3/abc/*2/$3/abc/$0//", null, out -> out.command(ABC).command(ABC, new byte[0])),
         form("*3/$3/abc/$0//$1/x/", null, out -> out.command(ABC, new byte[0], latin1("x"))),
         form("*2/$3/GET/$3/a b/", null, out -> out.command("GET", "a b")),
+        form("*3/$3/SET/$1/k/$3/abc/", null, out -> out.command("SET", "k", ABC)),
+        form("*5/$1/Z/$3/abc/$3/0.5/$2/-1/$1/2/", null, out -> out.command("Z", ABC, 0.5, -1, 2L)),
+        form(
+            "$4/abcb/",
+            null,
+            out -> out.beginString(4).chunk(ABC, 0, 3).chunk(wire("abc"), 1, 1).endString()),
         form("_/_/", "$-1/*-1/", out -> out.nullValue().nullArray()),
         form("#t/#f/", ":1/:0/", out -> out.booleanValue(true).booleanValue(false)),
         form(",-1.5/", "$4/-1.5/", out -> out.doubleValue(-1.5)),
@@ -203,49 +209,7 @@ class RespWriterTest {
         .isEqualTo("$" + bytes.length + "\r\n" + latin1(bytes) + "\r\n");
   }
 
-  @Property(seed = "9", tries = 300)
-  void anyMixOfWritesRollbacksAndDrainsSendsTheBytesInOrder(@ForAll long seed) {
-    var random = new Random(seed);
-    var pool = new TestPool(1 + random.nextInt(9000));
-    RespWriter writer =
-        random.nextBoolean()
-            ? new RespWriter(RespVersion.RESP2)
-            : new RespWriter(RespVersion.RESP2, pool);
-    var expected = new StringBuilder();
-    var actual = new StringBuilder();
-    for (int step = 0; step < 30; step++) {
-      long mark = writer.mark();
-      int kept = expected.length();
-      for (int i = random.nextInt(4); i > 0; i--) {
-        byte[] payload = new byte[random.nextInt(random.nextInt(6) == 0 ? 30_000 : 120)];
-        random.nextBytes(payload);
-        String bulk = "$" + payload.length + "\r\n" + latin1(payload) + "\r\n";
-        switch (random.nextInt(4)) {
-          case 0 -> writer.bulk(payload);
-          case 1 -> writer.value(RespBulkString.wrap(payload));
-          case 2 -> {
-            writer.command(payload, payload);
-            expected.append("*2\r\n").append(bulk);
-          }
-          default -> {
-            writer.beginArray().value(RespBulkString.wrap(payload)).endAggregate();
-            expected.append("*1\r\n");
-          }
-        }
-        expected.append(bulk);
-      }
-      if (random.nextInt(4) == 0) {
-        writer.rollback(mark);
-        expected.setLength(kept);
-      }
-      assertThat(writer.pendingBytes()).isEqualTo(expected.length() - actual.length());
-      actual.append(takeSome(writer, random));
-    }
-    assertThat(actual.append(drain(writer, 5000)).compareTo(expected)).isZero();
-    assertThat(pool.lent).isEmpty();
-  }
-
-  private static String takeSome(RespWriter writer, Random random) {
+  static String takeSome(RespWriter writer, Random random) {
     if (random.nextBoolean()) {
       var buffer = ByteBuffer.allocate(random.nextInt(10_000));
       writer.drainTo(buffer);
@@ -303,8 +267,10 @@ class RespWriterTest {
         form("unfinished", null, out -> out.beginArray().arrayHeader(1).endAggregate()),
         form("change the version", null, out -> out.beginArray().version(RespVersion.RESP2)),
         form("change streaming", null, out -> out.beginArray().streaming(true)),
-        form("take a mark", null, out -> out.rollback(out.beginArray().mark())),
-        form("raw bytes", null, out -> out.beginArray().raw(wire("a"), 0, 1)),
+        form("negative", null, out -> out.beginString(-1)),
+        form("room for 2 more", null, out -> out.beginString(2).chunk(ABC, 0, 3)),
+        form("needs 1 more", null, out -> out.beginString(4).chunk(ABC, 0, 3).endString()),
+        form("argument 1 but found a char[]", null, out -> out.command("GET", new char[1])),
         form("writable heap", null, out -> new RespWriter(out.version(), new TestPool(0)).ok()));
   }
 

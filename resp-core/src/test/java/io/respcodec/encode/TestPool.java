@@ -1,7 +1,5 @@
 package io.respcodec.encode;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.respcodec.testing.Buffers;
 import java.nio.ByteBuffer;
 import java.util.Collections;
@@ -10,6 +8,14 @@ import java.util.Set;
 
 /** Lends buffers of one size that start inside their arrays, and spoils those that come back. */
 final class TestPool implements BufferPool {
+  /** An {@link Error}, as a full heap throws. */
+  static final class Empty extends Error {
+    private static final long serialVersionUID = 1L;
+  }
+
+  /** How many more buffers it lends. */
+  int left = Integer.MAX_VALUE;
+
   private final int size;
   final Set<ByteBuffer> lent = Collections.newSetFromMap(new IdentityHashMap<>());
 
@@ -19,6 +25,9 @@ final class TestPool implements BufferPool {
 
   @Override
   public ByteBuffer acquire() {
+    if (left-- <= 0) {
+      throw new Empty();
+    }
     ByteBuffer buffer = Buffers.SLICED.of(new byte[size]);
     lent.add(buffer);
     return buffer;
@@ -26,7 +35,9 @@ final class TestPool implements BufferPool {
 
   @Override
   public void release(ByteBuffer buffer) {
-    assertThat(lent.remove(buffer)).isTrue();
+    if (!lent.remove(buffer)) {
+      lent.add(ByteBuffer.allocate(0)); // A writer would only log a failure here.
+    }
     buffer.put(new byte[size]);
   }
 }
