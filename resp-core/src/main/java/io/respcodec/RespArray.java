@@ -19,7 +19,11 @@ public final class RespArray extends RespSequence implements RespValue {
     return wrap(copy(elements));
   }
 
-  /** Takes ownership of {@code elements}, which must hold no null and never change again. */
+  /**
+   * Takes ownership of {@code elements}, which must never change again.
+   *
+   * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
+   */
   public static RespArray wrap(RespValue[] elements) {
     return new RespArray(elements);
   }

@@ -5,7 +5,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How much a reader accepts. Immutable; a reader can be given other limits between frames.
+ * How much a reader accepts. Immutable; a reader can be given other limits at any time.
  *
  * <p>Three limits are fixed: the text of a length or integer is at most 20 bytes, of a double 8
  * KiB, and of a big number 64 KiB.
@@ -19,7 +19,8 @@ public final class RespLimits {
 
   /**
    * What Redis takes from a client that has yet to authenticate: 10 arguments of 16 KiB. A request
-   * over these gets the server's {@code unauthenticated …} replies.
+   * over these gets the server's {@code unauthenticated …} replies. As in Redis, the two do not
+   * bound an inline request.
    */
   public static final RespLimits UNAUTHENTICATED =
       builder().maxElements(10).maxBulkLength(16384).build();

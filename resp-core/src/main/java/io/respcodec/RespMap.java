@@ -9,7 +9,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -44,16 +43,16 @@ public final class RespMap implements RespValue {
   }
 
   /**
-   * Takes ownership of keys and values given in turn, which must hold no null and never change
-   * again.
+   * Takes ownership of keys and values given in turn, which must never change again.
    *
+   * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
    * @throws IllegalArgumentException if the last key has no value
    */
   public static RespMap wrap(RespValue[] keysAndValues) {
     if (keysAndValues.length % 2 != 0) {
       throw new IllegalArgumentException("the last key has no value");
     }
-    return new RespMap(keysAndValues);
+    return new RespMap(RespSequence.requireEach(keysAndValues));
   }
 
   /** Returns the number of pairs. */
@@ -88,7 +87,11 @@ public final class RespMap implements RespValue {
 
   /** Copies the pairs into an unmodifiable hash map that keeps their order. */
   public Map<RespValue, RespValue> toMap() {
-    return copy(key -> key);
+    var table = new ValueTable();
+    for (int i = 0; i < size(); i++) {
+      table.add(key(i), value(i));
+    }
+    return Collections.unmodifiableMap(table);
   }
 
   /**
@@ -97,7 +100,11 @@ public final class RespMap implements RespValue {
    * @throws IllegalStateException if a key is no string
    */
   public Map<String, RespValue> toStringMap() {
-    return copy(RespValue::asString);
+    Map<String, RespValue> map = new LinkedHashMap<>();
+    for (int i = 0; i < size(); i++) {
+      map.put(key(i).asString(), value(i));
+    }
+    return Collections.unmodifiableMap(map);
   }
 
   @Override
@@ -127,13 +134,5 @@ public final class RespMap implements RespValue {
       }
     }
     return null;
-  }
-
-  private <K> Map<K, RespValue> copy(Function<RespValue, K> keyOf) {
-    Map<K, RespValue> map = new LinkedHashMap<>();
-    for (int i = 0; i < size(); i++) {
-      map.put(keyOf.apply(key(i)), value(i));
-    }
-    return Collections.unmodifiableMap(map);
   }
 }

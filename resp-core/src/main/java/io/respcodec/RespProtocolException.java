@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 /**
  * Input that a reader cannot accept. The frames before it have all been delivered, and the reader
- * throws this again on every call until it is reset. A stream cannot be resumed after it: close the
- * connection.
+ * throws the same error on every call until it is reset. A stream cannot be resumed after it: close
+ * the connection.
  */
 public final class RespProtocolException extends RuntimeException {
   private static final long serialVersionUID = 1L;

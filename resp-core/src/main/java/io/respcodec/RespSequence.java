@@ -16,7 +16,7 @@ public abstract sealed class RespSequence implements Iterable<RespValue>
   final RespValue[] elements;
 
   RespSequence(RespValue[] elements) {
-    this.elements = requireNonNull(elements);
+    this.elements = requireEach(elements);
   }
 
   /** Returns the number of elements. */
@@ -50,10 +50,13 @@ public abstract sealed class RespSequence implements Iterable<RespValue>
   }
 
   static RespValue[] copy(Collection<? extends RespValue> elements) {
-    RespValue[] copy = elements.toArray(new RespValue[0]);
-    for (RespValue element : copy) {
+    return elements.toArray(new RespValue[0]);
+  }
+
+  static RespValue[] requireEach(RespValue[] elements) {
+    for (RespValue element : elements) {
       requireNonNull(element, "an element is null; use RespNull");
     }
-    return copy;
+    return elements;
   }
 }

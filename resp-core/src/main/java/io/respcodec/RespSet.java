@@ -22,7 +22,11 @@ public final class RespSet extends RespSequence implements RespValue {
     return wrap(copy(elements));
   }
 
-  /** Takes ownership of {@code elements}, which must hold no null and never change again. */
+  /**
+   * Takes ownership of {@code elements}, which must never change again.
+   *
+   * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
+   */
   public static RespSet wrap(RespValue[] elements) {
     return new RespSet(elements);
   }

@@ -2,7 +2,6 @@ package io.respcodec;
 
 import java.math.BigInteger;
 import java.util.Collections;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
@@ -103,7 +102,11 @@ public sealed interface RespValue extends ParseResult
 
   /** Copies {@link #asList()} into an unmodifiable set that keeps the order. */
   default Set<RespValue> asSet() {
-    return Collections.unmodifiableSet(new LinkedHashSet<>(asList()));
+    var table = new ValueTable();
+    for (RespValue element : asList()) {
+      table.add(element, element);
+    }
+    return Collections.unmodifiableSet(table.keySet());
   }
 
   /**

@@ -215,19 +215,23 @@ public final class Command {
   }
 
   /**
-   * Writes this as a multibulk request, to forward or log it.
+   * Writes this as a multibulk request, to forward or log it: all of it, or if that fails none.
    *
    * @throws IllegalStateException if an argument was truncated
    */
   public void writeTo(RespWriter out) {
     for (int i = 0; i < size; i++) {
-      if (wireLength(i) > kept) {
-        throw new IllegalStateException("argument " + i + " was truncated to " + kept + " bytes");
-      }
+      requireWhole(i);
     }
-    out.arrayHeader(size);
-    for (int i = 0; i < size; i++) {
-      out.bulk(buffer, start(i), length(i));
+    long mark = out.mark();
+    try {
+      out.arrayHeader(size);
+      for (int i = 0; i < size; i++) {
+        out.bulk(buffer, start(i), length(i));
+      }
+    } catch (Throwable e) {
+      out.rollback(mark);
+      throw e;
     }
   }
 
@@ -260,6 +264,12 @@ public final class Command {
       text.append((char) (buffer.get(start(index) + i) & 0xFF));
     }
     return text.toString();
+  }
+
+  void requireWhole(int index) {
+    if (wireLength(index) > kept) {
+      throw new IllegalStateException("argument " + index + " was truncated to " + kept + " bytes");
+    }
   }
 
   private List<ByteBuffer> slices() {

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class CommandParser {
   private final Command command = new Command();
   private final RequestScanner scanner;
-  private @Nullable RespProtocolException failure;
+  private @Nullable Throwable failure;
 
   /** Whether the fast path may run: between requests, not failed, and with nothing to give back. */
   private boolean ready = true;
@@ -65,13 +65,18 @@ public final class CommandParser {
    */
   public boolean parse(ByteBuffer buffer) {
     int start = buffer.position();
-    if (ready && takesShort) {
-      int next = WholeArguments.readShort(buffer, start, command);
-      if (next != WholeArguments.NOT_MINE) {
-        return deliver(buffer, start, next);
+    try {
+      if (ready && takesShort) {
+        int next = WholeArguments.readShort(buffer, start, command);
+        if (next != WholeArguments.NOT_MINE) {
+          return deliver(buffer, start, next);
+        }
       }
+      return (ready && parseWhole(buffer, start)) || parsePlain(buffer);
+    } catch (Throwable e) {
+      fail(e);
+      throw e;
     }
-    return (ready && parseWhole(buffer, start)) || parsePlain(buffer);
   }
 
   /**
@@ -104,11 +109,7 @@ public final class CommandParser {
     if (scanner.isBetweenRequests()) {
       command.release();
     }
-    try {
-      hasCommand = scanner.scan(buffer);
-    } catch (RespProtocolException e) {
-      throw fail(e);
-    }
+    hasCommand = scanner.scan(buffer);
     ready = scanner.isBetweenRequests() && !command.isOversized(buffer);
     return hasCommand;
   }
@@ -139,7 +140,9 @@ public final class CommandParser {
   public void endOfInput() {
     throwIfFailed();
     if (!scanner.isBetweenRequests()) {
-      throw fail(Failures.truncated(scanner.position(), "command", offset()));
+      RespProtocolException truncated = Failures.truncated(scanner.position(), "command", offset());
+      fail(truncated);
+      throw truncated;
     }
   }
 
@@ -153,14 +156,22 @@ public final class CommandParser {
   }
 
   /**
-   * Sets the limits for the requests that follow, such as wide ones after {@code AUTH}.
-   *
-   * @throws IllegalStateException inside a request
+   * Sets the limits for all that is read from now on, such as wide ones after {@code AUTH}. They
+   * hold for the rest of an unfinished request too.
    */
   public CommandParser limits(RespLimits limits) {
-    requireBetweenRequests("limits");
-    scanner.limits = requireNonNull(limits, "limits");
+    scanner.limits(requireNonNull(limits, "limits"));
     cacheLimits();
+    return this;
+  }
+
+  /**
+   * Sets whether inline requests are accepted, as they are at first. A replica must refuse them: a
+   * primary sends none, so such a line means that the stream has lost its place, and would run as a
+   * command. Empty lines are passed over either way.
+   */
+  public CommandParser acceptInline(boolean accepted) {
+    scanner.acceptsInline = accepted;
     return this;
   }
 
@@ -175,7 +186,9 @@ public final class CommandParser {
     if (bytes < 0) {
       throw new IllegalArgumentException("cannot keep " + bytes + " bytes");
     }
-    requireBetweenRequests("truncation");
+    if (!scanner.isBetweenRequests()) {
+      throw Failures.insideFrame("truncation");
+    }
     hasCommand = false;
     command.kept = bytes;
     cacheLimits();
@@ -192,22 +205,18 @@ public final class CommandParser {
             && maxHeld >= WholeArguments.MAX_SHORT_SIZE;
   }
 
-  private void requireBetweenRequests(String setting) {
-    if (!scanner.isBetweenRequests()) {
-      throw Failures.insideFrame(setting);
-    }
-  }
-
   private void throwIfFailed() {
     if (failure != null) {
-      throw failure;
+      throw Failures.again(failure);
     }
   }
 
-  private RespProtocolException fail(RespProtocolException cause) {
-    scanner.release();
-    failure = cause;
+  private void fail(Throwable cause) {
     ready = false;
-    return cause;
+    hasCommand = false;
+    if (failure == null) {
+      failure = cause;
+    }
+    scanner.release();
   }
 }

@@ -9,7 +9,9 @@ import io.respcodec.RespError;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.encode.RespWriter;
-import java.util.Locale;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -24,9 +26,6 @@ import org.jspecify.annotations.Nullable;
  * answer to {@link #readReply}.
  */
 public final class Hello {
-  private static final String BAD_NAME =
-      "ERR Client names cannot contain spaces, newlines or special characters.";
-
   private final @Nullable RespVersion version;
   private final @Nullable Credentials credentials;
   private final @Nullable String clientName;
@@ -56,7 +55,7 @@ public final class Hello {
       } else if (command.is(at, "SETNAME") && at + 1 < command.size()) {
         name = command.string(at + 1);
         if (!isClientName(name)) {
-          throw new CommandException(BAD_NAME);
+          throw new CommandException(HelloErrors.BAD_NAME);
         }
         at += 2;
       } else {
@@ -86,15 +85,12 @@ public final class Hello {
 
   /** Returns the server's error for credentials that the application rejects. */
   public static CommandException wrongPassword() {
-    return new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
+    return new CommandException(HelloErrors.WRONG_PASSWORD);
   }
 
   /** Returns the server's error for a {@code HELLO} that needed credentials and had none. */
   public static CommandException notAuthenticated() {
-    return new CommandException(
-        "NOAUTH HELLO must be called with the client already authenticated, otherwise the HELLO"
-            + " <proto> AUTH <user> <pass> option can be used to authenticate the client and select"
-            + " the RESP protocol version at the same time");
+    return new CommandException(HelloErrors.NOT_AUTHENTICATED);
   }
 
   /**
@@ -112,10 +108,20 @@ public final class Hello {
 
   /** Like {@link #accept}, for a server that has checked any credentials and found them good. */
   public void acceptAuthenticated(RespWriter out, ServerInfo server) {
-    if (version != null) {
-      out.version(version);
+    RespVersion before = out.version();
+    RespVersion after = version == null ? before : version;
+    RespValue reply = server.withVersion(after).fields();
+    if (after == before) {
+      out.value(reply);
+      return;
     }
-    out.value(server.withVersion(out.version()).fields());
+    out.version(after);
+    try {
+      out.value(reply);
+    } catch (Throwable e) {
+      out.version(before);
+      throw e;
+    }
   }
 
   /** Returns a client's request for {@code version}. */
@@ -157,25 +163,21 @@ public final class Hello {
 
   /** Writes this request. */
   public void writeTo(RespWriter out) {
-    out.arrayHeader(
-        1
-            + (version == null ? 0 : 1)
-            + (credentials == null ? 0 : 3)
-            + (clientName == null ? 0 : 2));
-    out.bulk("HELLO");
+    List<Object> arguments = new ArrayList<>(List.of("HELLO"));
     if (version != null) {
-      out.bulkDecimal(version.number());
+      arguments.add(version.number());
     }
     if (credentials != null) {
-      out.bulk("AUTH").bulk(credentials.username).bulk(credentials.password);
+      Collections.addAll(arguments, "AUTH", credentials.username, credentials.password);
     }
     if (clientName != null) {
-      out.bulk("SETNAME").bulk(clientName);
+      Collections.addAll(arguments, "SETNAME", clientName);
     }
+    out.command(arguments.toArray());
   }
 
   /**
-   * Reads the answer to this request, as a map or as RESP2's array.
+   * Reads the answer to this request, as a map or as RESP2's array. Any field may be missing.
    *
    * @return empty if the server lacks the version or {@code HELLO} itself. The connection is then
    *     still in RESP2, and any credentials must be sent with {@code AUTH}.
@@ -187,17 +189,11 @@ public final class Hello {
       return Optional.of(ServerInfo.read(reply));
     }
     ErrorReply error = reply.asError();
-    if (error.code().equals("NOPROTO")
-        || error.message().toLowerCase(Locale.ROOT).startsWith("unknown command")) {
+    if (HelloErrors.meansResp2(error)) {
       return Optional.empty();
     }
-    String secret = credentials == null ? "" : new String(credentials.password, UTF_8);
-    // A server that quotes the password turns its line breaks into spaces.
-    String message = CommandException.oneLine(error.message());
-    if (!secret.isEmpty()) {
-      message = message.replace(CommandException.oneLine(secret), "(hidden)");
-    }
-    String text = (error.code() + " " + message).strip();
+    String password = credentials == null ? "" : new String(credentials.password, UTF_8);
+    String text = HelloErrors.without(password, error);
     throw new ErrorReplyException(text, RespError.of(text));
   }
 

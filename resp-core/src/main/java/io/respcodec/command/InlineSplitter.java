@@ -1,5 +1,6 @@
 package io.respcodec.command;
 
+import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
 import io.respcodec.internal.Ascii;
 import io.respcodec.internal.Failures;
@@ -14,6 +15,8 @@ final class InlineSplitter {
 
   /** Holds the words of a line with quotes. Any other line's words stay where they are. */
   private ByteBuffer unquoted = NO_BYTES;
+
+  RespLimits limits = RespLimits.DEFAULT;
 
   private int at;
   private int to;
@@ -37,11 +40,29 @@ final class InlineSplitter {
     words.size = 0;
     words.locate(copying ? unquoted : line, 0);
     while (skipSpace(line)) {
+      long wordOffset = origin + at;
+      if (words.size == limits.maxElements()) {
+        throw tooBig(wordOffset, "arguments", words.size, "maxElements");
+      }
       int start = copying ? unquoted.position() : at;
       word(line, copying);
-      words.add(start, (copying ? unquoted.position() : at) - start);
+      int length = (copying ? unquoted.position() : at) - start;
+      if (length > limits.maxBulkLength()) {
+        throw tooBig(wordOffset, "bytes in an argument", limits.maxBulkLength(), "maxBulkLength");
+      }
+      words.add(start, length);
     }
+    release();
+  }
+
+  /** Gives back what an unusually long line needed. */
+  void release() {
     unquoted = unquoted.capacity() > Scratch.BLOCK ? NO_BYTES : unquoted;
+  }
+
+  static RespProtocolException tooBig(long offset, String what, int max, String setting) {
+    return Failures.inServerWords(
+        "too big inline request", Failures.limit(offset, what, max, setting));
   }
 
   private boolean skipSpace(ByteBuffer line) {

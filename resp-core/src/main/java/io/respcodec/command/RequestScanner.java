@@ -2,6 +2,7 @@ package io.respcodec.command;
 
 import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
+import io.respcodec.internal.Ascii;
 import io.respcodec.internal.DecimalScanner;
 import io.respcodec.internal.DecimalScanner.Step;
 import io.respcodec.internal.DecimalScanner.Syntax;
@@ -26,6 +27,7 @@ final class RequestScanner {
   private enum State {
     START,
     INLINE,
+    EMPTY_LINE_LF,
     COUNT,
     COUNT_LF,
     DOLLAR,
@@ -42,6 +44,7 @@ final class RequestScanner {
   private final Scratch scratch = new Scratch();
 
   RespLimits limits;
+  boolean acceptsInline = true;
 
   /** The offset after the last whole request. */
   long frameStart;
@@ -63,7 +66,18 @@ final class RequestScanner {
 
   RequestScanner(Command command, RespLimits limits) {
     this.command = command;
+    limits(limits);
+  }
+
+  void limits(RespLimits limits) {
     this.limits = limits;
+    decimal.max(state == State.COUNT ? limits.maxElements() : limits.maxBulkLength());
+    // Redis bounds the inline requests of a client that has yet to authenticate by length alone.
+    splitter.limits = isUnauthenticated() ? RespLimits.DEFAULT : limits;
+  }
+
+  private boolean isUnauthenticated() {
+    return limits.equals(RespLimits.UNAUTHENTICATED);
   }
 
   boolean isBetweenRequests() {
@@ -83,6 +97,7 @@ final class RequestScanner {
     state = State.START;
     consumed = 0;
     scratch.clear();
+    splitter.release();
     command.release();
   }
 
@@ -101,14 +116,18 @@ final class RequestScanner {
         continue;
       }
       int room = maxHeld() - held();
-      if (room == 0) {
+      if (room <= 0) {
         throw Failures.limit(offset(), "bytes in a request", maxHeld(), "maxFrameLength");
       }
       int end = at + Math.min(buffer.limit() - at, room);
       byte b = buffer.get(at);
       boolean ended = false;
       switch (state) {
-        case START -> start(b);
+        case START -> ended = start(b);
+        case EMPTY_LINE_LF -> {
+          expect('\n', "LF after CR", b);
+          ended = true;
+        }
         case INLINE -> ended = inline(buffer, end);
         case COUNT -> number(b, State.COUNT_LF);
         case COUNT_LF -> {
@@ -144,18 +163,27 @@ final class RequestScanner {
     return found;
   }
 
-  private void start(byte b) {
+  /** Returns whether the byte is the whole of an empty line. */
+  private boolean start(byte b) {
     command.size = 0;
     sawNul = false;
-    state = b == '*' ? State.COUNT : State.INLINE;
     if (b == '*') {
       decimal.begin(Syntax.STRICT_SIGNED, limits.maxElements());
-      at++;
+      state = State.COUNT;
+    } else if (acceptsInline) {
+      state = State.INLINE;
+      return false;
+    } else if (Ascii.isLineBreak(b)) {
+      state = State.EMPTY_LINE_LF;
+    } else {
+      throw Failures.unexpected(offset(), "'*', as inline requests are refused,", b);
     }
+    at++;
+    return b == '\n';
   }
 
   private boolean inline(ByteBuffer buffer, int end) {
-    int room = limits.maxInlineLength() - held();
+    int room = Math.max(limits.maxInlineLength() - held(), 0);
     int stop = end - at > room ? at + room + 1 : end;
     // The server searches with strchr, so after a NUL it never finds the LF.
     at = sawNul ? stop : Words.indexOfEither(buffer, at, stop, '\n', '\0');
@@ -172,9 +200,7 @@ final class RequestScanner {
           sawNul
               ? "bytes in an inline request, whose LF a NUL hides,"
               : "bytes in an inline request";
-      throw Failures.inServerWords(
-          "too big inline request",
-          Failures.limit(offset() - 1, what, limits.maxInlineLength(), "maxInlineLength"));
+      throw InlineSplitter.tooBig(offset() - 1, what, limits.maxInlineLength(), "maxInlineLength");
     }
     return false;
   }
@@ -207,7 +233,7 @@ final class RequestScanner {
           "invalid " + subject, Failures.unexpected(offset(), expected, b));
     }
     return Failures.inServerWords(
-        (limits.equals(RespLimits.UNAUTHENTICATED) ? "unauthenticated " : "invalid ") + subject,
+        (isUnauthenticated() ? "unauthenticated " : "invalid ") + subject,
         isCount
             ? Failures.limit(offset(), "arguments", limits.maxElements(), "maxElements")
             : Failures.limit(

@@ -7,20 +7,28 @@ import io.respcodec.RespMap;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** What a server says about itself in reply to {@link Hello}. Immutable. */
 public final class ServerInfo {
+  private static final List<String> USUAL_FIELDS =
+      List.of("server", "version", "proto", "id", "mode", "role", "modules");
+
   private final RespMap fields;
   private final String server;
   private final String serverVersion;
   private final RespVersion protocol;
 
-  private ServerInfo(RespMap fields) {
+  private ServerInfo(RespMap fields, RespVersion unstated) {
     this.fields = fields;
-    server = required("server").asString();
-    serverVersion = required("version").asString();
-    protocol = required("proto").asLong() < 3 ? RespVersion.RESP2 : RespVersion.RESP3;
+    server = text("server");
+    serverVersion = text("version");
+    String proto = text("proto");
+    protocol =
+        proto.matches("\\d{1,9}")
+            ? (Integer.parseInt(proto) < 3 ? RespVersion.RESP2 : RespVersion.RESP3)
+            : unstated;
   }
 
   /**
@@ -39,18 +47,25 @@ public final class ServerInfo {
     fields.put(RespBulkString.of("mode"), RespBulkString.of("standalone"));
     fields.put(RespBulkString.of("role"), RespBulkString.of("master"));
     fields.put(RespBulkString.of("modules"), RespArray.of());
-    return new ServerInfo(RespMap.of(fields));
+    return new ServerInfo(RespMap.of(fields), RespVersion.RESP2);
   }
 
+  /** The reply is already in the new version, so its kind says which if its fields do not. */
   static ServerInfo read(RespValue reply) {
-    try {
-      return new ServerInfo(reply.asMap());
-    } catch (IllegalStateException e) {
-      // Neither the reply nor the cause is shown: a peer that echoes would put the password there.
-      throw new IllegalStateException(
-          "expected a HELLO reply, with the fields server, version and proto, but found another "
-              + reply.type());
+    RespValue value = reply.withoutAttributes();
+    if (value instanceof RespMap map) {
+      return new ServerInfo(map, RespVersion.RESP3);
     }
+    if (value instanceof RespArray array && array.size() % 2 == 0) {
+      RespMap map = array.asMap();
+      if (map.size() == 0 || USUAL_FIELDS.stream().anyMatch(field -> map.get(field) != null)) {
+        return new ServerInfo(map, RespVersion.RESP2);
+      }
+    }
+    // The reply is not shown: a peer that echoes would put the password there.
+    throw new IllegalStateException(
+        "expected a HELLO reply, with fields such as server and proto, but found another "
+            + reply.type());
   }
 
   /** Returns this with one field replaced or added, such as {@code role} or {@code mode}. */
@@ -58,19 +73,19 @@ public final class ServerInfo {
     Map<RespValue, RespValue> changed = new LinkedHashMap<>();
     fields.toStringMap().forEach((name, old) -> changed.put(RespBulkString.of(name), old));
     changed.put(RespBulkString.of(field), value);
-    return new ServerInfo(RespMap.of(changed));
+    return new ServerInfo(RespMap.of(changed), protocol);
   }
 
   ServerInfo withVersion(RespVersion version) {
     return with("proto", RespInteger.of(version.number()));
   }
 
-  /** Returns the software's name. */
+  /** Returns the software's name; empty if the reply has none. */
   public String server() {
     return server;
   }
 
-  /** Returns the software's version. */
+  /** Returns the software's version; empty if the reply has none. */
   public String serverVersion() {
     return serverVersion;
   }
@@ -93,11 +108,15 @@ public final class ServerInfo {
     return fields.toString();
   }
 
-  private RespValue required(String field) {
+  private String text(String field) {
     RespValue value = fields.get(field);
     if (value == null) {
-      throw new IllegalStateException("there is no field " + field);
+      return "";
     }
-    return value;
+    return switch (value.withoutAttributes().type()) {
+      case INTEGER -> Long.toString(value.asLong());
+      case SIMPLE_STRING, BULK_STRING, VERBATIM_STRING, DOUBLE -> value.asString();
+      default -> "";
+    };
   }
 }

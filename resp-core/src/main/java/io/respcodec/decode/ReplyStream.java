@@ -26,19 +26,20 @@ final class ReplyStream {
   /** Whether a fast path may run: between tokens, not failed, and outside streamed aggregates. */
   boolean ready = true;
 
-  private @Nullable RespProtocolException failure;
+  private @Nullable Throwable failure;
 
   ReplyStream(RespLimits limits) {
     this.limits = requireNonNull(limits, "limits");
   }
 
   void limits(RespLimits limits) {
-    requireBetweenFrames("limits");
     this.limits = requireNonNull(limits, "limits");
   }
 
   void version(RespVersion version) {
-    requireBetweenFrames("version");
+    if (consumed != frameStart) {
+      throw Failures.insideFrame("version");
+    }
     this.version = requireNonNull(version, "version");
   }
 
@@ -55,22 +56,27 @@ final class ReplyStream {
     return frameEnded;
   }
 
-  RespProtocolException fail(RespProtocolException cause) {
-    failure = cause;
+  /** Stops the stream until it is reset. The first cause is the one that is kept. */
+  void fail(Throwable cause) {
     ready = false;
-    return cause;
+    if (failure == null) {
+      failure = cause;
+    }
+    nesting.reset();
   }
 
   void throwIfFailed() {
     if (failure != null) {
-      throw failure;
+      throw Failures.again(failure);
     }
   }
 
   void endOfInput() {
     throwIfFailed();
     if (consumed != frameStart) {
-      throw fail(Failures.truncated(consumed, "value", frameStart));
+      RespProtocolException truncated = Failures.truncated(consumed, "value", frameStart);
+      fail(truncated);
+      throw truncated;
     }
   }
 
@@ -80,11 +86,5 @@ final class ReplyStream {
     frameStart = 0;
     ready = true;
     failure = null;
-  }
-
-  private void requireBetweenFrames(String setting) {
-    if (consumed != frameStart) {
-      throw Failures.insideFrame(setting);
-    }
   }
 }

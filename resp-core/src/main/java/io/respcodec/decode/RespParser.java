@@ -59,6 +59,17 @@ public final class RespParser {
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public ParseResult parse(ByteBuffer buffer) {
+    try {
+      RespValue value = wholeFrame(buffer);
+      return value != null ? value : resume(buffer);
+    } catch (Throwable e) {
+      stream.fail(e);
+      release();
+      throw e;
+    }
+  }
+
+  private @Nullable RespValue wholeFrame(ByteBuffer buffer) {
     ReplyStream stream = this.stream;
     int at = buffer.position();
     int end = buffer.limit();
@@ -72,7 +83,7 @@ public final class RespParser {
         return value;
       }
     }
-    return resume(buffer);
+    return null;
   }
 
   /**
@@ -83,57 +94,48 @@ public final class RespParser {
   private ParseResult resume(ByteBuffer buffer) {
     // Reading stops where the frame limit lies, so no later error can come before that one.
     long room = stream.limits.maxFrameLength() - (stream.consumed - stream.frameStart);
-    int end = buffer.position() + (int) Math.min(buffer.remaining(), room);
-    try {
-      while (true) {
-        adoptBegun();
-        RespToken kind = scanner.next(buffer, end);
-        if (kind == RespToken.INCOMPLETE) {
-          return incomplete(buffer);
-        }
-        RespValue finished =
-            switch (kind) {
-              case INTEGER -> new RespInteger(token.number);
-              case DOUBLE -> new RespDouble(token.real);
-              case BOOLEAN -> RespBoolean.of(token.number == 1);
-              case NULL -> token.nullValue();
-              case END -> open.pop().build();
-              case ARRAY, MAP, SET, PUSH, ATTRIBUTES -> {
-                var aggregate = OpenAggregate.start(kind, token.number, open.size());
-                if (aggregate.isFull()) {
-                  yield aggregate.build();
-                }
-                wentDeep |= open.size() > OpenAggregate.RESERVING_LEVELS;
-                open.push(aggregate);
-                yield null;
-              }
-              default -> string.add(kind, token, buffer);
-            };
-        RespValue frame = attach(finished);
-        while (frame == null && stream.ready && fillInnermost(buffer, end)) {
-          frame = attach(open.pop().build());
-        }
-        if (frame != null) {
-          if (wentDeep) {
-            release();
-          }
-          return frame;
-        }
+    int end = buffer.position() + (int) Math.min(buffer.remaining(), Math.max(room, 0));
+    while (true) {
+      adoptBegun();
+      RespToken kind = scanner.next(buffer, end);
+      if (kind == RespToken.INCOMPLETE) {
+        return incomplete(buffer);
       }
-    } catch (RespProtocolException e) {
-      release();
-      throw e;
+      RespValue finished =
+          switch (kind) {
+            case INTEGER -> new RespInteger(token.number);
+            case DOUBLE -> new RespDouble(token.real);
+            case BOOLEAN -> RespBoolean.of(token.number == 1);
+            case NULL -> token.nullValue();
+            case END -> open.pop().build();
+            case ARRAY, MAP, SET, PUSH, ATTRIBUTES -> {
+              var aggregate = OpenAggregate.start(kind, token.number, open.size());
+              if (aggregate.isFull()) {
+                yield aggregate.build();
+              }
+              wentDeep |= open.size() > OpenAggregate.RESERVING_LEVELS;
+              open.push(aggregate);
+              yield null;
+            }
+            default -> string.add(kind, token, buffer);
+          };
+      RespValue frame = attach(finished);
+      while (frame == null && stream.ready && fillInnermost(buffer, end)) {
+        frame = attach(open.pop().build());
+      }
+      if (frame != null) {
+        if (wentDeep) {
+          release();
+        }
+        return frame;
+      }
     }
   }
 
   private Incomplete incomplete(ByteBuffer buffer) {
     if (buffer.hasRemaining()) {
-      throw stream.fail(
-          Failures.limit(
-              stream.consumed,
-              "bytes in a frame",
-              stream.limits.maxFrameLength(),
-              "maxFrameLength"));
+      throw Failures.limit(
+          stream.consumed, "bytes in a frame", stream.limits.maxFrameLength(), "maxFrameLength");
     }
     return Incomplete.INSTANCE;
   }
@@ -178,9 +180,13 @@ public final class RespParser {
   }
 
   private void release() {
-    open = new ArrayDeque<>();
-    wentDeep = false;
     string.reset();
+    whole.begun.clear();
+    open.clear();
+    if (wentDeep) {
+      open = new ArrayDeque<>();
+      wentDeep = false;
+    }
   }
 
   /** Returns the stream offset after the last whole frame. */
@@ -205,13 +211,9 @@ public final class RespParser {
     scanner.reset();
   }
 
-  /**
-   * Sets the limits for the frames that follow.
-   *
-   * @throws IllegalStateException inside a frame
-   */
+  /** Sets the limits for all that is read from now on, the rest of an unfinished frame too. */
   public RespParser limits(RespLimits limits) {
-    stream.limits(limits);
+    scanner.limits(limits);
     return this;
   }
 

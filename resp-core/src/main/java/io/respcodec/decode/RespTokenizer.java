@@ -53,17 +53,22 @@ public final class RespTokenizer {
   public RespToken next(ByteBuffer buffer) {
     int at = buffer.position();
     int end = buffer.limit();
-    if (stream.ready) {
-      long word = Words.word(buffer, at, end);
-      RespToken whole =
-          (byte) word == '$'
-              ? wholeString(buffer, word, at, end)
-              : wholeOther(buffer, word, at, end);
-      if (whole != null) {
-        return whole;
+    try {
+      if (stream.ready) {
+        long word = Words.word(buffer, at, end);
+        RespToken whole =
+            (byte) word == '$'
+                ? wholeString(buffer, word, at, end)
+                : wholeOther(buffer, word, at, end);
+        if (whole != null) {
+          return whole;
+        }
       }
+      return scanner.next(buffer, end);
+    } catch (Throwable e) {
+      stream.fail(e);
+      throw e;
     }
-    return scanner.next(buffer, end);
   }
 
   /** Matches {@code $ length \r \n payload \r \n}, or the null string. */
@@ -260,13 +265,9 @@ public final class RespTokenizer {
     skipOffset = -1;
   }
 
-  /**
-   * Sets the limits for the frames that follow.
-   *
-   * @throws IllegalStateException inside a frame
-   */
+  /** Sets the limits for all that is read from now on, the rest of an unfinished frame too. */
   public RespTokenizer limits(RespLimits limits) {
-    stream.limits(limits);
+    scanner.limits(limits);
     return this;
   }
 

@@ -76,7 +76,7 @@ public final class SyncPayloadParser {
   private State state = State.START;
   private @Nullable Status status;
   private @Nullable EndMark mark;
-  private @Nullable RespProtocolException failure;
+  private @Nullable Throwable failure;
   private ByteBuffer piece = NO_PIECE;
   private long length = -1;
   private long payloadLeft;
@@ -95,9 +95,7 @@ public final class SyncPayloadParser {
    * @throws RespProtocolException if the input is malformed
    */
   public Event next(ByteBuffer buffer) {
-    if (failure != null) {
-      throw failure;
-    }
+    throwIfFailed();
     origin = consumed - buffer.position();
     piece = NO_PIECE;
     try {
@@ -106,8 +104,9 @@ public final class SyncPayloadParser {
         event = state == State.PAYLOAD ? payload(buffer) : header(buffer);
       }
       return event == Event.INCOMPLETE && state == State.END ? Event.END : event;
-    } catch (RespProtocolException e) {
+    } catch (Throwable e) {
       failure = e;
+      line.clear();
       throw e;
     } finally {
       consumed = origin + buffer.position();
@@ -282,11 +281,17 @@ public final class SyncPayloadParser {
    * @throws RespProtocolException if the answer is not over
    */
   public void endOfInput() {
-    if (failure == null && state != State.END) {
-      failure = Failures.truncated(consumed, "synchronisation", frameStart);
+    throwIfFailed();
+    if (state != State.END) {
+      RespProtocolException truncated = Failures.truncated(consumed, "synchronisation", frameStart);
+      failure = truncated;
+      throw truncated;
     }
+  }
+
+  private void throwIfFailed() {
     if (failure != null) {
-      throw failure;
+      throw Failures.again(failure);
     }
   }
 

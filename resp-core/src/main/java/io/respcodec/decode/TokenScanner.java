@@ -1,5 +1,6 @@
 package io.respcodec.decode;
 
+import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
 import io.respcodec.internal.DecimalScanner;
 import io.respcodec.internal.DecimalScanner.Syntax;
@@ -68,6 +69,11 @@ final class TokenScanner {
     token.length = 0;
   }
 
+  void limits(RespLimits limits) {
+    stream.limits(limits);
+    decimal.max(maxNumber());
+  }
+
   /**
    * Reads one token from the buffer's position up to {@code end}. It is one long method so that the
    * JIT never inlines it into a caller's loop, where it would use up the budget for inlining the
@@ -97,7 +103,7 @@ final class TokenScanner {
           case PAYLOAD -> payload(buffer, end);
           case CHUNK -> {
             expect(';', "';' to start a chunk", buffer);
-            beginNumber(Syntax.UNSIGNED, stream.limits.maxBulkLength() - payloadSeen);
+            beginNumber(Syntax.UNSIGNED);
           }
           case CR -> {
             expect('\r', ended == State.PAYLOAD ? "CRLF after the payload" : "CRLF", buffer);
@@ -112,8 +118,6 @@ final class TokenScanner {
       stream.ready = state == State.TYPE && !stream.nesting.hasStreamed();
       stream.nesting.shrink();
       return delivered || deliverPiece() ? kind : RespToken.INCOMPLETE;
-    } catch (RespProtocolException e) {
-      throw stream.fail(e);
     } finally {
       stream.consumed = origin + at;
       buffer.position(at);
@@ -128,14 +132,10 @@ final class TokenScanner {
     deliveredPiece = false;
     payloadSeen = 0;
     token.number = Token.UNKNOWN;
-    int maxElements = stream.limits.maxElements();
     switch (b) {
-      case '$' -> beginNumber(Syntax.NULLABLE, stream.limits.maxBulkLength());
-      case '!', '=' -> beginNumber(Syntax.UNSIGNED, stream.limits.maxBulkLength());
-      case '*' -> beginNumber(Syntax.NULLABLE, maxElements);
-      case '~', '>' -> beginNumber(Syntax.UNSIGNED, maxElements);
-      case '%', '|' -> beginNumber(Syntax.UNSIGNED, maxElements / 2);
-      case ':' -> beginNumber(Syntax.SIGNED, Long.MAX_VALUE);
+      case '$', '*' -> beginNumber(Syntax.NULLABLE);
+      case '!', '=', '~', '>', '%', '|' -> beginNumber(Syntax.UNSIGNED);
+      case ':' -> beginNumber(Syntax.SIGNED);
       case '#' -> state = State.BOOLEAN;
       case '_', '.' -> awaitCrlf();
       case ',' -> {
@@ -159,9 +159,18 @@ final class TokenScanner {
     }
   }
 
-  private void beginNumber(Syntax syntax, long max) {
-    decimal.begin(syntax, max);
+  private void beginNumber(Syntax syntax) {
+    decimal.begin(syntax, maxNumber());
     state = State.NUMBER;
+  }
+
+  private long maxNumber() {
+    return switch (type) {
+      case ':' -> Long.MAX_VALUE;
+      case '$', '!', '=' -> Math.max(stream.limits.maxBulkLength() - payloadSeen, 0);
+      case '%', '|' -> stream.limits.maxElements() / 2;
+      default -> stream.limits.maxElements();
+    };
   }
 
   private void number(byte b) {
@@ -207,7 +216,7 @@ final class TokenScanner {
 
   private void line(ByteBuffer buffer, int end) {
     int max = type == '(' ? MAX_BIG_NUMBER : stream.limits.maxLineLength();
-    int room = max - payloadSeen;
+    int room = Math.max(max - payloadSeen, 0);
     int stop = Words.lineBreak(buffer, at, end - at > room ? at + room : end);
     takePiece(stop - at);
     if (stop == end) {

@@ -39,7 +39,7 @@ final class TypeBytes {
           case '|' -> RespToken.ATTRIBUTES;
           default -> throw Failures.unexpected(offset, "a type byte, such as + - : $ or *,", b);
         };
-    if (nesting.inStreamed() && nesting.streamedCount() == stream.limits.maxElements()) {
+    if (nesting.inStreamed() && nesting.streamedCount() >= stream.limits.maxElements()) {
       throw tooManyElements(stream, offset);
     }
     return kind;

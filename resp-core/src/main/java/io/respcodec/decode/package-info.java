@@ -11,8 +11,9 @@
  *       the position. A result leaves the position just after it.
  *   <li>"Incomplete" means that all the input was consumed and the progress saved, so the caller
  *       may clear and refill the buffer. The work is linear however the input is cut.
- *   <li>Bad input throws {@link io.respcodec.RespProtocolException} and nothing else. The reader
- *       then stays failed until it is reset.
+ *   <li>Bad input throws {@link io.respcodec.RespProtocolException} and nothing else.
+ *   <li>After that, or any other {@link Throwable} such as {@link OutOfMemoryError}, the reader
+ *       gives its memory back and stays failed until it is reset.
  *   <li>A declared length or count reserves at most 64 KiB ahead of the bytes that arrived.
  *   <li>A reader serves one stream and is not thread-safe.
  * </ul>

@@ -52,6 +52,11 @@ public final class DecimalScanner {
     negated = 0;
   }
 
+  /** Changes the maximum for the digits that are still to come. */
+  public void max(long max) {
+    this.max = max;
+  }
+
   public Step accept(byte b) {
     if (b == '\r' && hasDigits) {
       return Step.DONE;

@@ -1,5 +1,7 @@
 package io.respcodec.internal;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.respcodec.RespProtocolException;
 import io.respcodec.RespProtocolException.Kind;
 
@@ -17,11 +19,11 @@ public final class Failures {
 
   /** For a limit that {@code setting}, a method of the limits' builder, raises. */
   public static RespProtocolException limit(long offset, String what, long max, String setting) {
-    return of(Kind.LIMIT, offset, over(what, max) + " (raise RespLimits." + setting + ")");
+    return overLimit(offset, what, max, "raise RespLimits." + setting);
   }
 
   public static RespProtocolException fixedLimit(long offset, String what, long max) {
-    return of(Kind.LIMIT, offset, over(what, max) + " (a fixed limit)");
+    return overLimit(offset, what, max, "a fixed limit");
   }
 
   public static RespProtocolException truncated(long offset, String frame, long frameStart) {
@@ -44,8 +46,24 @@ public final class Failures {
     return new IllegalStateException("the " + setting + " can change only between frames");
   }
 
-  private static String over(String what, long max) {
-    return "expected at most " + max + " " + what + " but found more";
+  /**
+   * Returns what a reader throws once {@code first} has stopped it. It is a new object each time,
+   * as {@code try}-with-resources cannot add an exception to itself.
+   */
+  public static RuntimeException again(Throwable first) {
+    if (first instanceof RespProtocolException refusal) {
+      String reply = new String(refusal.reply().bytes(), ISO_8859_1);
+      return inServerWords(reply.substring(reply.indexOf(": ") + 2), refusal);
+    }
+    return new IllegalStateException(
+        "the reader lost its place in the stream when it failed with " + first, first);
+  }
+
+  /** The advice is for our own user, so the peer is not told it. */
+  private static RespProtocolException overLimit(
+      long offset, String what, long max, String advice) {
+    String text = "expected at most " + max + " " + what + " but found more";
+    return new RespProtocolException(Kind.LIMIT, offset, text + " (" + advice + ")", text);
   }
 
   private static RespProtocolException of(Kind kind, long offset, String detail) {

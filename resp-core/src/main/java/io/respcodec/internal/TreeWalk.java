@@ -1,5 +1,7 @@
 package io.respcodec.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import io.respcodec.RespAttributed;
 import io.respcodec.RespMap;
 import io.respcodec.RespNull;
@@ -79,7 +81,7 @@ public final class TreeWalk {
       index = indexes[depth];
       count = childCount(current);
     }
-    return child(current, index++);
+    return requireNonNull(child(current, index++), "a wrapped array was changed to hold a null");
   }
 
   /** Abandons the walk. */

@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
-import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
 import io.respcodec.RespProtocolException.Kind;
 import io.respcodec.command.Requests.Failure;
@@ -130,8 +129,10 @@ class CommandParserTest {
               parser.parse(wire(bad.substring(4)));
               parser.endOfInput();
             });
-    assertThatThrownBy(() -> parser.parse(wire(multibulk("A")))).isSameAs(failure);
-    assertThatThrownBy(parser::endOfInput).isSameAs(failure);
+    assertThatThrownBy(() -> parser.parse(wire(multibulk("A"))))
+        .isNotSameAs(failure)
+        .hasToString(failure.toString());
+    assertThatThrownBy(parser::endOfInput).isNotSameAs(failure).hasToString(failure.toString());
     assertThatThrownBy(parser::command).isInstanceOf(IllegalStateException.class);
     assertThat(parser.offset()).isEqualTo(2);
     parser.reset();
@@ -207,7 +208,7 @@ class CommandParserTest {
   }
 
   @Test
-  void settingsChangeOnlyBetweenRequests() {
+  void truncationChangesOnlyBetweenRequests() {
     view(parser, "A\n");
     assertThat(parser.truncateArguments(9)).isSameAs(parser);
     assertThatThrownBy(parser::command).isInstanceOf(IllegalStateException.class);
@@ -215,7 +216,14 @@ class CommandParserTest {
     assertThat(parser.parse(wire("*"))).isFalse();
     assertThatThrownBy(() -> parser.truncateArguments(1))
         .hasMessage("the truncation can change only between frames");
-    assertThatThrownBy(() -> parser.limits(RespLimits.DEFAULT))
-        .hasMessage("the limits can change only between frames");
+  }
+
+  @Test
+  void aParserThatRefusesInlineRequestsStillPassesOverEmptyLines() {
+    String stream = "\n\r\n" + multibulk("A") + "FLUSHALL\r\n";
+    Requests.Outcome outcome = Requests.read(() -> new CommandParser().acceptInline(false), stream);
+    assertThat(outcome.arguments()).containsExactly(List.of("A"));
+    assertThat(outcome.failure().message())
+        .isEqualTo("expected '*', as inline requests are refused, but found 'F' at offset 14");
   }
 }

@@ -161,6 +161,12 @@ class HelloTest {
       strings = {
         "NOPROTO unsupported protocol version",
         "ERR unknown command 'HELLO'",
+        "ERR command not found",
+        "ERR unsupported command 'hello'",
+        "unsupported command 'hello'",
+        "ERR Command is not supported",
+        "ERR command 'HELLO' not implemented",
+        "ERR RESP3 is not supported",
         "ERR Unknown command `HELLO`, with args beginning with: `3`"
       })
   void aServerWithoutTheVersionOrWithoutHelloMeansResp2(String error) {
@@ -174,6 +180,30 @@ class HelloTest {
             ErrorReplyException.class, e -> assertThat(e.reply().code()).isEqualTo("NOAUTH"))
         .hasMessage("NOAUTH first");
     assertThatThrownBy(() -> WITH_SECRET.readReply(RespError.of("DENIED"))).hasMessage("DENIED");
+  }
+
+  @Test
+  void aReplyMayLackAnyField() {
+    RespValue proto = RespBulkString.of("proto");
+    ServerInfo bare = WITH_SECRET.readReply(RespMap.of(proto, RespInteger.of(3))).orElseThrow();
+    assertThat(List.of(bare.server(), bare.serverVersion(), bare.protocol()))
+        .containsExactly("", "", RESP3);
+    assertThat(WITH_SECRET.readReply(RespMap.of()).orElseThrow().protocol()).isEqualTo(RESP3);
+    ServerInfo flat =
+        WITH_SECRET
+            .readReply(RespArray.of(RespBulkString.of("version"), RespInteger.of(7)))
+            .orElseThrow();
+    assertThat(List.of(flat.serverVersion(), flat.protocol())).containsExactly("7", RESP2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"password", "user", "a"})
+  void hidingAPasswordGivesNoHintOfIt(String password) {
+    Hello hello = Hello.request(RESP3).withAuth("ann", password);
+    RespError wrong = Hello.wrongPassword().reply();
+    assertThatThrownBy(() -> hello.readReply(wrong)).hasMessage(wrong.text());
+    assertThatThrownBy(() -> hello.readReply(RespError.of("DENIED bad user or password")))
+        .hasMessage("DENIED (hidden)");
   }
 
   @Test
@@ -191,7 +221,7 @@ class HelloTest {
           .isInstanceOf(IllegalStateException.class)
           .hasNoCause()
           .hasMessage(
-              "expected a HELLO reply, with the fields server, version and proto, but found another ARRAY");
+              "expected a HELLO reply, with fields such as server and proto, but found another ARRAY");
     }
   }
 

@@ -116,6 +116,41 @@ class RequestLimitsTest {
     assertThat(view(parser, multibulk("longer")).string(0)).isEqualTo("longer");
   }
 
+  @Test
+  void limitsThatWidenInsideARequestHoldForItsRest() {
+    String request = multibulk("SET", "k", "x".repeat(20_000));
+    for (int cut = 1; cut < request.indexOf("0\r\nx"); cut++) {
+      var parser = new CommandParser(RespLimits.UNAUTHENTICATED);
+      assertThat(parser.parse(wire(request.substring(0, cut)))).isFalse();
+      assertThat(view(parser.limits(RespLimits.DEFAULT), request.substring(cut)).length(2))
+          .isEqualTo(20_000);
+    }
+  }
+
+  @Test
+  void limitsThatTightenBelowWhatHasArrivedRefuseTheRequest() {
+    for (RespLimits.Builder tight :
+        List.of(RespLimits.builder().maxFrameLength(2), RespLimits.builder().maxInlineLength(2))) {
+      var parser = new CommandParser();
+      assertThat(parser.parse(wire("GET ke"))).isFalse();
+      assertThatThrownBy(() -> parser.limits(tight.build()).parse(wire("y\n")))
+          .hasMessageContaining("at most 2 bytes");
+    }
+  }
+
+  @Test
+  void anInlineRequestKeepsTheApplicationsLimitsButNotThoseBeforeAuthentication() {
+    RespLimits limits = RespLimits.builder().maxElements(2).maxBulkLength(3).build();
+    assertThat(read(limits, "GET \"\\x61bc\"\n").failure()).isNull();
+    assertThat(read(limits, "a b c\n").failure())
+        .isEqualTo(refusal(4, "2 arguments", "maxElements", "too big inline request"));
+    assertThat(read(limits, "a bcde\n").failure())
+        .isEqualTo(refusal(2, "3 bytes in an argument", "maxBulkLength", "too big inline request"));
+    assertThat(
+            read(RespLimits.UNAUTHENTICATED, "a ".repeat(11) + "x".repeat(17_000) + "\n").failure())
+        .isNull();
+  }
+
   private static Failure refusal(long offset, String what, String setting, String reply) {
     return new Failure(
         Kind.LIMIT, offset, message(offset, what, setting), "ERR Protocol error: " + reply);

@@ -19,6 +19,7 @@ import io.respcodec.RespSimpleString;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.encode.RespEncoder;
+import java.io.Closeable;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Random;
@@ -41,8 +42,10 @@ class ReaderContractTest {
     assertThat(failure.kind()).isEqualTo(RespProtocolException.Kind.MALFORMED);
     assertThat(failure.offset()).isEqualTo(15);
     assertThat(failure.detail()).isEqualTo("expected CRLF after the payload but found 'd'");
-    assertThatThrownBy(() -> parser.parse(wire(":2\r\n"))).isSameAs(failure);
-    assertThatThrownBy(parser::endOfInput).isSameAs(failure);
+    assertThatThrownBy(() -> parser.parse(wire(":2\r\n")))
+        .isNotSameAs(failure)
+        .hasToString(failure.toString());
+    assertThatThrownBy(parser::endOfInput).isNotSameAs(failure).hasToString(failure.toString());
     assertThat(parser.offset()).isEqualTo(4);
     parser.reset();
     assertThat(parser.parse(wire("#t\r\n"))).isEqualTo(RespBoolean.of(true));
@@ -53,7 +56,9 @@ class ReaderContractTest {
   void aTokenizerStaysFailedUntilItIsReset() {
     var failure =
         catchThrowableOfType(RespProtocolException.class, () -> tokens.skip(wire("*?\r\n,1x")));
-    assertThatThrownBy(() -> tokens.next(wire(":2\r\n"))).isSameAs(failure);
+    assertThatThrownBy(() -> tokens.next(wire(":2\r\n")))
+        .isNotSameAs(failure)
+        .hasToString(failure.toString());
     tokens.reset();
     assertThat(tokens.next(wire(",2e0\r\n"))).isEqualTo(RespToken.DOUBLE);
     assertThat(tokens.doubleValue()).isEqualTo(2);
@@ -74,7 +79,7 @@ class ReaderContractTest {
   }
 
   @Test
-  void settingsChangeBetweenFramesOnly() {
+  void theVersionChangesBetweenFramesOnly() {
     RespLimits tight = RespLimits.builder().maxBulkLength(1).build();
     assertThat(parser.parse(wire("$2\r\nab\r\n"))).isEqualTo(RespBulkString.of("ab"));
     assertThatThrownBy(() -> parser.limits(tight).parse(wire("$2\r\nab\r\n")))
@@ -83,10 +88,54 @@ class ReaderContractTest {
         .hasMessageContaining("maxBulkLength");
     var inside = new RespParser();
     assertThat(inside.parse(wire("*"))).isEqualTo(Incomplete.INSTANCE);
-    assertThatThrownBy(() -> inside.limits(tight))
-        .hasMessage("the limits can change only between frames");
     assertThatThrownBy(() -> inside.version(RespVersion.RESP2))
         .hasMessage("the version can change only between frames");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"*3\r\n+abc\r\n$10\r\n0123456789\r\n*?\r\n$?\r\n;2\r\nab\r\n;0\r\n_\r\n.\r\n"})
+  void limitsChangeAtAnyByteAndHoldFromThenOn(String frame) {
+    RespLimits.Builder ones = RespLimits.builder().maxBulkLength(1).maxLineLength(1);
+    RespLimits tight = ones.maxElements(1).maxDepth(1).maxFrameLength(1).build();
+    for (int cut = 1; cut < frame.length(); cut++) {
+      ByteBuffer rest = wire(frame.substring(cut));
+      parser.reset();
+      parser.limits(RespLimits.DEFAULT).parse(wire(frame.substring(0, cut)));
+      assertThatThrownBy(() -> parser.limits(tight).parse(rest)).hasMessageContaining("raise");
+      tokens.reset();
+      tokens.limits(RespLimits.DEFAULT).skip(wire(frame.substring(0, cut)));
+      assertThat(tokens.limits(tight).limits(RespLimits.DEFAULT).skip(rest.clear())).isTrue();
+    }
+    parser.reset();
+    parser.limits(RespLimits.builder().maxBulkLength(1).build()).parse(wire("$1"));
+    assertThat(parser.limits(RespLimits.DEFAULT).parse(wire("0\r\n0123456789\r\n")))
+        .isEqualTo(RespBulkString.of("0123456789"));
+  }
+
+  @Test
+  @SuppressWarnings("try")
+  void endOfInputCanCloseATryWithResourcesThatFailed() {
+    var failure =
+        catchThrowableOfType(
+            RespProtocolException.class,
+            () -> {
+              try (Closeable unused = parser::endOfInput) {
+                parser.parse(wire("?"));
+              }
+            });
+    assertThat(((RespProtocolException) failure.getSuppressed()[0]).reply())
+        .isEqualTo(failure.reply());
+  }
+
+  @Test
+  void thePeerIsNotToldWhichSettingToRaise() {
+    parser.limits(RespLimits.builder().maxFrameLength(2).build());
+    var failure =
+        catchThrowableOfType(RespProtocolException.class, () -> parser.parse(wire("+ab")));
+    assertThat(failure).hasMessageContaining("raise RespLimits.maxFrameLength");
+    assertThat(failure.reply().text())
+        .isEqualTo("ERR Protocol error: expected at most 2 bytes in a frame but found more");
   }
 
   @ParameterizedTest

@@ -177,8 +177,10 @@ class SyncPayloadParserTest {
     RespProtocolException failure =
         catchThrowableOfType(RespProtocolException.class, () -> parser.next(wire("$EOx")));
     assertThat(failure.kind()).isEqualTo(Kind.MALFORMED);
-    assertThatThrownBy(() -> parser.next(wire("F:"))).isSameAs(failure);
-    assertThatThrownBy(parser::endOfInput).isSameAs(failure);
+    assertThatThrownBy(() -> parser.next(wire("F:")))
+        .isNotSameAs(failure)
+        .hasToString(failure.toString());
+    assertThatThrownBy(parser::endOfInput).isNotSameAs(failure).hasToString(failure.toString());
     parser.reset();
     assertThat(parser.next(wire(FULL))).isEqualTo(Event.STATUS);
     assertThat(parser.offset()).isEqualTo(57);
