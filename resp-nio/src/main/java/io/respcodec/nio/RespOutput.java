@@ -8,12 +8,17 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.GatheringByteChannel;
+import java.nio.channels.NotYetConnectedException;
 import java.nio.channels.WritableByteChannel;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends what a {@link RespWriter} holds to a channel, blocking or not, or to a stream. Nothing is
  * sent until {@link #flush()}. It is not thread-safe, and the caller closes the target.
+ *
+ * <p>Nobody knows how much a target took of a write that threw, so after one every flush throws.
+ * Close the connection.
  */
 public final class RespOutput {
   private static final int MAX_VIEWS = 32;
@@ -26,6 +31,7 @@ public final class RespOutput {
 
   private final RespWriter writer;
   private final Target target;
+  private @Nullable Throwable failure;
 
   private RespOutput(RespWriter writer, Target target) {
     this.writer = requireNonNull(writer, "writer");
@@ -91,16 +97,26 @@ public final class RespOutput {
    * @return true if none is left; false tells a selector loop to wait for {@code OP_WRITE}
    */
   public boolean flush() throws IOException {
-    while (hasPending()) {
-      if (!target.send()) {
-        return false;
-      }
+    if (failure != null) {
+      throw new IOException("the output stopped at an unknown place with " + failure, failure);
     }
-    return true;
+    try {
+      while (hasPending()) {
+        if (!target.send()) {
+          return false;
+        }
+      }
+      return true;
+    } catch (NotYetConnectedException e) {
+      throw e; // The channel took nothing.
+    } catch (Throwable e) {
+      failure = e;
+      throw e;
+    }
   }
 
-  /** Returns whether output is waiting for {@link #flush()}. */
+  /** Returns whether output is waiting for {@link #flush()}, as it is for good after a failure. */
   public boolean hasPending() {
-    return writer.pendingBytes() > 0;
+    return failure != null || writer.pendingBytes() > 0;
   }
 }

@@ -20,12 +20,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
-import java.nio.ByteBuffer;
-import java.nio.channels.Pipe;
-import java.nio.channels.spi.SelectorProvider;
 import java.util.Collections;
-import java.util.Iterator;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -138,38 +133,37 @@ class RespInputTest {
     assertThat(input.readCommand()).isEqualTo(ReadStatus.END);
   }
 
-  private static RespInput streamOf(String bytes) {
-    return RespInput.of(new ByteArrayInputStream(latin1(bytes)));
+  @Test
+  void anotherWayOfReadingCannotTakeOverInsideAFrameOrAfterBadInput() throws IOException {
+    RespInput half = RespInput.of(new Script("$10\r\n", "", "FLUSHALL\r\n\r\n"));
+    assertThat(half.readValue()).isEqualTo(ReadStatus.NOTHING_YET);
+    assertThatThrownBy(half::readCommand).hasMessageContaining("only between frames");
+    RespInput bad = streamOf(":1\r\n$xFLUSHALL\r\n");
+    assertThat(bad.readValue()).isEqualTo(ReadStatus.READY);
+    assertThatThrownBy(bad::readValue).isInstanceOf(RespProtocolException.class);
+    assertThatThrownBy(bad::value).isInstanceOf(IllegalStateException.class);
+    assertThatThrownBy(bad::readCommand).isInstanceOf(RespProtocolException.class);
   }
 
-  /** A selectable channel that gives one string a read, and then ends. */
-  private static final class Script extends Pipe.SourceChannel {
-    private final Iterator<String> reads;
+  @Test
+  void aSourceThatMayHaveLostBytesIsNotReadAgain() {
+    var lossy =
+        new ByteArrayInputStream(latin1(":1\r\n:2\r\n")) {
+          @Override
+          public synchronized int read(byte[] target, int offset, int length) {
+            int count = super.read(target, offset, 4);
+            if (pos == 4) {
+              throw new OutOfMemoryError("while decrypting");
+            }
+            return count;
+          }
+        };
+    RespInput input = RespInput.of(lossy);
+    assertThatThrownBy(input::nextValue).isInstanceOf(OutOfMemoryError.class);
+    assertThatThrownBy(input::nextValue).hasCauseInstanceOf(OutOfMemoryError.class);
+  }
 
-    Script(String... reads) {
-      super(SelectorProvider.provider());
-      this.reads = List.of(reads).iterator();
-    }
-
-    @Override
-    public int read(ByteBuffer target) {
-      return reads.hasNext() ? target.put(latin1(reads.next())).position() : -1;
-    }
-
-    @Override
-    public long read(ByteBuffer[] targets) {
-      return read(targets[0]);
-    }
-
-    @Override
-    public long read(ByteBuffer[] targets, int offset, int length) {
-      return read(targets[offset]);
-    }
-
-    @Override
-    protected void implCloseSelectableChannel() {}
-
-    @Override
-    protected void implConfigureBlocking(boolean block) {}
+  private static RespInput streamOf(String bytes) {
+    return RespInput.of(new ByteArrayInputStream(latin1(bytes)));
   }
 }

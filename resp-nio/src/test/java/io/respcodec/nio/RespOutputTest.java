@@ -2,12 +2,14 @@ package io.respcodec.nio;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.respcodec.RespBulkString;
 import io.respcodec.RespVersion;
 import io.respcodec.encode.RespWriter;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
@@ -69,6 +71,29 @@ class RespOutputTest {
     RespOutput.of(sent, writer.nullValue()).flush();
     RespOutput.of(Channels.newChannel(sent), writer.booleanValue(true)).flush();
     assertThat(sent.toString(ISO_8859_1)).isEqualTo("_\r\n#t\r\n");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void afterAWriteThatThrewNothingMoreIsSent(boolean asStream) {
+    var failure = new IOException("timed out");
+    var flaky =
+        new FilterOutputStream(sent) {
+          @Override
+          public void write(int b) throws IOException {
+            super.write(b);
+            if (sent.size() == 3) {
+              throw failure;
+            }
+          }
+        };
+    RespOutput output = asStream ? RespOutput.of(flaky) : RespOutput.of(Channels.newChannel(flaky));
+    output.writer().ok();
+    assertThatThrownBy(output::flush).isSameAs(failure);
+    assertThat(output.hasPending()).isTrue();
+    assertThatThrownBy(output::flush).isInstanceOf(IOException.class).hasCause(failure);
+    assertThatThrownBy(filled(output)::flush).hasCause(failure);
+    assertThat(sent.size()).isEqualTo(3);
   }
 
   /** A non-blocking channel that takes {@code room} more bytes. */

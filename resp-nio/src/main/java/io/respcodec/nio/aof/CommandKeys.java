@@ -1,7 +1,11 @@
 package io.respcodec.nio.aof;
 
 import io.respcodec.command.Command;
+import io.respcodec.command.CommandException;
+import io.respcodec.command.HashSlot;
 import io.respcodec.nio.keys.KeyTable;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
 
 /**
  * Which arguments of a command are keys. It answers from a table of the commands of Redis and
@@ -21,5 +25,33 @@ public final class CommandKeys {
    */
   public static int[] indexes(Command command) {
     return KeyTable.keys(KeyTable.find(command), command);
+  }
+
+  /**
+   * Returns the {@link HashSlot} that a cluster routes a command by: that of its keys, or of the
+   * channels of {@code SPUBLISH}, {@code SSUBSCRIBE} and {@code SUNSUBSCRIBE}. It is empty if there
+   * are none, or the command is not known.
+   *
+   * @throws CommandException with the server's {@code CROSSSLOT} reply if their slots differ
+   */
+  public static OptionalInt slot(Command command) {
+    int[] indexes = routingIndexes(command);
+    if (indexes.length == 0) {
+      return OptionalInt.empty();
+    }
+    int slot = HashSlot.of(command, indexes[0]);
+    for (int i = 1; i < indexes.length; i++) {
+      if (HashSlot.of(command, indexes[i]) != slot) {
+        throw new CommandException("CROSSSLOT Keys in request don't hash to the same slot");
+      }
+    }
+    return OptionalInt.of(slot);
+  }
+
+  private static int[] routingIndexes(Command command) {
+    if (command.is(0, "SSUBSCRIBE") || command.is(0, "SUNSUBSCRIBE")) {
+      return IntStream.range(1, command.size()).toArray();
+    }
+    return command.is(0, "SPUBLISH") && command.size() > 1 ? new int[] {1} : indexes(command);
   }
 }
