@@ -15,6 +15,7 @@
     <module>dev/test-support</module>
     <module>resp-core</module>
     <module>resp-nio</module>
+    <module>resp-netty</module>
     <module>resp-cli</module>
     <module>dev/bench</module>
     <module>dev/fuzz</module>
@@ -53,6 +54,11 @@
       <dependency>
         <groupId>io.respcodec</groupId>
         <artifactId>resp-nio</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.respcodec</groupId>
+        <artifactId>resp-netty</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -38,6 +38,11 @@
       <artifactId>resp-nio</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.respcodec</groupId>
+      <artifactId>resp-netty</artifactId>
+      <scope>test</scope>
+    </dependency>
     <!-- Built first, because the manual's commands run its jar. -->
     <dependency>
       <groupId>io.respcodec</groupId>

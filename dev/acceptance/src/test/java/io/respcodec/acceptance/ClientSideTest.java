@@ -3,12 +3,6 @@ package io.respcodec.acceptance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.netty.bootstrap.Bootstrap;
-import io.netty.buffer.ByteBuf;
-import io.netty.handler.codec.MessageToByteEncoder;
-import io.netty.resolver.AddressResolver;
-import io.netty.util.ReferenceCounted;
-import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.command.Hello;
 import io.respcodec.command.ServerInfo;
@@ -16,10 +10,7 @@ import io.respcodec.nio.RespInput;
 import io.respcodec.nio.RespOutput;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.RedisServer;
-import java.io.File;
 import java.nio.file.Path;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -54,23 +45,10 @@ class ClientSideTest {
   }
 
   @Test
-  void bothClientExamplesWorkAgainstTheExampleServer() throws Exception {
-    String jars =
-        Stream.of(
-                RespValue.class,
-                Bootstrap.class,
-                ByteBuf.class,
-                MessageToByteEncoder.class,
-                AddressResolver.class,
-                ReferenceCounted.class)
-            .map(Examples::locationOf)
-            .collect(Collectors.joining(File.pathSeparator));
+  void theClientExampleWorksAgainstTheExampleServer() throws Exception {
     try (var server = Examples.Server.withHeap("64m")) {
-      String port = Integer.toString(server.port());
-      assertThat(Child.run(Child.java("Client", port)).out()).isEqualTo(UNDER_RESP3);
-      Child.Result netty = Child.run(Examples.launch(jars, "NettyCodec", port, "ECHO", "hello"));
-      assertThat(netty.out()).as(netty.err()).isEqualTo("\"hello\"\n");
-      assertThat(netty.exitCode()).isZero();
+      assertThat(Child.run(Child.java("Client", Integer.toString(server.port()))).out())
+          .isEqualTo(UNDER_RESP3);
     }
   }
 

@@ -1,6 +1,12 @@
 package io.respcodec.acceptance;
 
+import io.netty.bootstrap.Bootstrap;
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.resolver.AddressResolver;
+import io.netty.util.ReferenceCounted;
 import io.respcodec.RespValue;
+import io.respcodec.netty.RespServerHandler;
 import io.respcodec.nio.RespInput;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
@@ -10,6 +16,8 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Runs the programs in {@code docs/examples}. */
 final class Examples {
@@ -21,6 +29,20 @@ final class Examples {
         locationOf(RespValue.class) + File.pathSeparator + locationOf(RespInput.class),
         name,
         arguments);
+  }
+
+  /** Returns the jars that a program on Netty needs: two of ours, and Netty's. */
+  static String nettyJars() {
+    return Stream.of(
+            RespValue.class,
+            RespServerHandler.class,
+            Bootstrap.class,
+            ByteBuf.class,
+            ByteToMessageDecoder.class,
+            AddressResolver.class,
+            ReferenceCounted.class)
+        .map(Examples::locationOf)
+        .collect(Collectors.joining(File.pathSeparator));
   }
 
   static List<String> launch(String classPath, String name, String... arguments) {
@@ -36,12 +58,13 @@ final class Examples {
         .toString();
   }
 
-  /** The example server in a process of its own, on a free loopback port. */
+  /** An example server in a process of its own, on a free loopback port. */
   record Server(Child child, int port) implements AutoCloseable {
     static Server start(List<String> command) throws IOException, InterruptedException {
       Child child = Child.start(command);
       try {
-        return new Server(child, Integer.parseInt(child.awaitOutput("\n").replaceAll("\\D", "")));
+        return new Server(
+            child, Integer.parseInt(child.awaitOutput("\n").strip().replaceAll(".*\\D", "")));
       } catch (IOException | RuntimeException e) {
         child.close();
         throw e;

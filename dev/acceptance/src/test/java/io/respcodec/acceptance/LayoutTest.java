@@ -21,7 +21,7 @@ class LayoutTest {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .importPaths(
-              Stream.of("resp-core", "resp-nio", "resp-cli")
+              Stream.of("resp-core", "resp-nio", "resp-netty", "resp-cli")
                   .map(module -> Project.path(module + "/target/classes"))
                   .toList());
 
@@ -34,6 +34,7 @@ class LayoutTest {
     "nio.damage, nio.aof nio.internal",
     "nio.internal, nio.aof",
     "nio.., internal",
+    "netty, internal nio..",
     "cli.., internal nio.keys",
     "cli.terminal, cli cli.aof..",
     "cli.aof.files, cli.aof.select cli.aof.survey cli.aof.target"

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.RespValue;
+import io.respcodec.netty.RespServerHandler;
 import io.respcodec.nio.RespInput;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
@@ -27,6 +28,7 @@ import javax.tools.ToolProvider;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ManualTest {
@@ -37,7 +39,9 @@ class ManualTest {
       """
       import java.io.*; import java.net.*; import java.nio.*; import java.nio.channels.*;
       import java.nio.charset.*; import java.nio.file.*; import java.util.*; import java.util.function.*;
+      import io.netty.channel.ChannelHandlerContext; import io.netty.channel.ChannelPipeline;
       public class Snippet {
+        static ChannelPipeline pipeline; static ChannelHandlerContext context;
         static ByteBuffer buffer; static SocketChannel channel; static Socket socket; static Command command;
         static RespWriter out; static RespInput input; static RespOutput output;
         public static void run() throws Exception {
@@ -78,7 +82,7 @@ class ManualTest {
       return; // The examples are compiled and run as wholes.
     }
     String imports =
-        Stream.of(RespValue.class, RespInput.class, TestVector.class)
+        Stream.of(RespValue.class, RespInput.class, RespServerHandler.class, TestVector.class)
             .flatMap(member -> PublicApi.packages(member).stream())
             .map(name -> "import " + name + ".*;")
             .collect(Collectors.joining());
@@ -106,14 +110,23 @@ class ManualTest {
   }
 
   private static boolean isExcerpt(String block) throws IOException {
-    for (String example : List.of("KeyValueServer", "Client", "NettyCodec")) {
-      if (Files.readString(Project.path("docs/examples/" + example + ".java"))
-          .replaceAll("\\s+", " ")
-          .contains(block.strip().replaceAll("\\s+", " "))) {
-        return true;
+    try (var examples = Files.newDirectoryStream(Project.path("docs/examples"), "*.java")) {
+      for (Path example : examples) {
+        if (Files.readString(example)
+            .replaceAll("\\s+", " ")
+            .contains(block.strip().replaceAll("\\s+", " "))) {
+          return true;
+        }
       }
     }
     return false;
+  }
+
+  @ParameterizedTest
+  @CsvSource({"NettyServer, 60"})
+  void anExampleFitsItsPage(String name, int lines) throws IOException {
+    assertThat(Files.readAllLines(Project.path("docs/examples/" + name + ".java")))
+        .hasSizeLessThanOrEqualTo(lines);
   }
 
   private String runSnippet() throws Exception {

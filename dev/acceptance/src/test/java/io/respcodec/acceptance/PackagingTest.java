@@ -4,6 +4,7 @@ import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.RespValue;
+import io.respcodec.netty.RespServerHandler;
 import io.respcodec.nio.RespInput;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
@@ -36,6 +37,11 @@ class PackagingTest {
   }
 
   static Stream<Arguments> libraries() {
+    return Stream.concat(
+        released(), Stream.of(Arguments.of("resp-netty", RespServerHandler.class)));
+  }
+
+  static Stream<Arguments> released() {
     return Stream.of(
         Arguments.of("resp-core", RespValue.class),
         Arguments.of("resp-nio", RespInput.class),
@@ -56,7 +62,7 @@ class PackagingTest {
 
   /** No flag rewrites the released listing: it is replaced by hand, at a release. */
   @ParameterizedTest(name = "{0}")
-  @MethodSource("libraries")
+  @MethodSource("released")
   void nothingOfTheReleasedApiIsLostOrChanged(String module, Class<?> member) throws Exception {
     String released = Files.readString(Project.path("dev/api/released/" + module + ".txt"));
     assertThat(ApiBreaks.between(released, PublicApi.listing(member))).isEmpty();
@@ -64,33 +70,51 @@ class PackagingTest {
 
   @ParameterizedTest(name = "{0}")
   @MethodSource("libraries")
-  void aLibraryNeedsNothingButOursAtRunTime(String module, Class<?> member) {
+  void aLibraryNeedsNothingButOursAtRunTimeAndNettysOnlyNetty(String module, Class<?> member) {
     assertThat(PublicApi.moduleOf(member).descriptor().requires())
         .filteredOn(
             requires -> !requires.modifiers().contains(ModuleDescriptor.Requires.Modifier.STATIC))
         .extracting(ModuleDescriptor.Requires::name)
+        .filteredOn(name -> !(module.equals("resp-netty") && name.startsWith("io.netty.")))
         .isSubsetOf("java.base", "io.respcodec");
   }
 
   @Test
   void aModularProgramNeedsOnlyTheTwoJars(@TempDir Path directory) throws Exception {
+    String main =
+        """
+        io.respcodec.RespValue value = io.respcodec.nio.RespInput.of(System.in).nextValue();
+        int[] keys = io.respcodec.nio.aof.CommandKeys.indexes(io.respcodec.command.Command.of("GET", "k"));
+        System.out.print(value + " " + keys[0]);
+        """;
+    String jars = jar("resp-core") + File.pathSeparator + jar("resp-nio");
+    assertThat(runModule(directory, jars, "io.respcodec.nio", main)).isEqualTo("[7] 1");
+  }
+
+  @Test
+  void aModularProgramOnNettyRequiresOnlyOurModule(@TempDir Path directory) throws Exception {
+    String main =
+        """
+        var channel = new io.netty.channel.embedded.EmbeddedChannel(new io.respcodec.netty.RespValueDecoder());
+        channel.writeInbound(io.netty.buffer.Unpooled.wrappedBuffer(System.in.readAllBytes()));
+        System.out.print(channel.inboundMessages());
+        """;
+    assertThat(runModule(directory, Examples.nettyJars(), "io.respcodec.netty", main))
+        .isEqualTo("[[7]]");
+  }
+
+  /** Compiles and runs a module with one requirement, and with an array of 7 as its input. */
+  private static String runModule(Path directory, String jars, String required, String main)
+      throws Exception {
     Path descriptor =
         Files.writeString(
-            directory.resolve("module-info.java"), "module app { requires io.respcodec.nio; }");
+            directory.resolve("module-info.java"), "module app { requires " + required + "; }");
     Path source =
         Files.writeString(
             directory.resolve("App.java"),
-            """
-            package app;
-            public class App {
-              public static void main(String[] arguments) throws Exception {
-                io.respcodec.RespValue value = io.respcodec.nio.RespInput.of(System.in).nextValue();
-                int[] keys = io.respcodec.nio.aof.CommandKeys.indexes(io.respcodec.command.Command.of("GET", "k"));
-                System.out.print(value + " " + keys[0]);
-              }
-            }
-            """);
-    String jars = jar("resp-core") + File.pathSeparator + jar("resp-nio");
+            "package app; public class App { public static void main(String[] a) throws Exception {"
+                + main
+                + "}}");
     String classes = directory.resolve("classes").toString();
     assertThat(
             Child.run(
@@ -104,16 +128,18 @@ class PackagingTest {
                     descriptor.toString(),
                     source.toString())))
         .isEqualTo(new Child.Result(0, "", ""));
-    assertThat(
-            Child.run(
-                List.of(
-                    Child.jdkTool("java"),
-                    "-p",
-                    jars + File.pathSeparator + classes,
-                    "-m",
-                    "app/app.App"),
-                latin1("*1\r\n:7\r\n")))
-        .isEqualTo(new Child.Result(0, "[7] 1", ""));
+    Child.Result result =
+        Child.run(
+            List.of(
+                Child.jdkTool("java"),
+                "-p",
+                jars + File.pathSeparator + classes,
+                "-m",
+                "app/app.App"),
+            latin1("*1\r\n:7\r\n"));
+    assertThat(result.err()).isEmpty();
+    assertThat(result.exitCode()).isZero();
+    return result.out();
   }
 
   @Test

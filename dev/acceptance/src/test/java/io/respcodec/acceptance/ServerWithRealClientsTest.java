@@ -4,9 +4,7 @@ import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisClient;
-import io.lettuce.core.RedisURI;
 import io.lettuce.core.SetArgs;
 import io.lettuce.core.protocol.ProtocolVersion;
 import io.lettuce.core.pubsub.RedisPubSubAdapter;
@@ -28,8 +26,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.NullSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import redis.clients.jedis.DefaultJedisClientConfig;
-import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.JedisPubSub;
 import redis.clients.jedis.Pipeline;
@@ -140,19 +136,14 @@ class ServerWithRealClientsTest {
   }
 
   private static Jedis jedis(RedisProtocol protocol) {
-    var config = DefaultJedisClientConfig.builder().timeoutMillis(60_000);
-    if (protocol != null) {
-      config.protocol(protocol);
-    }
-    return new Jedis(new HostAndPort("127.0.0.1", server.port()), config.build());
+    return Clients.jedis(server.port(), protocol);
   }
 
   @ParameterizedTest
   @NullSource
   @EnumSource
   void lettuceWorksWithItsOwnHandshake(ProtocolVersion protocol) throws Exception {
-    try (RedisClient client = RedisClient.create(RedisURI.create("127.0.0.1", server.port()))) {
-      client.setOptions(ClientOptions.builder().protocolVersion(protocol).build());
+    try (RedisClient client = Clients.lettuce(server.port(), protocol)) {
       var redis = client.connect().sync();
       assertThat(redis.ping()).isEqualTo("PONG");
       assertThat(redis.set("k", "v", SetArgs.Builder.nx().px(1_000_000))).isEqualTo("OK");

@@ -1,0 +1,99 @@
+package io.respcodec.netty;
+
+import static io.respcodec.netty.Storage.sent;
+import static io.respcodec.testing.Bytes.wire;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.buffer.UnpooledByteBufAllocator;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.codec.EncoderException;
+import io.respcodec.RespArray;
+import io.respcodec.RespBoolean;
+import io.respcodec.RespBulkString;
+import io.respcodec.RespNull;
+import io.respcodec.RespValue;
+import io.respcodec.RespVersion;
+import io.respcodec.command.Command;
+import io.respcodec.command.CommandParser;
+import io.respcodec.command.Hello;
+import io.respcodec.command.ServerInfo;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+@ExtendWith(Leaks.class)
+class RespMessageEncoderTest {
+  private static final ServerInfo SERVER = ServerInfo.of("s", "1", 7);
+  private static final RespValue TRUE = RespBoolean.of(true);
+
+  private final RespMessageEncoder encoder = new RespMessageEncoder();
+  private final EmbeddedChannel channel = new EmbeddedChannel(encoder);
+
+  private static Hello hello(String line) {
+    return Hello.parse(Command.of(line.split(" ", -1)));
+  }
+
+  @Test
+  void valuesOfAnySizeAreWrittenWithEveryAllocator() {
+    String big = "x".repeat(70_000);
+    for (var allocator :
+        List.of(
+            channel.alloc(), PooledByteBufAllocator.DEFAULT, new UnpooledByteBufAllocator(false))) {
+      channel.config().setAllocator(allocator);
+      channel.writeOutbound(TRUE, RespNull.ARRAY, RespBulkString.of(big));
+      assertThat(sent(channel)).isEqualTo(":1\r\n*-1\r\n$70000\r\n" + big + "\r\n");
+    }
+  }
+
+  @Test
+  void aClientWritesCommandsAndHelloAndBytesPassThrough() {
+    channel.writeOutbound(
+        Hello.request(RespVersion.RESP3), Storage.DIRECT.of("PING\r\n"), Command.of("GET", "k"));
+    assertThat(sent(channel))
+        .isEqualTo("*2\r\n$5\r\nHELLO\r\n$1\r\n3\r\nPING\r\n*2\r\n$3\r\nGET\r\n$1\r\nk\r\n");
+  }
+
+  @Test
+  void theVersionChangesWhereTheReplyToHelloIsWritten() {
+    HelloReply three = HelloReply.accept(hello("HELLO 3"), SERVER);
+    channel.writeOutbound(TRUE, three, TRUE);
+    assertThat(sent(channel))
+        .startsWith(":1\r\n%7\r\n$6\r\nserver\r\n$1\r\ns\r\n")
+        .contains("proto\r\n:3\r\n")
+        .endsWith("*0\r\n#t\r\n");
+
+    channel.writeOutbound(HelloReply.accept(hello("HELLO"), SERVER));
+    assertThat(sent(channel)).startsWith("%7\r\n").contains("proto\r\n:3\r\n");
+    assertThat(encoder.version()).isEqualTo(RespVersion.RESP3);
+
+    encoder.version(RespVersion.RESP2);
+    channel.writeOutbound(TRUE);
+    assertThat(sent(channel)).isEqualTo(":1\r\n");
+  }
+
+  @Test
+  void credentialsNeverPassUnchecked() {
+    Hello hello = hello("HELLO 2 AUTH u secret");
+    assertThatThrownBy(() -> HelloReply.accept(hello, SERVER)).hasMessageStartingWith("WRONGPASS");
+    HelloReply reply = HelloReply.acceptAuthenticated(hello, SERVER);
+    assertThat(reply.toString()).doesNotContain("secret");
+    channel.writeOutbound(reply);
+    assertThat(sent(channel)).startsWith("*14\r\n");
+  }
+
+  @Test
+  void aMessageThatCannotBeEncodedFailsItsPromiseAndLeavesNothingBehind() {
+    var parser = new CommandParser().truncateArguments(1);
+    assertThat(parser.parse(wire("*1\r\n$4\r\nPING\r\n"))).isTrue();
+    RespValue huge =
+        RespArray.of(Collections.nCopies(2100, RespBulkString.wrap(new byte[1 << 20])));
+    for (Object message : List.of(parser.command(), huge)) {
+      assertThat(channel.writeAndFlush(message).cause()).isInstanceOf(EncoderException.class);
+      channel.writeOutbound(TRUE);
+      assertThat(sent(channel)).isEqualTo(":1\r\n");
+    }
+  }
+}
