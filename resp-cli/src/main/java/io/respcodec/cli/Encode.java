@@ -103,7 +103,13 @@ final class Encode implements Callable<Integer> {
     try {
       command = Command.parseLine(line);
     } catch (RespProtocolException e) {
-      throw Failure.damaged(place(lines, line, (int) e.offset()) + ": " + e.detail());
+      int at = (int) e.offset();
+      boolean noBreak = new String(line, at, line.length - at, UTF_8).startsWith("\u00a0");
+      throw Failure.damaged(
+          place(lines, line, at)
+              + ": "
+              + e.detail()
+              + (noBreak ? "; that is a no-break space, as text from a web page has" : ""));
     }
     command.ifPresent(found -> checkName(found, lines));
     if (!warned && !Text.isUtf8(line)) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.testing.Project;
 import java.io.IOException;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -12,7 +13,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class DecodeTest {
-  private static Cli.Run decode(String wire, String... flags) {
+  static Cli.Run decode(String wire, String... flags) {
     return Cli.run(
         latin1(wire), Stream.concat(Stream.of("decode"), Stream.of(flags)).toArray(String[]::new));
   }
@@ -112,6 +113,44 @@ class DecodeTest {
     assertThat(decode("\037\213\010").err()).contains("gzip");
     assertThat(decode("REDIS0010").err()).contains("resp aof dump");
     assertThat(decode("SET a b\n").err()).contains("resp encode");
+  }
+
+  @Test
+  void aRequestOrTheAnswerToPsyncIsNamedWithItsFlag() {
+    assertThat(decode("PING\r\n").err()).contains("--requests");
+    assertThat(decode("*1\r\n$4\r\nPING\r\nPING\r\n").err()).contains("offset 14", "--requests");
+    for (String answer :
+        List.of(
+            "+FULLRESYNC ab 0\r\n\n$3\r\nrdb",
+            "+OK\r\n+FULLRESYNC ab 0\r\n$3\r\nrdb*1\r\n",
+            "\n\n+FULLRESYNC ab 0\r\n",
+            "$9\r\nREDIS0010*1\r\n",
+            "$EOF:",
+            "+CONTINUE\r\n*1\r\n$4\r\nPING\r\n")) {
+      assertThat(decode(answer).err()).as(answer).contains("--replication");
+    }
+  }
+
+  @Test
+  void onlyAFaultAtTheFirstByteSuggestsACaptureThatStartsInsideAValue() {
+    for (String wire : List.of("\r\nSET\r\n$1\r\na\r\n", "llo\r\n", "3\r\n", "\377")) {
+      assertThat(decode(wire).err()).contains("may start inside a value");
+      assertThat(decode(":1\r\n" + wire).err()).contains("offset 4").doesNotContain("may start");
+    }
+  }
+
+  @Test
+  void offsetsSayWhereEachValueStarts() {
+    String wire = "$70000\r\n" + "x".repeat(70_000) + "\r\n*2\r\n:1\r\n$2\r\n\303\251\r\n+OK\r\n";
+    assertThat(decode(wire, "--offsets").out())
+        .startsWith("0: \"xxx")
+        .endsWith("x\"\n70010: 1) (integer) 1\n       2) \"é\"\n70026: OK\n");
+    assertThat(decode(wire, "--offsets", "--json").out())
+        .endsWith(
+            """
+            {"offset":70010,"value":[1,"é"]}
+            {"offset":70026,"value":{"simple":"OK"}}
+            """);
   }
 
   static Stream<Arguments> limits() {

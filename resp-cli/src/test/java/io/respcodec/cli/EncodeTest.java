@@ -122,4 +122,10 @@ class EncodeTest {
       assertThat(server.cli("GET", "key:99999")).isEqualTo("value 99999");
     }
   }
+
+  @Test
+  void aNoBreakSpaceAfterAQuoteIsNamed() {
+    assertThat(Cli.run(latin1("SET 'a'\302\240b\n"), "encode").err())
+        .contains("line 1, column 8", "no-break space");
+  }
 }
