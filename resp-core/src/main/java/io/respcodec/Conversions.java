@@ -4,12 +4,14 @@ import io.respcodec.internal.Ascii;
 import io.respcodec.internal.DoubleFormatter;
 import io.respcodec.internal.DoubleParser;
 import io.respcodec.internal.DoubleSyntax;
+import io.respcodec.internal.StringRun;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code as…} accessors. Each gives the same answer for a value and for its RESP2 form. */
@@ -69,6 +71,9 @@ final class Conversions {
   }
 
   static RespBytes toText(RespValue value) {
+    if (value instanceof RespBulkString string) {
+      return string; // The usual case, spared the checks against interfaces, slow on JDK 17.
+    }
     RespBytes text = textOrNull(value);
     if (text == null) {
       throw mismatch("a string", value);
@@ -77,7 +82,43 @@ final class Conversions {
   }
 
   static List<RespValue> toList(RespValue value) {
-    return Collections.unmodifiableList(Arrays.asList(elements(value, "an array")));
+    return Collections.unmodifiableList(new Elements(content(value)));
+  }
+
+  static List<@Nullable String> toStrings(RespValue value) {
+    return content(value) instanceof StringRun run
+        ? run.toStrings()
+        : Conversions.<String>copy(value, RespValue::asString);
+  }
+
+  static List<byte @Nullable []> toByteArrays(RespValue value) {
+    return content(value) instanceof StringRun run
+        ? run.toBytes()
+        : Conversions.<byte[]>copy(value, RespValue::asBytes);
+  }
+
+  private static <T> List<@Nullable T> copy(RespValue value, Function<RespValue, T> convert) {
+    RespValue[] elements = Elements.array(content(value));
+    List<@Nullable T> list = new ArrayList<>(elements.length);
+    for (RespValue element : elements) {
+      list.add(element.isNull() ? null : convert.apply(element));
+    }
+    return list;
+  }
+
+  private static Object content(RespValue value) {
+    Object content = contentOrNull(value);
+    if (content == null) {
+      throw mismatch("an array", value);
+    }
+    return content;
+  }
+
+  static @Nullable Object contentOrNull(RespValue value) {
+    if (value instanceof RespSequence sequence) {
+      return sequence.content;
+    }
+    return value instanceof RespMap map ? map.content : null;
   }
 
   static RespMap toMap(RespValue value) {
@@ -85,19 +126,9 @@ final class Conversions {
       return map;
     }
     if (value instanceof RespArray array && array.size() % 2 == 0) {
-      return RespMap.wrap(array.elements);
+      return new RespMap(array.content);
     }
     throw mismatch("a map, or an array of even size,", value);
-  }
-
-  private static RespValue[] elements(RespValue value, String expected) {
-    if (value instanceof RespSequence sequence) {
-      return sequence.elements;
-    }
-    if (value instanceof RespMap map) {
-      return map.keysAndValues;
-    }
-    throw mismatch(expected, value);
   }
 
   private static @Nullable RespBytes textOrNull(RespValue value) {

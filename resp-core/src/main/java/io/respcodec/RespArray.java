@@ -5,8 +5,8 @@ import java.util.Collection;
 
 /** An ordered list of values: {@code *2\r\n:1\r\n:2\r\n}. */
 public final class RespArray extends RespSequence implements RespValue {
-  private RespArray(RespValue[] elements) {
-    super(elements);
+  RespArray(Object content) {
+    super(content);
   }
 
   /** Returns an array of {@code elements}, copied. */
@@ -25,7 +25,7 @@ public final class RespArray extends RespSequence implements RespValue {
    * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
    */
   public static RespArray wrap(RespValue[] elements) {
-    return new RespArray(elements);
+    return new RespArray(requireEach(elements));
   }
 
   @Override

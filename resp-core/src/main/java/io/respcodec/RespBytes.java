@@ -3,6 +3,9 @@ package io.respcodec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.internal.Ascii;
+import io.respcodec.internal.Copies;
+import io.respcodec.internal.ShortStrings;
+import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +36,7 @@ public abstract sealed class RespBytes
 
   /** Returns a copy of the bytes. */
   public final byte[] bytes() {
-    return bytes.clone();
+    return Copies.of(bytes, 0, bytes.length); // Faster than clone() on JDK 17.
   }
 
   /** Returns a new read-only view of the bytes, without copying them. */
@@ -48,7 +51,9 @@ public abstract sealed class RespBytes
 
   /** Decodes the bytes as UTF-8. Those that are not become U+FFFD. */
   public final String text() {
-    return new String(bytes, UTF_8);
+    return bytes.length <= ShortStrings.MAX_LENGTH && Words.isAscii(bytes)
+        ? Copies.ascii(bytes, 0, bytes.length)
+        : new String(bytes, UTF_8);
   }
 
   @Override

@@ -20,10 +20,11 @@ import org.jspecify.annotations.Nullable;
  * the last of equal keys wins.
  */
 public final class RespMap implements RespValue {
-  final RespValue[] keysAndValues;
+  /** The keys and values in turn; see {@link Elements}. */
+  final Object content;
 
-  private RespMap(RespValue[] keysAndValues) {
-    this.keysAndValues = keysAndValues;
+  RespMap(Object content) {
+    this.content = content;
   }
 
   /**
@@ -57,17 +58,17 @@ public final class RespMap implements RespValue {
 
   /** Returns the number of pairs. */
   public int size() {
-    return keysAndValues.length / 2;
+    return Elements.size(content) / 2;
   }
 
   /** Returns the key of the pair at {@code index}. */
   public RespValue key(int index) {
-    return keysAndValues[2 * Objects.checkIndex(index, size())];
+    return Elements.array(content)[2 * Objects.checkIndex(index, size())];
   }
 
   /** Returns the value of the pair at {@code index}. */
   public RespValue value(int index) {
-    return keysAndValues[2 * Objects.checkIndex(index, size()) + 1];
+    return Elements.array(content)[2 * Objects.checkIndex(index, size()) + 1];
   }
 
   /** Returns the value whose key equals {@code key}, or null if there is none. */

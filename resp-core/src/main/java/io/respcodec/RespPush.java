@@ -8,8 +8,8 @@ import java.util.Collection;
  * RESP2 it is an array.
  */
 public final class RespPush extends RespSequence implements RespValue {
-  private RespPush(RespValue[] elements) {
-    super(elements);
+  RespPush(Object content) {
+    super(content);
   }
 
   /** Returns a push of {@code elements}, copied. */
@@ -28,7 +28,7 @@ public final class RespPush extends RespSequence implements RespValue {
    * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
    */
   public static RespPush wrap(RespValue[] elements) {
-    return new RespPush(elements);
+    return new RespPush(requireEach(elements));
   }
 
   @Override

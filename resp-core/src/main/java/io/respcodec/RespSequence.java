@@ -2,7 +2,7 @@ package io.respcodec;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
+import io.respcodec.internal.ValueAccess;
 import java.util.Collection;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
@@ -13,25 +13,30 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract sealed class RespSequence implements Iterable<RespValue>
     permits RespArray, RespSet, RespPush {
-  final RespValue[] elements;
+  static {
+    ValueAccess.register(new Internals());
+  }
 
-  RespSequence(RespValue[] elements) {
-    this.elements = requireEach(elements);
+  /** See {@link Elements}. */
+  final Object content;
+
+  RespSequence(Object content) {
+    this.content = content;
   }
 
   /** Returns the number of elements. */
   public final int size() {
-    return elements.length;
+    return Elements.size(content);
   }
 
   /** Returns the element at {@code index}. */
   public final RespValue get(int index) {
-    return elements[index];
+    return Elements.array(content)[index];
   }
 
   @Override
   public final Iterator<RespValue> iterator() {
-    return Arrays.asList(elements).iterator();
+    return new Elements(content).iterator();
   }
 
   @Override

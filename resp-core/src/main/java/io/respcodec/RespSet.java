@@ -8,8 +8,8 @@ import java.util.Collection;
  * #asSet()} gives a hashed copy. In RESP2 it is an array.
  */
 public final class RespSet extends RespSequence implements RespValue {
-  private RespSet(RespValue[] elements) {
-    super(elements);
+  RespSet(Object content) {
+    super(content);
   }
 
   /** Returns a set of {@code elements}, copied. */
@@ -28,7 +28,7 @@ public final class RespSet extends RespSequence implements RespValue {
    * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
    */
   public static RespSet wrap(RespValue[] elements) {
-    return new RespSet(elements);
+    return new RespSet(requireEach(elements));
   }
 
   @Override

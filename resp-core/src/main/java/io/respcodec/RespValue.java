@@ -4,6 +4,7 @@ import java.math.BigInteger;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One RESP value. Values are immutable, safe to share between threads, and equal when their kinds
@@ -98,6 +99,19 @@ public sealed interface RespValue extends ParseResult
    */
   default List<RespValue> asList() {
     return Conversions.toList(withoutAttributes());
+  }
+
+  /**
+   * Returns {@link #asString()} of each element of {@link #asList()}, or null for one that {@link
+   * #isNull()}, in a new list that the caller owns. It is faster than a loop over the elements.
+   */
+  default List<@Nullable String> asStringList() {
+    return Conversions.toStrings(withoutAttributes());
+  }
+
+  /** Like {@link #asStringList()}, with {@link #asBytes()}. The caller owns the arrays too. */
+  default List<byte @Nullable []> asBytesList() {
+    return Conversions.toByteArrays(withoutAttributes());
   }
 
   /** Copies {@link #asList()} into an unmodifiable set that keeps the order. */

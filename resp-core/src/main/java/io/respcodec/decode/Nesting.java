@@ -59,6 +59,11 @@ final class Nesting {
     innermost = outer[--depth];
   }
 
+  /** Returns how many values the innermost aggregate, a counted one, needs before its last. */
+  int beforeLast() {
+    return (int) (innermost - 1);
+  }
+
   /** Counts values of the innermost aggregate, none of them its last. */
   void skip(int values) {
     innermost -= values;

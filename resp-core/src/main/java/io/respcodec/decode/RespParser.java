@@ -109,7 +109,7 @@ public final class RespParser {
             case NULL -> token.nullValue();
             case END -> open.pop().build();
             case ARRAY, MAP, SET, PUSH, ATTRIBUTES -> {
-              var aggregate = OpenAggregate.start(kind, token.number, open.size());
+              var aggregate = OpenAggregate.start(kind, token.number);
               if (aggregate.isFull()) {
                 yield aggregate.build();
               }
@@ -154,10 +154,9 @@ public final class RespParser {
   /** Runs the fast path over the innermost aggregate, and returns whether that completed it. */
   private boolean fillInnermost(ByteBuffer buffer, int end) {
     OpenAggregate innermost = open.element();
-    innermost.makeRoom();
     int at = buffer.position();
     int before = innermost.size;
-    innermost.size = whole.fill(buffer, at, end, innermost.elements, before, open.size());
+    whole.fill(buffer, at, end, innermost, open.size());
     advance(buffer, at);
     if (innermost.size > before) {
       stream.nesting.skip(innermost.size - before - 1);

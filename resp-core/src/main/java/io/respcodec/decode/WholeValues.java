@@ -10,6 +10,7 @@ import io.respcodec.RespValue;
 import io.respcodec.internal.Copies;
 import io.respcodec.internal.Headers;
 import io.respcodec.internal.ShortStrings;
+import io.respcodec.internal.StringRun;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * nothing is read twice. It recurses, but only through {@link OpenAggregate#RESERVING_LEVELS}.
  */
 final class WholeValues {
+  /** A smaller aggregate inside another is often of mixed kinds, and would be scanned in vain. */
+  private static final int MIN_NESTED_RUN = 16;
+
   private final ReplyStream stream;
   private final WholeLines lines = new WholeLines();
   private final Window window = new Window();
@@ -69,11 +73,23 @@ final class WholeValues {
     return RespBulkString.wrap(Copies.of(buffer, start, length));
   }
 
-  /** Reads values into {@code elements}, from {@code from} on, and returns the index reached. */
-  int fill(ByteBuffer buffer, int position, int end, RespValue[] elements, int from, int depth) {
-    cursor = position;
-    window.clear();
-    return elements(buffer, end, elements, from, depth);
+  /** Reads what it can of the elements that {@code open} still needs. */
+  void fill(ByteBuffer buffer, int at, int end, OpenAggregate open, int depth) {
+    if (open.takesRun() && takesShortStrings()) {
+      int stop = at + Math.min(end - at, OpenAggregate.MAX_RUN);
+      long passed = ShortStrings.pass(buffer, at, stop, open.expected - open.size);
+      cursor = ShortStrings.end(passed);
+      open.addRun(buffer, at, cursor, ShortStrings.count(passed));
+    } else {
+      cursor = at;
+      window.clear();
+      open.makeRoom();
+      open.size = elements(buffer, end, open.elements, open.size, depth);
+    }
+  }
+
+  private boolean takesShortStrings() {
+    return stream.limits.maxBulkLength() >= ShortStrings.MAX_LENGTH;
   }
 
   private int elements(ByteBuffer buffer, int end, RespValue[] elements, int from, int depth) {
@@ -99,7 +115,7 @@ final class WholeValues {
   /** Reads a run of short strings, with its position in a register. {@code first} starts it. */
   private int shortStrings(
       ByteBuffer buffer, long first, int firstCrlf, int end, RespValue[] elements, int from) {
-    if (stream.limits.maxBulkLength() < ShortStrings.MAX_LENGTH) {
+    if (!takesShortStrings()) {
       return from;
     }
     byte[] source;
@@ -158,15 +174,23 @@ final class WholeValues {
   private @Nullable RespValue aggregate(
       ByteBuffer buffer, long word, int at, int end, int depth, RespToken kind) {
     RespLimits limits = stream.limits;
-    long values = TypeBytes.values(kind, Headers.count(word));
+    int count = Headers.count(word);
+    long values = TypeBytes.values(kind, count);
     if (values > limits.maxElements()
         || depth >= limits.maxDepth()
         || depth >= OpenAggregate.RESERVING_LEVELS) {
       return null;
     }
+    cursor = at + Headers.size(word);
+    if (values >= (depth == 0 ? 1 : MIN_NESTED_RUN) && takesShortStrings()) {
+      int start = cursor;
+      RespValue whole = run(buffer, end, kind, count);
+      if (cursor != start) {
+        return whole;
+      }
+    }
     RespValue[] elements = new RespValue[Math.min((int) values, OpenAggregate.RESERVED_SLOTS)];
     int size = 0;
-    cursor = at + Headers.size(word);
     // After a count of one digit, the word goes on with the first header:  * 2 \r \n $ 3 \r \n
     if ((byte) (word >>> 32) == '$' && values > 0) {
       size = shortStrings(buffer, word >>> 16, at + 2, end, elements, 0);
@@ -178,6 +202,29 @@ final class WholeValues {
       return OpenAggregate.build(kind, elements);
     }
     begun.add(new OpenAggregate(kind, (int) values, elements, size));
+    return null;
+  }
+
+  /**
+   * Takes an aggregate's elements as a {@link StringRun}, unless one of them is seen to be no short
+   * string. The cursor moves if it takes any.
+   */
+  private @Nullable RespValue run(ByteBuffer buffer, int end, RespToken kind, int count) {
+    int start = cursor;
+    int values = (int) TypeBytes.values(kind, count);
+    long passed = ShortStrings.pass(buffer, start, end, values);
+    int stop = ShortStrings.end(passed);
+    if (ShortStrings.count(passed) == values) {
+      cursor = stop;
+      var run = new StringRun(Copies.of(buffer, start, stop - start), values);
+      return OpenAggregate.build(kind, run);
+    }
+    if (stop > start && ShortStrings.mayBeCut(buffer, stop, end)) {
+      OpenAggregate open = OpenAggregate.start(kind, count);
+      open.addRun(buffer, start, stop, ShortStrings.count(passed));
+      begun.add(open);
+      cursor = stop;
+    }
     return null;
   }
 

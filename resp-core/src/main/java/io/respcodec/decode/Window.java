@@ -5,7 +5,8 @@ import java.nio.ByteBuffer;
 
 /**
  * A copy of a few hundred bytes of a buffer that has no array. One bulk copy to the heap costs less
- * than fetching each short string in it from native memory.
+ * than fetching each short string in it from native memory. That holds for small aggregates too,
+ * most of all in a JVM that uses both kinds of buffer.
  */
 final class Window {
   private static final int SIZE = 1024;

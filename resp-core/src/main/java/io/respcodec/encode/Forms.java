@@ -11,19 +11,25 @@ import io.respcodec.RespInteger;
 import io.respcodec.RespMap;
 import io.respcodec.RespNull;
 import io.respcodec.RespSequence;
+import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.RespVerbatimString;
 import io.respcodec.RespVersion;
 import io.respcodec.internal.Ascii;
 import io.respcodec.internal.Digits;
 import io.respcodec.internal.DoubleFormatter;
+import io.respcodec.internal.ShortStrings;
+import io.respcodec.internal.StringRun;
 import io.respcodec.internal.TreeWalk;
+import io.respcodec.internal.ValueAccess;
 import io.respcodec.internal.VerbatimFormat;
 
 /** The form of each kind on the wire, in RESP3 and in its downgrade to RESP2. */
 enum Forms {
   RESP2,
   RESP3;
+
+  private static final ValueAccess VALUES = ValueAccess.get();
 
   static Forms of(RespVersion version) {
     return requireNonNull(version, "version") == RespVersion.RESP3 ? RESP3 : RESP2;
@@ -32,7 +38,11 @@ enum Forms {
   void value(RespValue root, Output out, TreeWalk walk) {
     for (RespValue next = root; next != null; next = walk.next()) {
       if (next instanceof RespBulkString string) {
-        blob('$', string, out);
+        if (string.length() <= ShortStrings.MAX_LENGTH) {
+          out.bulk(VALUES.bytes(string));
+        } else {
+          blob('$', string, out);
+        }
       } else {
         head(sent(next), out, walk);
       }
@@ -57,20 +67,35 @@ enum Forms {
         out.bytes(verbatim);
         out.crlf();
       }
-      case ARRAY -> header('*', ((RespSequence) value).size(), out);
-      case SET -> header('~', ((RespSequence) value).size(), out);
-      case PUSH -> header('>', ((RespSequence) value).size(), out);
+      case ARRAY, SET, PUSH -> header(typeByte(value.type()), ((RespSequence) value).size(), out);
       case MAP -> header('%', ((RespMap) value).size(), out);
       case ATTRIBUTED -> {
         // Attributes are a map under another type byte, so the map's own header is passed over.
         walk.enter(value);
         var attributes = (RespMap) requireNonNull(walk.next());
         out.number('|', attributes.size());
-        walk.enter(attributes);
+        children(attributes, out, walk);
         return;
       }
     }
-    walk.enter(value);
+    children(value, out, walk);
+  }
+
+  private static void children(RespValue value, Output out, TreeWalk walk) {
+    if (VALUES.content(value) instanceof StringRun run) {
+      out.bytes(run.wire, 0, run.wire.length);
+    } else {
+      walk.enter(value);
+    }
+  }
+
+  static char typeByte(RespType aggregate) {
+    return switch (aggregate) {
+      case MAP -> '%';
+      case SET -> '~';
+      case PUSH -> '>';
+      default -> '*';
+    };
   }
 
   /** Returns exactly how many bytes {@link #value} writes. */
@@ -82,7 +107,11 @@ enum Forms {
       } else {
         RespValue value = sent(next);
         length += headLength(value);
-        walk.enter(value);
+        if (VALUES.content(value) instanceof StringRun run) {
+          length += run.wire.length;
+        } else {
+          walk.enter(value);
+        }
       }
     }
     return length;
@@ -192,11 +221,13 @@ enum Forms {
     out.crlf();
   }
 
-  private static long numberLength(long number) {
+  static long numberLength(long number) {
     return Digits.size(number) + 3L;
   }
 
-  private static long blobLength(long payload) {
-    return numberLength(payload) + payload + 2;
+  static long blobLength(long payload) {
+    return payload <= ShortStrings.MAX_LENGTH
+        ? ShortStrings.headerSize((int) payload) + payload + 2
+        : numberLength(payload) + payload + 2;
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.respcodec.RespBytes;
 import io.respcodec.internal.Digits;
 import io.respcodec.internal.DoubleFormatter;
+import io.respcodec.internal.ShortStrings;
 import io.respcodec.internal.Words;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -21,7 +22,7 @@ abstract class Output {
       MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
 
   /** The headers of the numbers under 100, as words with no type byte. */
-  private static final long[] SHORT_HEADERS = new long[100];
+  static final long[] SHORT_HEADERS = new long[100];
 
   static {
     for (int n = 0; n < SHORT_HEADERS.length; n++) {
@@ -133,7 +134,8 @@ abstract class Output {
     return true;
   }
 
-  private static int shortBulk(byte[] bytes, int offset, int length, byte[] target, int at) {
+  /** Copying the payload by words is no faster than {@code arraycopy}. */
+  static int shortBulk(byte[] bytes, int offset, int length, byte[] target, int at) {
     int start = shortHeader(target, at, '$', length);
     System.arraycopy(bytes, offset, target, start, length);
     SHORT.set(target, start + length, (short) Words.CRLF);
@@ -152,7 +154,7 @@ abstract class Output {
    */
   private static int shortHeader(byte[] target, int at, char type, int number) {
     LONG.set(target, at, SHORT_HEADERS[number] | type);
-    return at + 4 + ((9 - number) >>> 31);
+    return at + ShortStrings.headerSize(number);
   }
 
   final void bulk(long number) {
@@ -209,6 +211,11 @@ abstract class Output {
   }
 
   final void bytes(ByteBuffer source, int from, int count) {
+    if (count <= end - at && source.hasArray()) {
+      System.arraycopy(source.array(), source.arrayOffset() + from, array, at, count);
+      at += count;
+      return;
+    }
     for (int done = 0; done < count; ) {
       int piece = room(count - done);
       source.get(from + done, array, at, piece);

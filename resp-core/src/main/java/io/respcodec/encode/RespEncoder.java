@@ -33,7 +33,8 @@ public enum RespEncoder {
 
   /** Returns exactly how many bytes {@code value} takes. */
   public long length(RespValue value) {
-    return forms.length(requireNonNull(value, "value"), new TreeWalk());
+    long length = WholeForms.length(requireNonNull(value, "value"), this == RESP3, 0);
+    return length != WholeForms.NOT_MINE ? length : forms.length(value, new TreeWalk());
   }
 
   /**
@@ -53,13 +54,26 @@ public enum RespEncoder {
   }
 
   /**
-   * Writes {@code value} at the buffer's position, and advances that.
+   * Writes {@code value} at the buffer's position, and advances that. For strings, errors,
+   * integers, nulls and up to 32 levels of aggregates of them, it allocates nothing.
    *
    * @return false, with the buffer untouched, if the value does not fit
    * @throws ReadOnlyBufferException if it fits but the buffer is read-only
    */
   public boolean encode(RespValue value, ByteBuffer buffer) {
-    long length = length(value);
+    long length = WholeForms.length(requireNonNull(value, "value"), this == RESP3, 0);
+    if (length == WholeForms.NOT_MINE) {
+      return encodePlain(value, buffer);
+    }
+    if (length > buffer.remaining()) {
+      return false;
+    }
+    buffer.position(WholeForms.write(value, this == RESP3, buffer, buffer.position()));
+    return true;
+  }
+
+  private boolean encodePlain(RespValue value, ByteBuffer buffer) {
+    long length = forms.length(value, new TreeWalk());
     if (length > buffer.remaining()) {
       return false;
     }

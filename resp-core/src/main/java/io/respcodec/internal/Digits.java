@@ -1,6 +1,8 @@
 package io.respcodec.internal;
 
-/** Writes decimals straight into an array. */
+import java.nio.ByteBuffer;
+
+/** Writes decimals straight into an array or a buffer. */
 public final class Digits {
   private static final long[] POWERS = new long[19];
 
@@ -40,6 +42,18 @@ public final class Digits {
     } while (negated != 0);
     if (value < 0) {
       target[at] = '-';
+    }
+    return end;
+  }
+
+  /** Writes {@code value} at {@code at}, and returns the index after it. */
+  public static int write(long value, ByteBuffer target, int at) {
+    int end = at + size(value);
+    long negated = value < 0 ? value : -value;
+    for (int i = end - 1; i >= at; i--) {
+      long rest = negated / 10;
+      target.put(i, (byte) (value < 0 && i == at ? '-' : '0' + rest * 10 - negated));
+      negated = rest;
     }
     return end;
   }

@@ -1,5 +1,6 @@
 package io.respcodec.internal;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
@@ -58,8 +59,66 @@ public final class ShortStrings {
     return LENGTHS[slot];
   }
 
+  /** Returns the length in a header that is known to be valid, from the two bytes after '$'. */
+  static int length(byte first, byte second) {
+    return LENGTHS[(first & 0x0F) | ((second << 4) & 0xF0)];
+  }
+
+  /** Returns the size of the header for {@code length}, CRLF included. */
+  public static int headerSize(int length) {
+    return 4 + ((9 - length) >>> 31);
+  }
+
   /** Returns the distance from the CRLF before the header to the one after the payload. */
   public static int step(int slot) {
     return STEPS[slot];
+  }
+
+  /**
+   * Passes over up to {@code max} whole strings from {@code at} on, and at most 2<sup>24</sup> − 1.
+   * The result holds their {@link #count}, their {@link #end} and their {@link #lastLength}.
+   */
+  public static long pass(ByteBuffer buffer, int at, int end, int max) {
+    long word = joined(Words.word(buffer, at, end));
+    int crlf = at - 2;
+    int count = 0;
+    int lastSlot = 0;
+    int most = Math.min(max, 0xFF_FFFF);
+    while (count != most) {
+      int slot = slot(word);
+      int next = crlf + step(slot);
+      if (!matches(slot, word)) {
+        break;
+      }
+      word = Words.word(buffer, next, end);
+      if ((char) word != Words.CRLF) {
+        break;
+      }
+      crlf = next;
+      lastSlot = slot;
+      count++;
+    }
+    return ((long) count << 40) | ((long) lastSlot << 32) | (crlf + 2);
+  }
+
+  /** Returns whether the bytes from {@code at} on may be a short string that {@code end} cuts. */
+  public static boolean mayBeCut(ByteBuffer buffer, int at, int end) {
+    if (end - at >= MAX_LENGTH + 7) {
+      return false;
+    }
+    long word = joined(Words.word(buffer, at, end));
+    return end - at < 5 ? at == end || buffer.get(at) == '$' : matches(slot(word), word);
+  }
+
+  public static int count(long passed) {
+    return (int) (passed >>> 40);
+  }
+
+  public static int lastLength(long passed) {
+    return length((int) (passed >>> 32) & 0xFF);
+  }
+
+  public static int end(long passed) {
+    return (int) passed;
   }
 }

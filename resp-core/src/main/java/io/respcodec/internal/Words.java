@@ -7,8 +7,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * Reads several bytes at once, the first lowest. Going through a {@link VarHandle} ignores the
- * buffer's byte order and makes no virtual call, so every kind of buffer runs the same code.
+ * Reads and writes several bytes at once, the first lowest. Going through a {@link VarHandle}
+ * ignores the buffer's byte order and makes no virtual call, so every kind of buffer runs the same
+ * code.
  */
 public final class Words {
   /** CR, then LF, as one 16-bit number. */
@@ -20,6 +21,9 @@ public final class Words {
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final VarHandle SHORT =
       MethodHandles.byteBufferViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private static final VarHandle INT =
+      MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
   private static final long ONES = 0x0101010101010101L;
 
@@ -73,6 +77,30 @@ public final class Words {
   /** Returns whether the two bytes at {@code at}, which must exist, are CR and LF. */
   public static boolean isCrlf(ByteBuffer buffer, int at) {
     return (short) SHORT.get(buffer, at) == CRLF;
+  }
+
+  public static void putCrlf(ByteBuffer buffer, int at) {
+    SHORT.set(buffer, at, (short) CRLF);
+  }
+
+  public static void putInt(ByteBuffer buffer, int at, int fourBytes) {
+    INT.set(buffer, at, fourBytes);
+  }
+
+  public static boolean isAscii(byte[] bytes) {
+    int last = bytes.length - Long.BYTES;
+    long all = 0;
+    if (last < 0) {
+      for (byte b : bytes) {
+        all |= b;
+      }
+    } else {
+      all = word(bytes, last);
+      for (int at = 0; at < last; at += Long.BYTES) {
+        all |= word(bytes, at);
+      }
+    }
+    return (all & 0x8080808080808080L) == 0;
   }
 
   /** Returns the index of the first CR or LF from {@code at} on, or {@code end}. */

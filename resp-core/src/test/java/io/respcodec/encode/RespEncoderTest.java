@@ -8,11 +8,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.respcodec.RespArray;
 import io.respcodec.RespBulkString;
 import io.respcodec.RespInteger;
+import io.respcodec.RespMap;
 import io.respcodec.RespNull;
+import io.respcodec.RespSimpleString;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.Values;
 import io.respcodec.decode.RespParser;
+import io.respcodec.testing.Allocation;
 import io.respcodec.testing.Buffers;
 import java.nio.ByteBuffer;
 import java.nio.ReadOnlyBufferException;
@@ -93,9 +96,30 @@ class RespEncoderTest {
 
   @Test
   void nothingIsWrittenBeyondTheValue() {
-    ByteBuffer buffer = wire("x".repeat(20));
-    assertThat(RespEncoder.RESP3.encode(RespInteger.of(1), buffer)).isTrue();
-    assertThat(latin1(buffer)).isEqualTo("x".repeat(16));
+    for (int size = 0; size < 102; size++) {
+      for (RespValue value : List.of(RespInteger.of(size), RespBulkString.wrap(new byte[size]))) {
+        ByteBuffer buffer = wire("x".repeat(120));
+        assertThat(RespEncoder.RESP3.encode(value, buffer)).isTrue();
+        assertThat(latin1(buffer)).matches("x+");
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void encodingCommonValuesIntoABufferAllocatesNothing(RespEncoder encoder) {
+    RespValue parsed = (RespValue) new RespParser().parse(wire("*1\r\n$1\r\na\r\n"));
+    RespValue value =
+        RespArray.of(
+            RespMap.of(RespSimpleString.OK, RespInteger.of(Long.MIN_VALUE)),
+            RespBulkString.wrap(new byte[1000]),
+            RespNull.ARRAY,
+            parsed);
+    for (ByteBuffer buffer : List.of(ByteBuffer.allocate(2000), ByteBuffer.allocateDirect(2000))) {
+      assertThat(Allocation.bytesAllocatedOnceWarm(() -> encoder.encode(value, buffer.clear())))
+          .isZero();
+      assertThat(latin1(buffer.flip())).isEqualTo(latin1(encoder.toBytes(value)));
+    }
   }
 
   @Test

@@ -1,0 +1,152 @@
+package io.respcodec.encode;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.RespBulkString;
+import io.respcodec.RespBytes;
+import io.respcodec.RespError;
+import io.respcodec.RespInteger;
+import io.respcodec.RespMap;
+import io.respcodec.RespNull;
+import io.respcodec.RespSequence;
+import io.respcodec.RespSimpleString;
+import io.respcodec.RespValue;
+import io.respcodec.internal.Digits;
+import io.respcodec.internal.ShortStrings;
+import io.respcodec.internal.StringRun;
+import io.respcodec.internal.TreeWalk;
+import io.respcodec.internal.ValueAccess;
+import io.respcodec.internal.Words;
+import java.nio.ByteBuffer;
+
+/**
+ * The encoder's fast path: writes strings, errors, integers, nulls and shallow aggregates of them
+ * straight into a buffer. It keeps its place in arguments and on the call stack, so it allocates
+ * nothing. A value with anything else in it is not its own.
+ */
+final class WholeForms {
+  static final int NOT_MINE = -1;
+
+  private static final int MAX_DEPTH = 32;
+  private static final ValueAccess VALUES = ValueAccess.get();
+
+  private WholeForms() {}
+
+  /** Returns how many bytes {@link #write} takes for {@code value}, or {@link #NOT_MINE}. */
+  static long length(RespValue value, boolean resp3, int depth) {
+    if (value instanceof RespBulkString string) {
+      return Forms.blobLength(string.length());
+    }
+    if (value instanceof RespInteger integer) {
+      return Forms.numberLength(integer.value());
+    }
+    if (value instanceof RespNull) {
+      return resp3 ? 3 : 5;
+    }
+    if (value instanceof RespSimpleString || value instanceof RespError) {
+      return ((RespBytes) value).length() + 3L;
+    }
+    return (value instanceof RespSequence || value instanceof RespMap) && depth < MAX_DEPTH
+        ? aggregateLength(value, resp3, depth)
+        : NOT_MINE;
+  }
+
+  private static long aggregateLength(RespValue value, boolean resp3, int depth) {
+    int children = TreeWalk.childCount(value);
+    long length = Forms.numberLength(count(value, children, resp3));
+    Object content = requireNonNull(VALUES.content(value));
+    if (content instanceof StringRun run) {
+      return length + run.wire.length;
+    }
+    for (RespValue element : (RespValue[]) content) {
+      // Here and below, the usual child is taken in the loop, as the JIT inlines no recursion.
+      long child =
+          element instanceof RespBulkString string
+              ? Forms.blobLength(string.length())
+              : length(element, resp3, depth + 1);
+      if (child == NOT_MINE) {
+        return NOT_MINE;
+      }
+      length += child;
+    }
+    return length;
+  }
+
+  /** Writes a value that {@link #length} took and that fits, and returns the index after it. */
+  static int write(RespValue value, boolean resp3, ByteBuffer buffer, int at) {
+    if (value instanceof RespBulkString string) {
+      return bulk(string, buffer, at);
+    }
+    if (value instanceof RespInteger integer) {
+      return number(':', integer.value(), buffer, at);
+    }
+    if (value instanceof RespNull form) {
+      if (resp3) {
+        return crlf(buffer.put(at, (byte) '_'), at + 1);
+      }
+      Words.putInt(buffer.put(at, (byte) (form == RespNull.ARRAY ? '*' : '$')), at + 1, 0x0A0D312D);
+      return at + 5;
+    }
+    if (value instanceof RespBytes line) {
+      return payload(line, buffer.put(at, (byte) (line instanceof RespError ? '-' : '+')), at + 1);
+    }
+    return aggregate(value, resp3, buffer, at);
+  }
+
+  private static int aggregate(RespValue value, boolean resp3, ByteBuffer buffer, int start) {
+    int children = TreeWalk.childCount(value);
+    char type = resp3 ? Forms.typeByte(value.type()) : '*';
+    int at = number(type, count(value, children, resp3), buffer, start);
+    Object content = requireNonNull(VALUES.content(value));
+    if (content instanceof StringRun run) {
+      return bytes(run.wire, buffer, at);
+    }
+    for (RespValue element : (RespValue[]) content) {
+      at =
+          element instanceof RespBulkString string
+              ? bulk(string, buffer, at)
+              : write(element, resp3, buffer, at);
+    }
+    return at;
+  }
+
+  private static int count(RespValue aggregate, int children, boolean resp3) {
+    return resp3 && aggregate instanceof RespMap ? children / 2 : children;
+  }
+
+  private static int number(char type, long number, ByteBuffer buffer, int at) {
+    if (number >= 0 && number < Output.SHORT_HEADERS.length) {
+      // Two stores that overlap make  $ 7 \r \n  or  $ 4 2 \r \n  with no branch, and no more.
+      long header = Output.SHORT_HEADERS[(int) number] | type;
+      int extra = (9 - (int) number) >>> 31;
+      Words.putInt(buffer, at, (int) header);
+      Words.putInt(buffer, at + extra, (int) (header >>> (8 * extra)));
+      return at + 4 + extra;
+    }
+    return crlf(buffer, Digits.write(number, buffer.put(at, (byte) type), at + 1));
+  }
+
+  private static int bulk(RespBulkString string, ByteBuffer buffer, int at) {
+    byte[] bytes = VALUES.bytes(string);
+    // The header goes in as a word, of which two bytes of payload and CRLF cover the rest.
+    if (bytes.length >= 2 && bytes.length <= ShortStrings.MAX_LENGTH && buffer.hasArray()) {
+      int offset = buffer.arrayOffset();
+      return Output.shortBulk(bytes, 0, bytes.length, buffer.array(), offset + at) - offset;
+    }
+    return payload(string, buffer, number('$', string.length(), buffer, at));
+  }
+
+  private static int payload(RespBytes payload, ByteBuffer buffer, int at) {
+    return crlf(buffer, bytes(VALUES.bytes(payload), buffer, at));
+  }
+
+  private static int bytes(byte[] bytes, ByteBuffer buffer, int at) {
+    buffer.put(at, bytes, 0, bytes.length);
+    return at + bytes.length;
+  }
+
+  private static int crlf(ByteBuffer buffer, int at) {
+    Words.putCrlf(buffer, at);
+    return at + 2;
+  }
+}
