@@ -40,6 +40,10 @@
       <artifactId>resp-nio</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.respcodec</groupId>
+      <artifactId>resp-netty</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>1.37</version>
@@ -58,11 +62,6 @@
       <groupId>io.netty</groupId>
       <artifactId>netty-codec-redis</artifactId>
       <version>${netty.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.vertx</groupId>
-      <artifactId>vertx-redis-client</artifactId>
-      <version>5.2.3</version>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -1,60 +1,61 @@
 package io.respcodec.bench;
 
-import io.respcodec.bench.ReadBenchmark.Reader;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 
-/** Draws each value-building reader's speed as a multiple of Jedis's, in SVG. */
+/** Draws the charted cases in SVG: a bar for each JDK, and a line where the peer stands. */
 final class Chart {
-  private record Series(Reader reader, String label, String colour) {}
+  private static final List<String> COLOURS = List.of("#0b62c4", "#6fb1f5", "#888");
+  private static final int BAR = 14;
+  private static final int TOP = 40;
+  private static final int LEFT = 300;
+  private static final int LONGEST = 380;
+  private static final int WIDTH = LEFT + LONGEST + 120;
 
-  private static final List<Series> SERIES =
-      List.of(
-          new Series(Reader.PARSER, "RespParser", "#0b62c4"),
-          new Series(Reader.JEDIS, "Jedis", "#555"),
-          new Series(Reader.LETTUCE, "Lettuce", "#888"),
-          new Series(Reader.NETTY, "Netty", "#aaa"),
-          new Series(Reader.VERTX, "Vert.x", "#ccc"));
-
-  private static final int ROW = 14;
-  private static final int LEFT = 90;
-  private static final int PIXELS_PER_JEDIS = 100;
+  private record Bar(int y, int jdk, double ratio) {}
 
   private Chart() {}
 
-  static String svg(Jmh jmh) {
+  static String svg(Results results) throws IOException {
     var body =
-        new StringBuilder(
-            label(
-                10,
-                20,
-                "Frames a second as a multiple of Jedis, JDK "
-                    + Runtime.version().feature()
-                    + "; longer is faster"));
-    int y = 34;
-    int width = 600;
-    for (Workload workload : Workload.values()) {
-      Score jedis = jmh.score(Tables.read(workload, Reader.JEDIS)).orElse(null);
-      body.append(label(10, y + 10, Jmh.name(workload)));
-      for (Series series : SERIES) {
-        Score score = jmh.score(Tables.read(workload, series.reader())).orElse(null);
-        if (score != null && jedis != null) {
-          int length = (int) Math.round(PIXELS_PER_JEDIS * jedis.time() / score.time());
-          body.append(
-              "<rect x='%s' y='%s' width='%s' height='%s' fill='%s'/>\n"
-                  .formatted(LEFT, y, length, ROW - 2, series.colour()));
-          body.append(
-              label(LEFT + length + 6, y + 10, series.label() + " " + score.against(jedis)));
-          width = Math.max(width, LEFT + length + 130);
-          y += ROW;
-        }
+        new StringBuilder(text(10, 20, "#000", "Times as fast as the peer, which is the line"));
+    List<Integer> jdks = results.jdks();
+    List<Bar> bars = new ArrayList<>();
+    int y = TOP;
+    for (Case each : Cases.all().stream().filter(Case::charted).toList()) {
+      int before = bars.size();
+      for (int jdk : jdks) {
+        int top = y + BAR * (bars.size() - before);
+        results.load(jdk, each).ifPresent(score -> bars.add(new Bar(top, jdk, score.ratio())));
       }
-      y += ROW;
+      if (bars.size() > before) {
+        body.append(text(10, y + 10, "#000", each.work()));
+        body.append(text(10, y + 10 + BAR, "#666", "against " + each.peer().label()));
+        y += BAR * (Math.max(bars.size() - before, 2) + 1);
+      }
     }
-    return "<svg xmlns='http://www.w3.org/2000/svg' width='%s' height='%s' font-family='sans-serif' font-size='12'>\n<rect width='100%%' height='100%%' fill='#fff'/>\n%s</svg>\n"
-        .formatted(width, y, body);
+    double scale = LONGEST / bars.stream().mapToDouble(Bar::ratio).reduce(1, Math::max);
+    for (Bar bar : bars) {
+      int length = (int) (scale * bar.ratio);
+      String colour = COLOURS.get(jdks.indexOf(bar.jdk) % COLOURS.size());
+      body.append(rectangle(LEFT, bar.y, length, BAR - 2, colour));
+      String figure = String.format(Locale.ROOT, "%.2f× on JDK %d", bar.ratio, bar.jdk);
+      body.append(text(LEFT + Math.max(length, (int) scale) + 6, bar.y + 10, "#000", figure));
+    }
+    body.append(rectangle(LEFT + (int) scale, TOP - 6, 1, y - TOP - 2, "#000"));
+    return "<svg xmlns='http://www.w3.org/2000/svg' width='%s' height='%s' font-family='sans-serif' font-size='12'>\n%s%s</svg>\n"
+        .formatted(WIDTH, y, rectangle(0, 0, WIDTH, y, "#fff"), body);
   }
 
-  private static String label(int x, int y, String text) {
-    return "<text x='%s' y='%s'>%s</text>\n".formatted(x, y, text);
+  private static String rectangle(int x, int y, int width, int height, String colour) {
+    return "<rect x='%s' y='%s' width='%s' height='%s' fill='%s'/>\n"
+        .formatted(x, y, width, height, colour);
+  }
+
+  private static String text(int x, int y, String colour, String markdown) {
+    String plain = markdown.replace("`", "").replace("&", "&amp;").replace("<", "&lt;");
+    return "<text x='%s' y='%s' fill='%s'>%s</text>\n".formatted(x, y, colour, plain);
   }
 }

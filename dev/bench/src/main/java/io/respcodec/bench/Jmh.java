@@ -1,17 +1,17 @@
 package io.respcodec.bench;
 
-import java.util.HashMap;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Optional;
+import io.respcodec.bench.Score.Sample;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.IterationResult;
-import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -19,83 +19,84 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs the cases whose names match a filter, each time in a new JVM, and gathers their scores. */
+/** Runs a contender in a new JVM. */
 final class Jmh {
-  private static final TimeValue ITERATION = TimeValue.milliseconds(300);
+  private static final TimeValue ITERATION = TimeValue.milliseconds(200);
+  private static final String CLASS_PATH = "java.class.path";
 
   /** For every contender alike, so that none is timed while the system hands it fresh pages. */
   private static final String[] HEAP = {"-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch"};
 
-  private final Pattern filter;
-  private final Map<String, Score> scores = new HashMap<>();
+  private Jmh() {}
 
-  Jmh(Pattern filter) {
-    this.filter = filter;
-  }
-
-  /** Measures nanoseconds for each of the {@code units} of work in one call. */
-  void steady(Class<?> benchmark, int units, Map<String, ?> parameters, String name)
-      throws RunnerException {
-    run(
-        options(benchmark, parameters)
+  /** Returns the nanoseconds and bytes of a frame: the median of three iterations, once warm. */
+  static Sample steady(Contender contender, Workload workload) throws IOException, RunnerException {
+    ChainedOptionsBuilder options =
+        options(contender)
+            .param("workload", workload.name())
             .mode(Mode.AverageTime)
             .timeUnit(TimeUnit.NANOSECONDS)
-            .forks(1)
             .jvmArgsAppend(HEAP)
-            .warmupIterations(4)
+            .warmupIterations(5)
             .warmupTime(ITERATION)
             .measurementIterations(3)
             .measurementTime(ITERATION)
-            .addProfiler(GCProfiler.class),
-        units,
-        name);
+            .addProfiler(GCProfiler.class);
+    List<Sample> samples = run(options, contender, workload.frames().count());
+    return new Sample(Score.median(samples, Sample::time), Score.median(samples, Sample::bytes));
   }
 
-  /** Measures the milliseconds of single calls, after one that is not counted. */
-  void shots(Class<?> benchmark, int count, Map<String, ?> parameters, String name)
-      throws RunnerException {
-    run(
-        options(benchmark, parameters)
+  /** Returns the milliseconds of each of {@code count} calls, after one that is not counted. */
+  static List<Sample> shots(Contender contender, int count) throws RunnerException {
+    ChainedOptionsBuilder options =
+        options(contender)
             .mode(Mode.SingleShotTime)
             .timeUnit(TimeUnit.MILLISECONDS)
-            .forks(1)
             .warmupIterations(1)
-            .measurementIterations(count),
-        1,
-        name);
+            .measurementIterations(count);
+    return run(options, contender, 1);
   }
 
-  Optional<Score> score(String name) {
-    return Optional.ofNullable(scores.get(name));
-  }
-
-  private static ChainedOptionsBuilder options(Class<?> benchmark, Map<String, ?> parameters) {
+  private static ChainedOptionsBuilder options(Contender contender) {
     ChainedOptionsBuilder options =
         new OptionsBuilder()
-            .include(benchmark.getName())
+            .include(contender.benchmark().getName())
+            .forks(1)
             .verbosity(VerboseMode.SILENT)
             .shouldFailOnError(true);
-    parameters.forEach((name, value) -> options.param(name, String.valueOf(value)));
+    contender.parameters().forEach((name, value) -> options.param(name, String.valueOf(value)));
     return options;
   }
 
-  private void run(ChainedOptionsBuilder options, int units, String name) throws RunnerException {
-    if (filter.matcher(name).find()) {
-      RunResult run = new Runner(options.build()).runSingle();
-      Score score = scores.computeIfAbsent(name, unused -> new Score());
-      for (IterationResult iteration : run.getAggregatedResult().getIterationResults()) {
-        score.add(iteration, units);
+  private static List<Sample> run(ChainedOptionsBuilder options, Contender contender, int units)
+      throws RunnerException {
+    String classPath = System.getProperty(CLASS_PATH);
+    if (contender.released()) {
+      // JMH gives a fork this property as its class path, and has no option for it.
+      System.setProperty(CLASS_PATH, releasedClasses() + File.pathSeparator + classPath);
+    }
+    try {
+      List<Sample> samples = new ArrayList<>();
+      for (IterationResult iteration :
+          new Runner(options.build()).runSingle().getAggregatedResult().getIterationResults()) {
+        Result<?> bytes = iteration.getSecondaryResults().get("gc.alloc.rate.norm");
+        samples.add(
+            new Sample(
+                iteration.getPrimaryResult().getScore() / units,
+                bytes == null ? Double.NaN : bytes.getScore() / units));
       }
-      System.err.printf("%-52s %16s %8s B%n", name, score, score.allocation());
+      return samples;
+    } finally {
+      System.setProperty(CLASS_PATH, classPath);
     }
   }
 
-  /** Returns a case's name, such as {@code read/arrays/parser/heap}. */
-  static String name(Object... parts) {
-    return Stream.of(parts)
-        .map(String::valueOf)
-        .collect(Collectors.joining("/"))
-        .toLowerCase(Locale.ROOT)
-        .replace('_', '-');
+  private static Path releasedClasses() {
+    Path classes = Path.of(System.getProperty("released.classes", "released.classes"));
+    if (!Files.isDirectory(classes)) {
+      throw new IllegalStateException(
+          classes + " is missing; dev/bench/run builds it from a clone with the whole history");
+    }
+    return classes;
   }
 }

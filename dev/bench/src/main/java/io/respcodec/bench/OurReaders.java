@@ -5,7 +5,15 @@ import io.respcodec.command.CommandParser;
 import io.respcodec.decode.RespParser;
 import io.respcodec.decode.RespToken;
 import io.respcodec.decode.RespTokenizer;
+import io.respcodec.nio.ReadStatus;
+import io.respcodec.nio.RespInput;
+import io.respcodec.nio.RespOutput;
+import java.io.ByteArrayInputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
 import org.openjdk.jmh.infra.Blackhole;
 
 /** Our readers. Each read copies 16 KiB into one buffer, so frames straddle reads. */
@@ -34,18 +42,56 @@ final class OurReaders {
     }
   }
 
-  static Pass parser(byte[] input, boolean direct) {
+  static Pass parser(byte[] input, boolean direct, Function<RespValue, Object> use) {
     var parser = new RespParser();
     return new Reader(input, direct) {
       @Override
       int drain(ByteBuffer read, Blackhole sink) {
         int frames = 0;
         while (parser.parse(read) instanceof RespValue value) {
-          sink.consume(value);
+          sink.consume(use.apply(value));
           frames++;
         }
         return frames;
       }
+    };
+  }
+
+  static List<String> eachString(RespValue reply) {
+    List<RespValue> elements = reply.asList();
+    List<String> strings = new ArrayList<>(elements.size());
+    for (RespValue element : elements) {
+      strings.add(element.asString());
+    }
+    return strings;
+  }
+
+  static Pass skip(byte[] input, boolean direct) {
+    var tokens = new RespTokenizer();
+    return new Reader(input, direct) {
+      @Override
+      int drain(ByteBuffer read, Blackhole sink) {
+        int frames = 0;
+        while (tokens.skip(read)) {
+          frames++;
+        }
+        return frames;
+      }
+    };
+  }
+
+  /** Does all that a proxy does between its two sockets, so it copies each byte out as well. */
+  static Pass forward(byte[] input) {
+    var source = new ByteArrayInputStream(input);
+    RespInput in = RespInput.of(source);
+    RespOutput out = RespOutput.of(OutputStream.nullOutputStream());
+    return sink -> {
+      source.reset();
+      int replies = 0;
+      while (in.forwardValue(out) == ReadStatus.READY) {
+        replies += in.forwardedPush() ? 0 : 1;
+      }
+      return replies;
     };
   }
 

@@ -1,34 +1,27 @@
 package io.respcodec.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.lettuce.core.codec.ByteArrayCodec;
 import io.lettuce.core.output.CommandOutput;
 import io.lettuce.core.protocol.ProtocolVersion;
 import io.lettuce.core.protocol.RedisStateMachine;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.embedded.EmbeddedChannel;
-import io.netty.handler.codec.redis.RedisArrayAggregator;
-import io.netty.handler.codec.redis.RedisBulkStringAggregator;
-import io.netty.handler.codec.redis.RedisDecoder;
-import io.netty.util.ReferenceCountUtil;
 import io.netty.util.ResourceLeakDetector;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.redis.client.Response;
-import io.vertx.redis.client.impl.ParserHandler;
-import io.vertx.redis.client.impl.RESPParser;
 import java.io.ByteArrayInputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.Protocol;
+import redis.clients.jedis.util.KeyValue;
 import redis.clients.jedis.util.RedisInputStream;
 
 /**
  * The peers' readers, each in its fastest honest use. Jedis pulls 16 KiB at a time from a stream.
- * The others get the whole input at once, with no copy and no frame cut in two.
+ * Lettuce gets the whole input at once, with no copy and no frame cut in two.
  */
 final class PeerReaders {
   static {
@@ -39,19 +32,37 @@ final class PeerReaders {
 
   /** Jedis blocks for input, so it is told how many frames to read and must then have none left. */
   @SuppressWarnings("deprecation") // The other form also looks for pushes, which costs more.
-  static Pass jedis(byte[] input, int frames) {
+  static Pass jedis(byte[] input, int frames, Function<Object, Object> use) {
     var source = new ByteArrayInputStream(input);
     var in = new RedisInputStream(source, Pass.IO_SIZE);
     return sink -> {
       source.reset();
       for (int i = 0; i < frames; i++) {
-        sink.consume(Protocol.read(in));
+        sink.consume(use.apply(Protocol.read(in)));
       }
       return in.available() == 0 ? frames : -1;
     };
   }
 
-  static Pass lettuce(byte[] input, boolean keepValues) {
+  /** Jedis gives an array as a list of {@code byte[]}, and a map as a list of pairs of them. */
+  static List<String> strings(Object reply) {
+    List<?> elements = (List<?>) reply;
+    if (elements.get(0) instanceof KeyValue) {
+      List<String> strings = new ArrayList<>(2 * elements.size());
+      for (Object element : elements) {
+        strings.add(new String((byte[]) ((KeyValue<?, ?>) element).getKey(), UTF_8));
+        strings.add(new String((byte[]) ((KeyValue<?, ?>) element).getValue(), UTF_8));
+      }
+      return strings;
+    }
+    List<String> strings = new ArrayList<>(elements.size());
+    for (Object element : elements) {
+      strings.add(new String((byte[]) element, UTF_8));
+    }
+    return strings;
+  }
+
+  static Pass lettuce(byte[] input) {
     var machine = new RedisStateMachine();
     machine.setProtocolVersion(ProtocolVersion.RESP3);
     ByteBuf buffer = direct(input);
@@ -59,11 +70,9 @@ final class PeerReaders {
     return sink -> {
       int frames = 0;
       for (buffer.readerIndex(0); buffer.isReadable(); frames++) {
-        Nothing output = keepValues ? new Kept() : nothing;
-        if (!machine.decode(buffer, output)) {
+        if (!machine.decode(buffer, nothing)) {
           return -1;
         }
-        sink.consume(output);
       }
       return frames;
     };
@@ -74,7 +83,7 @@ final class PeerReaders {
     return Unpooled.directBuffer(input.length).writeBytes(input);
   }
 
-  private static class Nothing extends CommandOutput<byte[], byte[], Object> {
+  private static final class Nothing extends CommandOutput<byte[], byte[], Object> {
     Nothing() {
       super(ByteArrayCodec.INSTANCE, null);
     }
@@ -87,84 +96,5 @@ final class PeerReaders {
 
     @Override
     public void set(double real) {}
-  }
-
-  /** Keeps the scalars in one flat list, which is less work than a tree. */
-  private static final class Kept extends Nothing {
-    private @Nullable List<@Nullable Object> list;
-
-    @Override
-    public void multi(int count) {
-      list = list == null ? new ArrayList<>(Math.max(count, 0)) : list;
-    }
-
-    @Override
-    public void set(@Nullable ByteBuffer bytes) {
-      keep(bytes == null ? null : codec.decodeValue(bytes));
-    }
-
-    @Override
-    public void set(long integer) {
-      keep(integer);
-    }
-
-    @Override
-    public void set(double real) {
-      keep(real);
-    }
-
-    private void keep(@Nullable Object value) {
-      if (list == null) {
-        output = value;
-      } else {
-        list.add(value);
-      }
-    }
-  }
-
-  static Pass netty(byte[] input) {
-    int[] frames = {0};
-    var counter =
-        new ChannelInboundHandlerAdapter() {
-          @Override
-          public void channelRead(ChannelHandlerContext context, Object message) {
-            frames[0]++;
-            ReferenceCountUtil.release(message);
-          }
-        };
-    var channel =
-        new EmbeddedChannel(
-            new RedisDecoder(),
-            new RedisBulkStringAggregator(),
-            new RedisArrayAggregator(Integer.MAX_VALUE, 512),
-            counter);
-    ByteBuf buffer = direct(input);
-    return sink -> {
-      frames[0] = 0;
-      channel.pipeline().fireChannelRead(buffer.readerIndex(0).retain());
-      return frames[0];
-    };
-  }
-
-  static Pass vertx(byte[] input) {
-    int[] frames = {0};
-    var counter =
-        new ParserHandler() {
-          @Override
-          public void handle(@Nullable Response response) {
-            frames[0]++;
-          }
-
-          @Override
-          public void fail(Throwable cause) {
-            throw new IllegalStateException(cause);
-          }
-        };
-    Buffer buffer = Buffer.buffer(input);
-    return sink -> {
-      frames[0] = 0;
-      new RESPParser(counter).handle(buffer);
-      return frames[0];
-    };
   }
 }

@@ -1,44 +1,39 @@
 package io.respcodec.bench;
 
+import java.util.List;
 import java.util.Locale;
-import org.openjdk.jmh.results.IterationResult;
-import org.openjdk.jmh.results.Result;
+import java.util.function.ToDoubleFunction;
 import org.openjdk.jmh.util.ListStatistics;
 
-/** The time and heap that one unit of work takes, over the iterations of all of a case's forks. */
-final class Score {
-  private final ListStatistics times = new ListStatistics();
-  private final ListStatistics bytes = new ListStatistics();
+/**
+ * What a case measured on one JDK: each fork of ours, with the peer's that ran in the same turn.
+ */
+record Score(List<Sample> ours, List<Sample> peer) {
+  /** The time and the heap bytes of one unit of work. Bytes are NaN where they are not counted. */
+  record Sample(double time, double bytes) {}
 
-  void add(IterationResult iteration, int units) {
-    times.addValue(iteration.getPrimaryResult().getScore() / units);
-    Result<?> allocated = iteration.getSecondaryResults().get("gc.alloc.rate.norm");
-    if (allocated != null) {
-      bytes.addValue(allocated.getScore() / units);
-    }
+  /** Returns how many times as fast as the peer we are: the median over the turns. */
+  double ratio() {
+    return ratios().getPercentile(50);
   }
 
-  /** The median, as a neighbour on the machine can make an iteration slower but never faster. */
-  double time() {
-    return times.getPercentile(50);
-  }
-
-  /** Returns how many times as fast as {@code peer} this is. */
-  String against(Score peer) {
-    return String.format(Locale.ROOT, "%.2f×", peer.time() / time());
-  }
-
-  String allocation() {
-    return String.format(Locale.ROOT, "%,.0f", bytes.getMean());
-  }
-
-  /** Returns the median, and half the distance between the quartiles. */
-  @Override
-  public String toString() {
+  /** Returns the ratio, and half the distance between its quartiles. */
+  String figure() {
+    double margin = 50 * (ratios().getPercentile(75) - ratios().getPercentile(25)) / ratio();
     return String.format(
-        Locale.ROOT,
-        time() < 100 ? "%.1f ±%.0f%%" : "%,.0f ±%.0f%%",
-        time(),
-        50 * (times.getPercentile(75) - times.getPercentile(25)) / time());
+        Locale.ROOT, ratio() < 10 ? "%.2f× ±%.0f%%" : "%.1f× ±%.0f%%", ratio(), margin);
+  }
+
+  private ListStatistics ratios() {
+    var ratios = new ListStatistics();
+    for (int turn = 0; turn < ours.size(); turn++) {
+      ratios.addValue(peer.get(turn).time / ours.get(turn).time);
+    }
+    return ratios;
+  }
+
+  /** The median, as a neighbour on the machine can make a sample slower but never faster. */
+  static double median(List<Sample> samples, ToDoubleFunction<Sample> field) {
+    return new ListStatistics(samples.stream().mapToDouble(field).toArray()).getPercentile(50);
   }
 }

@@ -4,14 +4,19 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.respcodec.RespValue;
 import io.respcodec.decode.RespParser;
+import io.respcodec.decode.RespTokenizer;
 import io.respcodec.testing.Project;
+import io.respcodec.testing.RedisServer;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
@@ -26,7 +31,7 @@ public enum Workload {
   MAPS,
   DOUBLES,
   BLOBS,
-  /** A real server's reply to {@code COMMAND DOCS} in RESP3, which {@link Report} captures. */
+  /** A real server's reply to {@code COMMAND DOCS} in RESP3, which {@link #prepare} captures. */
   DOCS;
 
   private static final int SIZE = 256 << 10;
@@ -35,12 +40,25 @@ public enum Workload {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Frames(byte[] bytes, int count) {}
 
-  static Path docsFile() {
+  private static Path docsFile() {
     return Project.path("dev/bench/target/command-docs.resp");
   }
 
-  boolean isResp2() {
-    return this != MAPS && this != DOUBLES && this != DOCS;
+  /** Does what must come before any fork. */
+  void prepare() throws IOException, InterruptedException {
+    if (this != DOCS) {
+      return;
+    }
+    try (var server = RedisServer.start(docsFile().resolveSibling(""));
+        var socket = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
+      socket.getOutputStream().write("HELLO 3\r\nCOMMAND DOCS\r\nQUIT\r\n".getBytes(ISO_8859_1));
+      byte[] replies = socket.getInputStream().readAllBytes();
+      var buffer = ByteBuffer.wrap(replies);
+      var tokens = new RespTokenizer();
+      int start = tokens.skip(buffer) ? buffer.position() : -1;
+      int end = tokens.skip(buffer) ? buffer.position() : -1;
+      Files.write(docsFile(), Arrays.copyOfRange(replies, start, end));
+    }
   }
 
   Frames frames() throws IOException {

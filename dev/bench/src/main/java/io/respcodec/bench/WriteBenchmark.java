@@ -2,19 +2,7 @@ package io.respcodec.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelOutboundHandlerAdapter;
-import io.netty.channel.ChannelPromise;
-import io.netty.channel.embedded.EmbeddedChannel;
-import io.netty.handler.codec.redis.ArrayRedisMessage;
-import io.netty.handler.codec.redis.FullBulkStringRedisMessage;
-import io.netty.handler.codec.redis.IntegerRedisMessage;
-import io.netty.handler.codec.redis.RedisEncoder;
-import io.netty.handler.codec.redis.RedisMessage;
-import io.netty.handler.codec.redis.SimpleStringRedisMessage;
-import io.netty.util.ResourceLeakDetector;
+import io.respcodec.RespArray;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.encode.RespEncoder;
@@ -39,37 +27,32 @@ import redis.clients.jedis.util.RedisOutputStream;
 public class WriteBenchmark {
   /** A writer. */
   public enum Writer {
-    WRITER,
-    JEDIS,
+    COMMAND,
+    VALUE,
     ENCODER,
-    NETTY;
-
-    boolean writes(Workload workload) {
-      return (this == WRITER || this == JEDIS)
-          ? workload == Workload.COMMANDS
-          : (workload.isResp2() && workload != Workload.BLOBS);
-    }
+    JEDIS;
 
     Pass over(List<RespValue> values) {
       return switch (this) {
-        case WRITER -> writer(values);
+        case COMMAND -> writer(values);
+        case VALUE -> valueWriter(values.toArray(RespValue[]::new));
         case JEDIS -> jedis(values);
         case ENCODER -> encoder(values.toArray(RespValue[]::new));
-        case NETTY -> netty(values);
       };
     }
   }
 
   @Param public Workload workload = Workload.COMMANDS;
-  @Param public Writer writer = Writer.WRITER;
+  @Param public Writer writer = Writer.COMMAND;
 
   private Pass pass = sink -> 0;
   private int size;
 
   @Setup
   public void setUp() throws IOException {
-    size = workload.frames().bytes().length;
-    pass = writer.over(workload.parsed());
+    List<RespValue> values = workload.parsed().stream().map(WriteBenchmark::rebuilt).toList();
+    size = values.stream().mapToInt(value -> RespEncoder.RESP3.toBytes(value).length).sum();
+    pass = writer.over(values);
   }
 
   @Benchmark
@@ -78,6 +61,13 @@ public class WriteBenchmark {
     if (written != size) {
       throw new IllegalStateException(writer + " wrote " + written + " of " + size + " bytes");
     }
+  }
+
+  /** An array that a program built is more work to write than one that keeps its parsed bytes. */
+  private static RespValue rebuilt(RespValue value) {
+    return value instanceof RespArray array
+        ? RespArray.of(array.asList().stream().map(WriteBenchmark::rebuilt).toList())
+        : value;
   }
 
   private static byte[][] arguments(RespValue command) {
@@ -91,6 +81,20 @@ public class WriteBenchmark {
     return sink -> {
       for (byte[][] command : commands) {
         if (out.command(command).pendingBytes() >= Pass.IO_SIZE) {
+          socket.take(out);
+        }
+      }
+      socket.take(out);
+      return socket.taken();
+    };
+  }
+
+  private static Pass valueWriter(RespValue[] values) {
+    var out = new RespWriter(RespVersion.RESP3);
+    var socket = new Socket();
+    return sink -> {
+      for (RespValue value : values) {
+        if (out.value(value).pendingBytes() >= Pass.IO_SIZE) {
           socket.take(out);
         }
       }
@@ -123,7 +127,7 @@ public class WriteBenchmark {
     var socket = new Socket();
     return sink -> {
       for (RespValue value : values) {
-        while (!RespEncoder.RESP2.encode(value, buffer)) {
+        while (!RespEncoder.RESP3.encode(value, buffer)) {
           socket.write(bytes, 0, buffer.position());
           buffer.clear();
         }
@@ -131,43 +135,6 @@ public class WriteBenchmark {
       socket.write(bytes, 0, buffer.position());
       buffer.clear();
       return socket.taken();
-    };
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // The byte count shows any failure.
-  private static Pass netty(List<RespValue> values) {
-    ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
-    List<RedisMessage> messages = values.stream().map(WriteBenchmark::message).toList();
-    var socket = new Socket();
-    var last =
-        new ChannelOutboundHandlerAdapter() {
-          @Override
-          public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
-            socket.take((ByteBuf) message);
-          }
-        };
-    var channel = new EmbeddedChannel(last, new RedisEncoder());
-    return sink -> {
-      for (RedisMessage message : messages) {
-        channel.pipeline().write(message, channel.voidPromise());
-      }
-      return socket.taken();
-    };
-  }
-
-  /** The messages outlive a write, so that building them is not measured. */
-  private static RedisMessage message(RespValue value) {
-    return switch (value.type()) {
-      case SIMPLE_STRING -> new SimpleStringRedisMessage(value.asString());
-      case INTEGER -> new IntegerRedisMessage(value.asLong());
-      case NULL -> FullBulkStringRedisMessage.NULL_INSTANCE;
-      case BULK_STRING ->
-          new FullBulkStringRedisMessage(
-              Unpooled.unreleasableBuffer(Unpooled.wrappedBuffer(value.asBytes())));
-      default ->
-          (RedisMessage)
-              new ArrayRedisMessage(value.asList().stream().map(WriteBenchmark::message).toList())
-                  .retain(Integer.MAX_VALUE / 4);
     };
   }
 
@@ -191,12 +158,6 @@ public class WriteBenchmark {
     void take(RespWriter out) {
       out.drainTo(buffer.clear());
       count += buffer.position();
-    }
-
-    void take(ByteBuf piece) {
-      piece.getBytes(piece.readerIndex(), bytes, 0, piece.readableBytes());
-      count += piece.readableBytes();
-      piece.release();
     }
 
     int taken() {
