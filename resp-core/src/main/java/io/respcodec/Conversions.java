@@ -8,10 +8,8 @@ import io.respcodec.internal.StringRun;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code as…} accessors. Each gives the same answer for a value and for its RESP2 form. */
@@ -82,28 +80,40 @@ final class Conversions {
   }
 
   static List<RespValue> toList(RespValue value) {
-    return Collections.unmodifiableList(new Elements(content(value)));
+    return Elements.view(content(value));
   }
 
   static List<@Nullable String> toStrings(RespValue value) {
-    return content(value) instanceof StringRun run
-        ? run.toStrings()
-        : Conversions.<String>copy(value, RespValue::asString);
+    Object content = content(value);
+    if (content instanceof StringRun run) {
+      return run.toStrings();
+    }
+    List<@Nullable String> list = new ArrayList<>(Elements.size(content));
+    for (RespValue element : (RespValue[]) content) {
+      RespBytes text = elementText(element);
+      list.add(text == null ? null : text.text());
+    }
+    return list;
   }
 
   static List<byte @Nullable []> toByteArrays(RespValue value) {
-    return content(value) instanceof StringRun run
-        ? run.toBytes()
-        : Conversions.<byte[]>copy(value, RespValue::asBytes);
-  }
-
-  private static <T> List<@Nullable T> copy(RespValue value, Function<RespValue, T> convert) {
-    RespValue[] elements = Elements.array(content(value));
-    List<@Nullable T> list = new ArrayList<>(elements.length);
-    for (RespValue element : elements) {
-      list.add(element.isNull() ? null : convert.apply(element));
+    Object content = content(value);
+    if (content instanceof StringRun run) {
+      return run.toBytes();
+    }
+    List<byte @Nullable []> list = new ArrayList<>(Elements.size(content));
+    for (RespValue element : (RespValue[]) content) {
+      RespBytes text = elementText(element);
+      list.add(text == null ? null : text.bytes());
     }
     return list;
+  }
+
+  private static @Nullable RespBytes elementText(RespValue element) {
+    if (element instanceof RespBulkString string) {
+      return string;
+    }
+    return element.isNull() ? null : toText(element.withoutAttributes());
   }
 
   private static Object content(RespValue value) {

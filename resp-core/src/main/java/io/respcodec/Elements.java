@@ -1,44 +1,27 @@
 package io.respcodec;
 
 import io.respcodec.internal.StringRun;
-import java.util.AbstractList;
 import java.util.Arrays;
-import java.util.Iterator;
-import java.util.RandomAccess;
+import java.util.Collections;
+import java.util.List;
 
 /**
- * A view of an aggregate's content, which is a {@code RespValue[]} or a {@link StringRun}. One
- * field for both keeps an aggregate at 16 bytes.
+ * Reads an aggregate's content, which is a {@code RespValue[]} or a {@link StringRun}. One field
+ * for both keeps an aggregate at 16 bytes.
  */
-final class Elements extends AbstractList<RespValue> implements RandomAccess {
-  private final Object content;
-
-  Elements(Object content) {
-    this.content = content;
-  }
+final class Elements {
+  private Elements() {}
 
   static int size(Object content) {
-    return content instanceof StringRun run ? run.count : ((RespValue[]) content).length;
+    return content instanceof StringRun run ? run.size() : ((RespValue[]) content).length;
   }
 
-  static RespValue[] array(Object content) {
-    return content instanceof StringRun run ? run.values() : (RespValue[]) content;
+  static RespValue get(Object content, int index) {
+    return content instanceof StringRun run ? run.get(index) : ((RespValue[]) content)[index];
   }
 
-  @Override
-  public int size() {
-    return size(content);
-  }
-
-  @Override
-  public RespValue get(int index) {
-    return array(content)[index];
-  }
-
-  @Override
-  public Iterator<RespValue> iterator() {
-    return content instanceof StringRun run
-        ? run.iterator()
-        : Arrays.asList((RespValue[]) content).iterator();
+  static List<RespValue> view(Object content) {
+    return Collections.unmodifiableList(
+        content instanceof StringRun run ? run : Arrays.asList((RespValue[]) content));
   }
 }

@@ -63,12 +63,12 @@ public final class RespMap implements RespValue {
 
   /** Returns the key of the pair at {@code index}. */
   public RespValue key(int index) {
-    return Elements.array(content)[2 * Objects.checkIndex(index, size())];
+    return Elements.get(content, 2 * Objects.checkIndex(index, size()));
   }
 
   /** Returns the value of the pair at {@code index}. */
   public RespValue value(int index) {
-    return Elements.array(content)[2 * Objects.checkIndex(index, size()) + 1];
+    return Elements.get(content, 2 * Objects.checkIndex(index, size()) + 1);
   }
 
   /** Returns the value whose key equals {@code key}, or null if there is none. */

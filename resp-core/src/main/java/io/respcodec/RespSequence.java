@@ -31,12 +31,12 @@ public abstract sealed class RespSequence implements Iterable<RespValue>
 
   /** Returns the element at {@code index}. */
   public final RespValue get(int index) {
-    return Elements.array(content)[index];
+    return Elements.get(content, index);
   }
 
   @Override
   public final Iterator<RespValue> iterator() {
-    return new Elements(content).iterator();
+    return Elements.view(content).iterator();
   }
 
   @Override

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * nothing is read twice. It recurses, but only through {@link OpenAggregate#RESERVING_LEVELS}.
  */
 final class WholeValues {
+  /** Fewer strings cost about as little as values, and are mostly taken one by one. */
+  private static final int MIN_RUN = 4;
+
   /** A smaller aggregate inside another is often of mixed kinds, and would be scanned in vain. */
   private static final int MIN_NESTED_RUN = 16;
 
@@ -182,7 +185,7 @@ final class WholeValues {
       return null;
     }
     cursor = at + Headers.size(word);
-    if (values >= (depth == 0 ? 1 : MIN_NESTED_RUN) && takesShortStrings()) {
+    if (values >= (depth == 0 ? MIN_RUN : MIN_NESTED_RUN) && takesShortStrings()) {
       int start = cursor;
       RespValue whole = run(buffer, end, kind, count);
       if (cursor != start) {

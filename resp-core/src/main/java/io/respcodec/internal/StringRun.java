@@ -6,10 +6,12 @@ import io.respcodec.RespBulkString;
 import io.respcodec.RespValue;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.RandomAccess;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,12 +25,14 @@ import org.jspecify.annotations.Nullable;
  * from here with no value in between. Whatever is handed out has its own copy of its bytes, so it
  * does not keep the run alive. Immutable.
  */
-public final class StringRun {
+public final class StringRun extends AbstractList<RespValue> implements RandomAccess {
   private static final VarHandle VALUES;
+  private static final VarHandle CURSOR;
 
   static {
     try {
       VALUES = MethodHandles.lookup().findVarHandle(StringRun.class, "values", RespValue[].class);
+      CURSOR = MethodHandles.lookup().findVarHandle(StringRun.class, "cursor", long.class);
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("a field of this class is missing", e);
     }
@@ -37,11 +41,15 @@ public final class StringRun {
   /** The same in RESP2 and RESP3. Never change it. */
   public final byte[] wire;
 
-  public final int count;
+  private final int count;
 
   /** Made on first use. Threads that race to do so make equal ones. */
   @SuppressWarnings("unused") // Through VALUES.
   private RespValue @Nullable [] values;
+
+  /** The index of some string above the place of its header. Any such pair is right for ever. */
+  @SuppressWarnings("unused") // Through CURSOR.
+  private long cursor;
 
   /** Takes ownership of {@code count} strings that have been checked. */
   public StringRun(byte[] wire, int count) {
@@ -49,31 +57,29 @@ public final class StringRun {
     this.count = count;
   }
 
-  /** Returns the strings as values, in an array that must not be changed. */
-  public RespValue[] values() {
-    var made = (RespValue[]) VALUES.getAcquire(this);
-    if (made == null) {
-      made = values(wire, count);
-      VALUES.setRelease(this, made);
-    }
-    return made;
-  }
-
-  /** Returns the first {@code count} strings of {@code wire} as values. */
-  public static RespValue[] values(byte[] wire, int count) {
-    var values = new RespValue[count];
-    for (int i = 0, at = 0; i < count; i++) {
-      int length = length(wire, at);
-      int start = start(at, length);
-      values[i] = RespBulkString.wrap(Copies.of(wire, start, length));
-      at = start + length + 2;
-    }
-    return values;
+  @Override
+  public int size() {
+    return count;
   }
 
   /**
-   * Makes each value as it is asked for and keeps none, so the JIT often needs no object for it.
+   * Returns a string as a value. A first pass in order keeps none of them, so the JIT often needs
+   * no object for one. Any other use makes them all, once.
    */
+  @Override
+  public RespValue get(int index) {
+    long place = (long) CURSOR.getOpaque(this);
+    if (index != (int) (place >>> 32) || index == count) {
+      return values()[index];
+    }
+    int length = length(wire, (int) place);
+    int start = start((int) place, length);
+    CURSOR.setOpaque(this, ((index + 1L) << 32) | (start + length + 2));
+    return RespBulkString.wrap(Copies.of(wire, start, length));
+  }
+
+  /** Keeps none of the values, and has its place in a register, unlike {@link #get}. */
+  @Override
   public Iterator<RespValue> iterator() {
     return new Iterator<>() {
       private int at;
@@ -94,6 +100,27 @@ public final class StringRun {
         return RespBulkString.wrap(Copies.of(wire, start, length));
       }
     };
+  }
+
+  private RespValue[] values() {
+    var made = (RespValue[]) VALUES.getAcquire(this);
+    if (made == null) {
+      made = values(wire, count);
+      VALUES.setRelease(this, made);
+    }
+    return made;
+  }
+
+  /** Returns the first {@code count} strings of {@code wire} as values. */
+  public static RespValue[] values(byte[] wire, int count) {
+    var values = new RespValue[count];
+    for (int i = 0, at = 0; i < count; i++) {
+      int length = length(wire, at);
+      int start = start(at, length);
+      values[i] = RespBulkString.wrap(Copies.of(wire, start, length));
+      at = start + length + 2;
+    }
+    return values;
   }
 
   public List<byte @Nullable []> toBytes() {

@@ -3,6 +3,7 @@ package io.respcodec.decode;
 import static io.respcodec.testing.Bytes.latin1;
 import static io.respcodec.testing.Bytes.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -18,6 +19,8 @@ import io.respcodec.RespSet;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.encode.RespEncoder;
+import io.respcodec.internal.StringRun;
+import io.respcodec.internal.ValueAccess;
 import io.respcodec.testing.Allocation;
 import io.respcodec.testing.Buffers;
 import java.lang.ref.WeakReference;
@@ -25,6 +28,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -71,6 +75,12 @@ class StringListsTest {
           .isEqualTo(encoder.toBytes(RespAttributed.of(RespMap.of(), built)));
     }
     assertThat(parsed.asList()).containsExactly(elements);
+    for (int step = 0; step < elements.length; step++) {
+      int index = random.nextInt(4) == 0 ? random.nextInt(elements.length) : step;
+      assertThat(parsed.asList().get(index)).isEqualTo(elements[index]);
+    }
+    assertThatThrownBy(() -> parsed.asList().get(elements.length))
+        .isInstanceOf(IndexOutOfBoundsException.class);
     assertThat(parsed).isEqualTo(built).hasSameHashCodeAs(built).hasToString(built.toString());
   }
 
@@ -100,12 +110,12 @@ class StringListsTest {
 
   @Test
   void theCallerOwnsTheListAndItsArrays() {
-    for (RespValue reply : List.of(parse("*1/$1/a/"), parse("*1/+a/"))) {
+    for (RespValue reply : List.of(parse("*4/" + "$1/a/".repeat(4)), parse("*4/+a/+a/+a/+a/"))) {
       List<byte[]> arrays = reply.asBytesList();
       arrays.get(0)[0] = 'x';
       arrays.add(null);
       reply.asStringList().clear();
-      assertThat(reply.asStringList()).containsExactly("a");
+      assertThat(reply.asStringList()).containsExactly("a", "a", "a", "a");
       assertThatThrownBy(() -> reply.asList().set(0, RespNull.NULL))
           .isInstanceOf(UnsupportedOperationException.class);
     }
@@ -113,13 +123,27 @@ class StringListsTest {
 
   @Test
   void aKeptElementDoesNotKeepItsNeighbours() {
-    RespValue reply = parse("*2/$1/a/$1/b/");
-    RespValue kept = reply.asList().get(0);
-    var neighbour = new WeakReference<>(reply.asList().get(1));
+    RespValue reply = parse("*4/$1/a/$1/b/$1/c/$1/d/");
+    List<RespValue> kept =
+        List.of(reply.asList().iterator().next(), reply.asList().get(0), reply.asList().get(2));
+    var bytes = new WeakReference<>(((StringRun) ValueAccess.get().content(reply)).wire);
     reply = null;
     System.gc();
-    assertThat(neighbour.get()).isNull();
-    assertThat(((RespBulkString) kept).buffer().capacity()).isEqualTo(1);
+    assertThat(bytes.get()).isNull();
+    assertThat(kept).extracting(RespValue::asString).containsExactly("a", "a", "c");
+  }
+
+  @Test
+  void threadsCanShareAParsedAggregate() {
+    String frame = IntStream.range(100, 600).mapToObj(n -> "$3/" + n + "/").collect(joining());
+    for (int round = 0; round < 50; round++) {
+      List<RespValue> shared = parse("*500/" + frame).asList();
+      assertThat(
+              IntStream.range(0, 2000)
+                  .parallel()
+                  .allMatch(i -> shared.get(i % 500).asLong() == 100 + i % 500))
+          .isTrue();
+    }
   }
 
   @Test

@@ -108,7 +108,7 @@ class RespEncoderTest {
   @ParameterizedTest
   @EnumSource
   void encodingCommonValuesIntoABufferAllocatesNothing(RespEncoder encoder) {
-    RespValue parsed = (RespValue) new RespParser().parse(wire("*1\r\n$1\r\na\r\n"));
+    RespValue parsed = (RespValue) new RespParser().parse(wire("*4\r\n" + "$1\r\na\r\n".repeat(4)));
     RespValue value =
         RespArray.of(
             RespMap.of(RespSimpleString.OK, RespInteger.of(Long.MIN_VALUE)),
