@@ -75,6 +75,9 @@ final class Cases {
         }
       }
     }
+    for (Workload workload : LISTS) {
+      againstRelease("by-index", reader(workload, Reader.BY_INDEX, false));
+    }
     againstRelease("command", writer(COMMANDS, Writer.COMMAND));
     for (Workload workload : List.of(REPLIES, ARRAYS, DOUBLES)) {
       againstRelease("value", writer(workload, Writer.VALUE));

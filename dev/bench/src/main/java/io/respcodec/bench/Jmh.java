@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Mode;
@@ -21,7 +23,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs a contender in a new JVM. */
 final class Jmh {
-  private static final TimeValue ITERATION = TimeValue.milliseconds(200);
+  private static final TimeValue ITERATION = TimeValue.milliseconds(100);
   private static final String CLASS_PATH = "java.class.path";
 
   /** For every contender alike, so that none is timed while the system hands it fresh pages. */
@@ -29,7 +31,10 @@ final class Jmh {
 
   private Jmh() {}
 
-  /** Returns the nanoseconds and bytes of a frame: the median of three iterations, once warm. */
+  /**
+   * Returns the nanoseconds and bytes of a frame, once warm. It is the fastest of six iterations,
+   * as a neighbour on the machine can make one slower but never faster.
+   */
   static Sample steady(Contender contender, Workload workload) throws IOException, RunnerException {
     ChainedOptionsBuilder options =
         options(contender)
@@ -37,13 +42,14 @@ final class Jmh {
             .mode(Mode.AverageTime)
             .timeUnit(TimeUnit.NANOSECONDS)
             .jvmArgsAppend(HEAP)
-            .warmupIterations(5)
+            .warmupIterations(9)
             .warmupTime(ITERATION)
-            .measurementIterations(3)
+            .measurementIterations(6)
             .measurementTime(ITERATION)
             .addProfiler(GCProfiler.class);
-    List<Sample> samples = run(options, contender, workload.frames().count());
-    return new Sample(Score.median(samples, Sample::time), Score.median(samples, Sample::bytes));
+    return Collections.min(
+        run(options, contender, workload.frames().count()),
+        Comparator.comparingDouble(Sample::time));
   }
 
   /** Returns the milliseconds of each of {@code count} calls, after one that is not counted. */

@@ -66,6 +66,15 @@ final class OurReaders {
     return strings;
   }
 
+  static List<String> byIndex(RespValue reply) {
+    List<RespValue> elements = reply.asList();
+    List<String> strings = new ArrayList<>(elements.size());
+    for (int i = 0; i < elements.size(); i++) {
+      strings.add(elements.get(i).asString());
+    }
+    return strings;
+  }
+
   static Pass skip(byte[] input, boolean direct) {
     var tokens = new RespTokenizer();
     return new Reader(input, direct) {

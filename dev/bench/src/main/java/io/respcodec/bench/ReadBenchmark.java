@@ -17,6 +17,7 @@ public class ReadBenchmark {
     STRING_LIST,
     BYTES_LIST,
     EACH_STRING,
+    BY_INDEX,
     PARSER,
     TOKENIZER,
     SKIP,
@@ -46,6 +47,7 @@ public class ReadBenchmark {
           case STRING_LIST -> OurReaders.parser(input, direct, RespValue::asStringList);
           case BYTES_LIST -> OurReaders.parser(input, direct, RespValue::asBytesList);
           case EACH_STRING -> OurReaders.parser(input, direct, OurReaders::eachString);
+          case BY_INDEX -> OurReaders.parser(input, direct, OurReaders::byIndex);
           case PARSER -> OurReaders.parser(input, direct, value -> value);
           case TOKENIZER -> OurReaders.tokenizer(input, direct);
           case SKIP -> OurReaders.skip(input, direct);

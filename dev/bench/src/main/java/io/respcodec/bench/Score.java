@@ -32,7 +32,6 @@ record Score(List<Sample> ours, List<Sample> peer) {
     return ratios;
   }
 
-  /** The median, as a neighbour on the machine can make a sample slower but never faster. */
   static double median(List<Sample> samples, ToDoubleFunction<Sample> field) {
     return new ListStatistics(samples.stream().mapToDouble(field).toArray()).getPercentile(50);
   }
