@@ -24,6 +24,9 @@ import java.util.Random;
 
 /** The parser against itself and the tokenizer under random cuts, and against the encoder. */
 public final class Replies {
+  /** The end of a frame, or the error that ends them all. */
+  private record Outcome(String text) {}
+
   private Replies() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
@@ -39,11 +42,15 @@ public final class Replies {
     Fuzzing.requireEqual(whole, cut);
     Fuzzing.requireEqual(
         events, tokenize(new RespTokenizer(limits).version(version), Fuzzing.cut(input, random)));
+    Fuzzing.requireEqual(
+        events.stream().filter(Outcome.class::isInstance).toList(),
+        skip(new RespTokenizer(limits).version(version), Fuzzing.cut(input, random)));
     for (RespValue value : whole) {
       byte[] encoded = RespEncoder.RESP3.toBytes(value);
       var again = (RespValue) new RespParser().parse(ByteBuffer.wrap(encoded));
-      Fuzzing.requireEqual(
-          ByteBuffer.wrap(encoded), ByteBuffer.wrap(RespEncoder.RESP3.toBytes(again)));
+      var buffer = ByteBuffer.allocate(encoded.length);
+      Fuzzing.requireEqual(true, RespEncoder.RESP3.encode(again, buffer));
+      Fuzzing.requireEqual(ByteBuffer.wrap(encoded), buffer.flip());
     }
   }
 
@@ -56,15 +63,30 @@ public final class Replies {
         while (parser.parse(piece) instanceof RespValue value) {
           values.add(value);
           addLeaves(value, events);
-          events.add("end " + parser.offset());
+          events.add(new Outcome("end " + parser.offset()));
         }
         Fuzzing.requireEqual(0, piece.remaining());
       }
       parser.endOfInput();
     } catch (RespProtocolException e) {
-      events.add(e.kind() + " " + e.getMessage());
+      events.add(new Outcome(e.kind() + " " + e.getMessage()));
     }
     return events;
+  }
+
+  private static List<Outcome> skip(RespTokenizer tokens, List<ByteBuffer> pieces) {
+    List<Outcome> outcomes = new ArrayList<>();
+    try {
+      for (ByteBuffer piece : pieces) {
+        while (tokens.skip(piece)) {
+          outcomes.add(new Outcome("end " + tokens.offset()));
+        }
+      }
+      tokens.endOfInput();
+    } catch (RespProtocolException e) {
+      outcomes.add(new Outcome(e.kind() + " " + e.getMessage()));
+    }
+    return outcomes;
   }
 
   private static void addLeaves(RespValue value, List<Object> leaves) {
@@ -105,14 +127,14 @@ public final class Replies {
           }
           if (tokens.frameEnded()) {
             events.addAll(frame);
-            events.add("end " + tokens.offset());
+            events.add(new Outcome("end " + tokens.offset()));
             frame.clear();
           }
         }
       }
       tokens.endOfInput();
     } catch (RespProtocolException e) {
-      events.add(e.kind() + " " + e.getMessage());
+      events.add(new Outcome(e.kind() + " " + e.getMessage()));
     }
     return events;
   }

@@ -30,9 +30,11 @@ public final class Requests {
             .maxFrameLength(random.nextInt(4) == 0 ? 1 + random.nextInt(1200) : 1 << 30)
             .build();
     int kept = random.nextInt(4) == 0 ? random.nextInt(120) : Integer.MAX_VALUE;
+    boolean inline = random.nextInt(4) != 0;
+    Supplier<CommandParser> parser =
+        () -> new CommandParser(limits).truncateArguments(kept).acceptInline(inline);
     Fuzzing.requireEqual(
-        parse(new CommandParser(limits).truncateArguments(kept), Fuzzing.whole(input)),
-        parse(new CommandParser(limits).truncateArguments(kept), Fuzzing.cut(input, random)));
+        parse(parser.get(), Fuzzing.whole(input)), parse(parser.get(), Fuzzing.cut(input, random)));
   }
 
   private static List<Object> parse(CommandParser parser, List<ByteBuffer> pieces) {
