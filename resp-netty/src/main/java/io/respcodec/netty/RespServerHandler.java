@@ -75,10 +75,14 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   }
 
   /**
-   * From {@link #handle}: runs no more commands, and closes the channel once this reply is sent, as
-   * {@code QUIT} does.
+   * Runs no more commands, and closes the channel once this reply is sent, as {@code QUIT} does.
+   *
+   * @throws IllegalStateException outside {@link #handle}
    */
   protected final void closeAfterReply() {
+    if (!handling) {
+      throw new IllegalStateException("no command is being handled; close the channel instead");
+    }
     closing = true;
   }
 

@@ -142,6 +142,7 @@ class RespServerHandlerTest {
 
   @Test
   void nothingRunsAfterQuitAndTheCloseWaitsForItsReply() {
+    assertThatThrownBy(server::closeAfterReply).isInstanceOf(IllegalStateException.class);
     peer.stalled = true;
     channel.writeInbound(DIRECT.of("QUIT\r\nECHO a\r\n"), DIRECT.of("ECHO b\r\n"));
     assertThat(channel.isOpen()).isTrue();
