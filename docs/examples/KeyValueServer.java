@@ -23,6 +23,7 @@ import io.respcodec.nio.RespInput;
 import io.respcodec.nio.RespOutput;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.AofWriter;
+import io.respcodec.nio.aof.CommandKeys;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -32,6 +33,7 @@ import java.nio.channels.Selector;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -40,7 +42,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A Redis-compatible server on one thread: strings, hashes and pub/sub. See docs/servers.md. */
 public final class KeyValueServer {
@@ -50,38 +54,28 @@ public final class KeyValueServer {
   /** A subscriber this far behind is dropped, since pausing it does not stop the publishers. */
   private static final int DROP_AT = 32 << 20;
 
-  private static final long NEVER = Long.MAX_VALUE;
-  private static final CommandOptions SET_OPTIONS =
-      CommandOptions.of("NX | XX", "GET", "EX seconds | PX milliseconds | PXAT time | KEEPTTL");
+  /** Clients ask whether a server is still loading, and choose commands by its version. */
+  private static final String INFO =
+      "# Server\r\nredis_version:7.0.0\r\n\r\n# Persistence\r\nloading:0\r\n";
 
   private interface Handler {
     void handle(Connection client, Command command, RespWriter out);
   }
 
-  private record Entry(Object value, long expiresAt) {}
-
-  private record Hash(Map<RespBulkString, RespBulkString> fields) {}
-
-  private final Map<RespBulkString, Entry> keys = new HashMap<>();
+  private final Store store = new Store();
   private final Map<RespBulkString, Set<Connection>> subscribers = new HashMap<>();
   private long lastId;
 
-  /** Null if there is no AOF directory, and while its commands are being loaded. */
-  private AofWriter aof;
-
+  /** The commands about a connection. All others go to the store. */
   private final CommandTable<Handler> commands =
       CommandTable.<Handler>builder()
           .add("ping", -1, this::ping)
           .add("echo", 2, (client, command, out) -> out.value(command.value(1)))
           .add("quit", -1, this::quit)
           .add("hello", -1, this::hello)
-          .add("get", 2, (client, command, out) -> out.value(stringOrNull(command.value(1))))
-          .add("set", -3, this::set)
-          .add("del", -2, this::del)
-          .add("incr", 2, this::incr)
-          .add("hset", -4, this::hset)
-          .add("hgetall", 2, this::hgetall)
+          .add("info", -1, (client, command, out) -> out.verbatim("txt", INFO))
           .add("subscribe", -2, this::subscribe)
+          .add("unsubscribe", -1, this::unsubscribe)
           .add("publish", 3, this::publish)
           .build();
 
@@ -93,8 +87,10 @@ public final class KeyValueServer {
     }
     var server = new KeyValueServer();
     try {
-      server.aof = args.length == 2 ? server.load(Path.of(args[1])) : null;
-    } catch (IOException | CommandException e) {
+      if (args.length == 2) {
+        server.store.load(Path.of(args[1]));
+      }
+    } catch (IOException e) {
       System.err.println("cannot load " + args[1] + ": " + e.getMessage());
       System.exit(1);
     }
@@ -103,32 +99,6 @@ public final class KeyValueServer {
     } catch (IOException e) {
       System.err.println("cannot serve on port " + args[0] + ": " + e.getMessage());
       System.exit(1);
-    }
-  }
-
-  private AofWriter load(Path directory) throws IOException {
-    AofWriter writer = AofWriter.open(directory); // First, as it cuts a tail that a crash tore.
-    var replies = new RespWriter(RespVersion.RESP2);
-    try (var reader = AofReader.open(directory)) {
-      reader.replay(
-          command -> {
-            if (!command.equals(Command.of("SELECT", "0"))) {
-              commands.lookup(command).handle(null, command, replies);
-              replies.clear();
-            }
-          });
-    }
-    return writer;
-  }
-
-  /** Logs a write before it is applied, so that one that cannot be logged has no effect. */
-  private void log(Supplier<Command> effect) {
-    try {
-      if (aof != null) {
-        aof.append(0, effect.get());
-      }
-    } catch (IOException e) {
-      throw new CommandException("MISCONF Errors writing to the AOF file: " + e.getMessage());
     }
   }
 
@@ -223,18 +193,29 @@ public final class KeyValueServer {
         return;
       }
       try {
-        Handler handler = commands.lookup(command);
-        if (onlyListens()
-            && !(command.is(0, "SUBSCRIBE") || command.is(0, "PING") || command.is(0, "QUIT"))) {
-          throw new CommandException(
-              "ERR Can't execute '"
-                  + command.string(0).toLowerCase(Locale.ROOT)
-                  + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed"
-                  + " in this context");
+        if (commands.find(command) == null) {
+          var action = store.commands.lookup(command);
+          requireAllowed(command);
+          action.accept(command, out);
+        } else {
+          Handler handler = commands.lookup(command);
+          requireAllowed(command);
+          handler.handle(this, command, out);
         }
-        handler.handle(this, command, out);
       } catch (CommandException e) {
         out.value(e.reply());
+      }
+    }
+
+    void requireAllowed(Command command) {
+      if (onlyListens()
+          && Stream.of("SUBSCRIBE", "UNSUBSCRIBE", "PING", "QUIT")
+              .noneMatch(name -> command.is(0, name))) {
+        throw new CommandException(
+            "ERR Can't execute '"
+                + command.string(0).toLowerCase(Locale.ROOT)
+                + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed"
+                + " in this context");
       }
     }
 
@@ -243,14 +224,17 @@ public final class KeyValueServer {
       return !channels.isEmpty() && out.version() == RespVersion.RESP2;
     }
 
-    void close() {
-      closing = true;
-      out.clear();
-      for (RespBulkString channel : channels) {
+    void leave(RespBulkString channel) {
+      if (channels.remove(channel)) {
         subscribers.get(channel).remove(this);
         subscribers.remove(channel, Set.of());
       }
-      channels.clear();
+    }
+
+    void close() {
+      closing = true;
+      out.clear();
+      List.copyOf(channels).forEach(this::leave);
       try {
         key.channel().close();
       } catch (IOException e) {
@@ -285,102 +269,23 @@ public final class KeyValueServer {
     hello.acceptAuthenticated(out, ServerInfo.of("key-value-example", "7.0.0", client.id));
   }
 
-  private void set(Connection client, Command command, RespWriter out) {
-    CommandOptions.Found options = SET_OPTIONS.read(command, 3);
-    long expiresAt = NEVER;
-    if (options.has("EX")) {
-      expiresAt =
-          deadline(command.asLong(options.valueIndex("EX")), 1000, System.currentTimeMillis());
-    } else if (options.has("PX")) {
-      expiresAt = deadline(command.asLong(options.valueIndex("PX")), 1, System.currentTimeMillis());
-    } else if (options.has("PXAT")) {
-      expiresAt = deadline(command.asLong(options.valueIndex("PXAT")), 1, 0);
-    }
-    RespBulkString key = command.value(1);
-    RespValue previous = options.has("GET") ? stringOrNull(key) : null;
-    Entry old = find(key);
-    boolean refused = options.has(old == null ? "XX" : "NX");
-    if (!refused) {
-      boolean keepsTtl = old != null && options.has("KEEPTTL");
-      putString(key, command.value(2), keepsTtl ? old.expiresAt() : expiresAt);
-    }
-    out.value(previous != null ? previous : refused ? RespNull.NULL : RespSimpleString.OK);
-  }
-
-  private static long deadline(long amount, long unitMillis, long from) {
-    if (amount <= 0 || amount > (NEVER - from) / unitMillis) {
-      throw new CommandException("ERR invalid expire time in 'set' command");
-    }
-    return from + amount * unitMillis;
-  }
-
-  /** The log gets the outcome, with an absolute expiry, so that it loads the same at any time. */
-  private void putString(RespBulkString key, RespBulkString value, long expiresAt) {
-    if (expiresAt == NEVER) {
-      log(() -> Command.of("SET", key.bytes(), value.bytes()));
-    } else {
-      log(() -> Command.of("SET", key.bytes(), value.bytes(), word("PXAT"), word(expiresAt)));
-    }
-    keys.put(key, new Entry(value, expiresAt));
-  }
-
-  private static byte[] word(Object text) {
-    return text.toString().getBytes(US_ASCII);
-  }
-
-  private void del(Connection client, Command command, RespWriter out) {
-    log(() -> command);
-    int removed = 0;
-    for (int i = 1; i < command.size(); i++) {
-      RespBulkString key = command.value(i);
-      removed += find(key) == null ? 0 : 1;
-      keys.remove(key);
-    }
-    out.integer(removed);
-  }
-
-  private void incr(Connection client, Command command, RespWriter out) {
-    RespBulkString key = command.value(1);
-    Entry old = find(key);
-    long number = old == null ? 0 : Command.parseLong(as(RespBulkString.class, old).bytes());
-    if (number == Long.MAX_VALUE) {
-      throw new CommandException("ERR increment or decrement would overflow");
-    }
-    RespBulkString next = RespBulkString.of(Long.toString(number + 1));
-    putString(key, next, old == null ? NEVER : old.expiresAt());
-    out.integer(number + 1);
-  }
-
-  private void hset(Connection client, Command command, RespWriter out) {
-    if (command.size() % 2 != 0) {
-      throw CommandException.wrongArity(command);
-    }
-    Entry entry = find(command.value(1));
-    if (entry == null) {
-      log(() -> Command.of("DEL", command.bytes(1))); // Redis loads expired keys too.
-      entry = new Entry(new Hash(new LinkedHashMap<>()), NEVER);
-    }
-    Map<RespBulkString, RespBulkString> fields = as(Hash.class, entry).fields();
-    log(() -> command);
-    keys.put(command.value(1), entry);
-    int before = fields.size();
-    for (int i = 2; i < command.size(); i += 2) {
-      fields.put(command.value(i), command.value(i + 1));
-    }
-    out.integer(fields.size() - before);
-  }
-
-  private void hgetall(Connection client, Command command, RespWriter out) {
-    Entry entry = find(command.value(1));
-    out.value(entry == null ? RespMap.of() : RespMap.of(as(Hash.class, entry).fields()));
-  }
-
   private void subscribe(Connection client, Command command, RespWriter out) {
-    for (int i = 1; i < command.size(); i++) {
-      RespBulkString channel = command.value(i);
+    for (RespBulkString channel : arguments(command, 1)) {
       client.channels.add(channel);
       subscribers.computeIfAbsent(channel, unused -> new LinkedHashSet<>()).add(client);
       out.pushHeader(3).bulk("subscribe").value(channel).integer(client.channels.size());
+    }
+  }
+
+  private void unsubscribe(Connection client, Command command, RespWriter out) {
+    List<RespBulkString> channels =
+        command.size() > 1 ? arguments(command, 1) : List.copyOf(client.channels);
+    for (RespBulkString channel : channels) {
+      client.leave(channel);
+      out.pushHeader(3).bulk("unsubscribe").value(channel).integer(client.channels.size());
+    }
+    if (channels.isEmpty()) {
+      out.pushHeader(3).bulk("unsubscribe").nullValue().integer(0);
     }
   }
 
@@ -399,28 +304,322 @@ public final class KeyValueServer {
     out.integer(receivers.size());
   }
 
-  /** Returns a key's entry, or null. An expired key is removed when it is next looked for. */
-  private Entry find(RespBulkString key) {
-    Entry entry = keys.get(key);
-    if (entry != null
-        && entry.expiresAt() != NEVER
-        && entry.expiresAt() < System.currentTimeMillis()) {
-      keys.remove(key);
-      return null;
-    }
-    return entry;
+  private static List<RespBulkString> arguments(Command command, int from) {
+    return IntStream.range(from, command.size()).mapToObj(command::value).toList();
   }
 
-  private RespValue stringOrNull(RespBulkString key) {
-    Entry entry = find(key);
-    return entry == null ? RespNull.NULL : as(RespBulkString.class, entry);
-  }
+  /**
+   * The keys, their commands and their log. A write is checked, then logged, then applied, so one
+   * that cannot be logged has no effect.
+   */
+  private static final class Store {
+    private static final long NEVER = Long.MAX_VALUE;
+    private static final CommandOptions SET_OPTIONS =
+        CommandOptions.of("NX | XX", "GET", "EX seconds | PX milliseconds | PXAT time | KEEPTTL");
+    private static final CommandOptions EXPIRE_OPTIONS = CommandOptions.of("NX | XX", "GT | LT");
+    private static final CommandOptions FLUSH_OPTIONS = CommandOptions.of("ASYNC | SYNC");
 
-  private static <T> T as(Class<T> type, Entry entry) {
-    if (!type.isInstance(entry.value())) {
-      throw new CommandException(
-          "WRONGTYPE Operation against a key holding the wrong kind of value");
+    private record Entry(Object value, long expiresAt) {}
+
+    private record Hash(Map<RespBulkString, RespBulkString> fields) {}
+
+    private final Map<RespBulkString, Entry> keys = new HashMap<>();
+    private boolean loading;
+
+    /** The database that the log being loaded has selected. */
+    private long database;
+
+    /** Null if there is no AOF directory, and while its commands are being loaded. */
+    private AofWriter aof;
+
+    final CommandTable<BiConsumer<Command, RespWriter>> commands =
+        CommandTable.<BiConsumer<Command, RespWriter>>builder()
+            .add("get", 2, (c, out) -> out.value(orNull(string(c.value(1)))))
+            .add("set", -3, this::set)
+            .add("setnx", 3, this::setnx)
+            .add("mset", -3, this::mset)
+            .add("append", 3, this::append)
+            .add("incr", 2, (c, out) -> out.integer(add(c, 1)))
+            .add("decr", 2, (c, out) -> out.integer(add(c, -1)))
+            .add("incrby", 3, (c, out) -> out.integer(add(c, c.asLong(2))))
+            .add("decrby", 3, (c, out) -> out.integer(add(c, negated(c.asLong(2)))))
+            .add("hget", 3, (c, out) -> out.value(orNull(fields(c).get(c.value(2)))))
+            .add("hgetall", 2, (c, out) -> out.value(RespMap.of(fields(c))))
+            .add("hset", -4, (c, out) -> out.integer(hset(c)))
+            .add("hmset", -4, this::hmset)
+            .add(
+                "hsetnx",
+                4,
+                (c, out) -> out.integer(fields(c).containsKey(c.value(2)) ? 0 : hset(c)))
+            .add("hincrby", 4, this::hincrby)
+            .add("hdel", -3, this::hdel)
+            .add("del", -2, this::del)
+            .add("unlink", -2, this::del)
+            .add("flushall", -1, this::flush)
+            .add("flushdb", -1, this::flush)
+            .add("pexpireat", -3, this::pexpireat)
+            .add("persist", 2, this::persist)
+            .add("ttl", 2, (c, out) -> out.integer(timeLeft(c, 1000)))
+            .add("pttl", 2, (c, out) -> out.integer(timeLeft(c, 1)))
+            .build();
+
+    void load(Path directory) throws IOException {
+      AofWriter writer = AofWriter.open(directory); // First, as it cuts a tail that a crash tore.
+      var replies = new RespWriter(RespVersion.RESP2);
+      loading = true;
+      try (var reader = AofReader.open(directory)) {
+        reader.replay(command -> replay(command, replies));
+      }
+      loading = false;
+      aof = writer;
     }
-    return type.cast(entry.value());
+
+    /** The reader gives only whole transactions, so their MULTI and EXEC have nothing to do. */
+    private void replay(Command command, RespWriter replies) throws IOException {
+      if (command.is(0, "SELECT")) {
+        database = command.asLong(1);
+      } else if (!command.is(0, "MULTI") && !command.is(0, "EXEC")) {
+        try {
+          if (database != 0 && !command.is(0, "FLUSHALL")) {
+            throw new CommandException("it is for database " + database + ", and only 0 exists");
+          }
+          commands.lookup(command).accept(command, replies);
+          replies.clear();
+        } catch (CommandException e) {
+          int[] indexes = CommandKeys.indexes(command);
+          String key = indexes.length == 0 ? "" : " on the key " + command.value(indexes[0]);
+          throw new IOException(command.value(0) + key + ": " + e.getMessage(), e);
+        }
+      }
+    }
+
+    private void log(Command write) {
+      try {
+        if (aof != null) {
+          aof.append(0, write);
+        }
+      } catch (IOException e) {
+        throw new CommandException("MISCONF Errors writing to the AOF file: " + e.getMessage());
+      }
+    }
+
+    /**
+     * Returns a key's entry, or null. No key expires while the log is replayed, since later
+     * commands found it alive; one that did expire is followed there by a DEL.
+     */
+    private Entry find(RespBulkString key) {
+      Entry entry = keys.get(key);
+      if (entry != null && !loading && entry.expiresAt() < System.currentTimeMillis()) {
+        log(Command.of("DEL", key.bytes()));
+        keys.remove(key);
+        return null;
+      }
+      return entry;
+    }
+
+    private <T> T find(RespBulkString key, Class<T> type) {
+      Entry entry = find(key);
+      if (entry != null && !type.isInstance(entry.value())) {
+        throw new CommandException(
+            "WRONGTYPE Operation against a key holding the wrong kind of value");
+      }
+      return entry == null ? null : type.cast(entry.value());
+    }
+
+    private RespBulkString string(RespBulkString key) {
+      return find(key, RespBulkString.class);
+    }
+
+    /** Returns the fields of the command's hash, or a new map for {@link #update} to store. */
+    private Map<RespBulkString, RespBulkString> fields(Command command) {
+      Hash hash = find(command.value(1), Hash.class);
+      return hash == null ? new LinkedHashMap<>() : hash.fields();
+    }
+
+    /** Logs a command, and gives its key a value. The key keeps its expiry. */
+    private void update(Command command, Object value) {
+      log(command);
+      keys.merge(
+          command.value(1),
+          new Entry(value, NEVER),
+          (old, now) -> new Entry(value, old.expiresAt()));
+    }
+
+    private static RespValue orNull(RespValue value) {
+      return value == null ? RespNull.NULL : value;
+    }
+
+    private void set(Command command, RespWriter out) {
+      CommandOptions.Found options = SET_OPTIONS.read(command, 3);
+      long now = System.currentTimeMillis();
+      long expiresAt = NEVER;
+      if (options.has("EX")) {
+        expiresAt = deadline(command.asLong(options.valueIndex("EX")), 1000, now);
+      } else if (options.has("PX")) {
+        expiresAt = deadline(command.asLong(options.valueIndex("PX")), 1, now);
+      } else if (options.has("PXAT")) {
+        expiresAt = deadline(command.asLong(options.valueIndex("PXAT")), 1, 0);
+      }
+      RespBulkString key = command.value(1);
+      RespValue previous = options.has("GET") ? orNull(string(key)) : null;
+      Entry old = find(key);
+      boolean refused = options.has(old == null ? "XX" : "NX");
+      if (!refused) {
+        expiresAt = old != null && options.has("KEEPTTL") ? old.expiresAt() : expiresAt;
+        // The log gets an absolute time, so that it loads the same on any day.
+        log(
+            expiresAt == NEVER
+                ? Command.of("SET", key.bytes(), command.bytes(2))
+                : Command.of("SET", key.bytes(), command.bytes(2), word("PXAT"), word(expiresAt)));
+        keys.put(key, new Entry(command.value(2), expiresAt));
+      }
+      out.value(previous != null ? previous : refused ? RespNull.NULL : RespSimpleString.OK);
+    }
+
+    private static long deadline(long amount, long unitMillis, long from) {
+      if (amount <= 0 || amount > (NEVER - from) / unitMillis) {
+        throw new CommandException("ERR invalid expire time in 'set' command");
+      }
+      return from + amount * unitMillis;
+    }
+
+    private static byte[] word(Object text) {
+      return text.toString().getBytes(US_ASCII);
+    }
+
+    private void setnx(Command command, RespWriter out) {
+      boolean absent = find(command.value(1)) == null;
+      if (absent) {
+        update(command, command.value(2));
+      }
+      out.integer(absent ? 1 : 0);
+    }
+
+    private void mset(Command command, RespWriter out) {
+      if (command.size() % 2 == 0) {
+        throw CommandException.wrongArity(command);
+      }
+      log(command);
+      for (int i = 1; i < command.size(); i += 2) {
+        keys.put(command.value(i), new Entry(command.value(i + 1), NEVER));
+      }
+      out.ok();
+    }
+
+    private void append(Command command, RespWriter out) {
+      RespBulkString old = string(command.value(1));
+      byte[] start = old == null ? new byte[0] : old.bytes();
+      byte[] whole = Arrays.copyOf(start, start.length + command.length(2));
+      System.arraycopy(command.bytes(2), 0, whole, start.length, command.length(2));
+      update(command, RespBulkString.wrap(whole));
+      out.integer(whole.length);
+    }
+
+    private long add(Command command, long amount) {
+      long sum = sum(string(command.value(1)), amount);
+      update(command, RespBulkString.wrap(word(sum)));
+      return sum;
+    }
+
+    private static long sum(RespBulkString number, long amount) {
+      try {
+        return Math.addExact(number == null ? 0 : Command.parseLong(number.bytes()), amount);
+      } catch (ArithmeticException e) {
+        throw new CommandException("ERR increment or decrement would overflow");
+      }
+    }
+
+    private static long negated(long amount) {
+      if (amount == Long.MIN_VALUE) {
+        throw new CommandException("ERR decrement would overflow");
+      }
+      return -amount;
+    }
+
+    private int hset(Command command) {
+      if (command.size() % 2 != 0) {
+        throw CommandException.wrongArity(command);
+      }
+      var fields = fields(command);
+      update(command, new Hash(fields));
+      int before = fields.size();
+      for (int i = 2; i < command.size(); i += 2) {
+        fields.put(command.value(i), command.value(i + 1));
+      }
+      return fields.size() - before;
+    }
+
+    private void hmset(Command command, RespWriter out) {
+      hset(command);
+      out.ok();
+    }
+
+    private void hincrby(Command command, RespWriter out) {
+      long amount = command.asLong(3);
+      var fields = fields(command);
+      long sum = sum(fields.get(command.value(2)), amount);
+      update(command, new Hash(fields));
+      fields.put(command.value(2), RespBulkString.wrap(word(sum)));
+      out.integer(sum);
+    }
+
+    private void hdel(Command command, RespWriter out) {
+      var fields = fields(command);
+      log(command);
+      int before = fields.size();
+      arguments(command, 2).forEach(fields::remove);
+      if (fields.isEmpty()) {
+        keys.remove(command.value(1));
+      }
+      out.integer(before - fields.size());
+    }
+
+    private void del(Command command, RespWriter out) {
+      var found =
+          arguments(command, 1).stream().distinct().filter(key -> find(key) != null).toList();
+      log(command);
+      found.forEach(keys::remove);
+      out.integer(found.size());
+    }
+
+    private void flush(Command command, RespWriter out) {
+      FLUSH_OPTIONS.read(command, 1);
+      log(command);
+      keys.clear();
+      out.ok();
+    }
+
+    private void pexpireat(Command command, RespWriter out) {
+      CommandOptions.Found options = EXPIRE_OPTIONS.read(command, 3);
+      long time = command.asLong(2);
+      Entry old = find(command.value(1));
+      boolean refused =
+          old == null
+              || options.has(old.expiresAt() == NEVER ? "XX" : "NX")
+              || (options.has("GT") && time <= old.expiresAt())
+              || (options.has("LT") && time >= old.expiresAt());
+      out.integer(
+          refused ? 0 : expire(Command.of("PEXPIREAT", command.bytes(1), word(time)), old, time));
+    }
+
+    private void persist(Command command, RespWriter out) {
+      Entry old = find(command.value(1));
+      out.integer(old == null || old.expiresAt() == NEVER ? 0 : expire(command, old, NEVER));
+    }
+
+    private int expire(Command command, Entry entry, long time) {
+      log(command);
+      keys.put(command.value(1), new Entry(entry.value(), time));
+      return 1;
+    }
+
+    private long timeLeft(Command command, long unitMillis) {
+      Entry entry = find(command.value(1));
+      if (entry == null || entry.expiresAt() == NEVER) {
+        return entry == null ? -2 : -1;
+      }
+      return (Math.max(entry.expiresAt() - System.currentTimeMillis(), 0) + unitMillis / 2)
+          / unitMillis;
+    }
   }
 }

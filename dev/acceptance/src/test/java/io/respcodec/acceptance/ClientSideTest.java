@@ -9,7 +9,7 @@ import io.respcodec.command.ServerInfo;
 import io.respcodec.nio.RespInput;
 import io.respcodec.nio.RespOutput;
 import io.respcodec.testing.Child;
-import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -28,17 +28,19 @@ class ClientSideTest {
 
   @TempDir Path directory;
 
-  @Test
-  void theClientExampleNegotiatesPipelinesAndTellsPushesFromReplies() throws Exception {
-    try (var redis = RedisServer.start(directory)) {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void theClientExampleNegotiatesPipelinesAndTellsPushesFromReplies(Server kind) throws Exception {
+    try (var redis = kind.start(directory)) {
       assertThat(Child.run(Examples.fromSource("Client", Integer.toString(redis.port()))))
           .isEqualTo(new Child.Result(0, UNDER_RESP3, ""));
     }
   }
 
-  @Test
-  void theClientExampleFallsBackOnAServerWithoutHello() throws Exception {
-    try (var redis = RedisServer.start(directory, "--rename-command", "HELLO", "")) {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void theClientExampleFallsBackOnAServerWithoutHello(Server kind) throws Exception {
+    try (var redis = kind.start(directory, "--rename-command", "HELLO", "")) {
       assertThat(Child.run(Child.java("Client", Integer.toString(redis.port()))))
           .isEqualTo(new Child.Result(0, "protocol: RESP2\n" + PIPELINE, ""));
     }
@@ -53,26 +55,33 @@ class ClientSideTest {
   }
 
   @ParameterizedTest
-  @EnumSource
-  void helloAuthenticatesAndNamesTheConnection(RespVersion version) throws Exception {
-    try (var redis = RedisServer.start(directory, "--requirepass", "s3cret");
+  @EnumSource(Server.class)
+  void helloAuthenticatesAndNamesTheConnection(Server kind) throws Exception {
+    for (RespVersion version : RespVersion.values()) {
+      authenticate(kind, version);
+    }
+  }
+
+  private void authenticate(Server kind, RespVersion version) throws Exception {
+    try (var redis = kind.start(directory, "--requirepass", "s3cret");
         var peer = new Peer(redis.port())) {
       RespInput input = RespInput.of(peer.socket().getInputStream());
       RespOutput output = RespOutput.of(peer.socket().getOutputStream());
       Hello hello = Hello.request(version);
-      hello.writeTo(output.writer());
+      // The wrong password goes first: Redis 8.6 leaves its error out if other replies are waiting.
       hello.withAuth("default", "wrong").writeTo(output.writer());
+      hello.writeTo(output.writer());
       hello.withAuth("default", "s3cret").withClientName("me").writeTo(output.writer());
       output.writer().command("CLIENT", "GETNAME");
       output.flush();
 
+      assertThat(input.nextValue()).isEqualTo(Hello.wrongPassword().reply());
       assertThatThrownBy(() -> hello.readReply(input.nextValue()))
           .hasMessageStartingWith(
               "NOAUTH HELLO must be called with the client already authenticated");
-      assertThat(input.nextValue()).isEqualTo(Hello.wrongPassword().reply());
       ServerInfo server = hello.readReply(input.nextValue()).orElseThrow();
       assertThat(server.protocol()).isEqualTo(version);
-      assertThat(server.server()).isEqualTo("redis");
+      assertThat(kind.id()).startsWith(server.server() + "-");
       assertThat(input.nextValue().asString()).isEqualTo("me");
     }
   }

@@ -25,6 +25,7 @@ import io.respcodec.nio.ReadStatus;
 import io.respcodec.nio.RespInput;
 import io.respcodec.nio.RespOutput;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -32,26 +33,33 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every type that a real server can be asked to send, in both versions. */
 @Timeout(180)
+@ParameterizedClass
+@EnumSource(Server.class)
 class DebugProtocolTest {
+  @Parameter Server kind;
+
   private static RedisServer redis;
 
-  @BeforeAll
-  static void start(@TempDir Path directory) throws Exception {
-    redis = RedisServer.start(directory);
+  @BeforeParameterizedClassInvocation
+  static void start(Server kind, @TempDir Path directory) throws Exception {
+    redis = kind.start(directory);
   }
 
-  @AfterAll
+  @AfterParameterizedClassInvocation
   static void stop() throws IOException {
     if (redis != null) {
       redis.close();

@@ -9,6 +9,7 @@ import io.respcodec.netty.RespServerHandler;
 import io.respcodec.nio.RespInput;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
+import io.respcodec.testing.RedisServer;
 import io.respcodec.vectors.TestVector;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -86,8 +87,9 @@ class ManualTest {
             .flatMap(member -> PublicApi.packages(member).stream())
             .map(name -> "import " + name + ".*;")
             .collect(Collectors.joining());
+    String body = block.replace("6379", "Integer.getInteger(\"snippet.port\")");
     Path source =
-        Files.writeString(directory.resolve("Snippet.java"), imports + CLASS_START + block + "}}");
+        Files.writeString(directory.resolve("Snippet.java"), imports + CLASS_START + body + "}}");
     var errors = new ByteArrayOutputStream();
     int exitCode =
         ToolProvider.getSystemJavaCompiler()
@@ -105,7 +107,11 @@ class ManualTest {
     List<String> expected =
         PRINTS.matcher(block).results().map(comment -> comment.group(1)).toList();
     if (!expected.isEmpty()) {
-      assertThat(runSnippet().lines()).containsExactlyElementsOf(expected);
+      // A snippet for Redis's usual port runs against a server of its own, on a free one.
+      try (var redis = body.equals(block) ? null : RedisServer.start(directory)) {
+        System.setProperty("snippet.port", Integer.toString(redis == null ? 0 : redis.port()));
+        assertThat(runSnippet().lines()).containsExactlyElementsOf(expected);
+      }
     }
   }
 
@@ -123,7 +129,7 @@ class ManualTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"NettyServer, 60"})
+  @CsvSource({"FirstServer, 40", "NettyServer, 60", "Proxy, 100"})
   void anExampleFitsItsPage(String name, int lines) throws IOException {
     assertThat(Files.readAllLines(Project.path("docs/examples/" + name + ".java")))
         .hasSizeLessThanOrEqualTo(lines);

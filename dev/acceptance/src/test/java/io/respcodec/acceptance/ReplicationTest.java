@@ -13,6 +13,7 @@ import io.respcodec.nio.ReadStatus;
 import io.respcodec.nio.RespInput;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -23,40 +24,53 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** A replica made of our parts, against a live primary and against captures of others. */
 @Timeout(180)
 class ReplicationTest {
+  static Stream<Arguments> serversAndFramings() {
+    return Stream.of(Server.values())
+        .flatMap(kind -> Stream.of(Arguments.of(kind, false), Arguments.of(kind, true)));
+  }
+
+  static RedisServer startPrimary(Server kind, Path home, boolean diskless, int pingSeconds)
+      throws IOException, InterruptedException {
+    return kind.start(
+        home,
+        "--repl-diskless-sync",
+        diskless ? "yes" : "no",
+        "--repl-diskless-sync-delay",
+        "0",
+        "--repl-ping-replica-period",
+        Integer.toString(pingSeconds));
+  }
+
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
+  @MethodSource("serversAndFramings")
   void aLivePsyncGivesASnapshotThatLoadsAndAnExactOffset(
-      boolean diskless, @TempDir Path home, @TempDir Path copy) throws Exception {
-    try (var primary =
-            RedisServer.start(
-                home,
-                "--repl-diskless-sync",
-                diskless ? "yes" : "no",
-                "--repl-diskless-sync-delay",
-                "0",
-                "--repl-ping-replica-period",
-                "3600");
+      Server kind, boolean diskless, @TempDir Path home, @TempDir Path copy) throws Exception {
+    try (var primary = startPrimary(kind, home, diskless, 3600);
         var peer = new Peer(primary.port())) {
       primary.cli("DEBUG", "POPULATE", "20000");
       String digest = primary.cli("DEBUG", "DIGEST");
       RespInput input = RespInput.of(peer.socket().getInputStream());
       peer.send("REPLCONF capa eof capa psync2\r\n");
       assertThat(input.nextValue()).isEqualTo(RespSimpleString.OK);
+      peer.send("REPLCONF version 9.1.0\r\n");
+      assertThat(input.nextValue().isError()).isEqualTo(kind != Server.VALKEY_9_1);
       peer.send("PSYNC ? -1\r\n");
       var sync = new SyncPayloadParser();
       Files.write(copy.resolve("dump.rdb"), snapshot(input, sync));
       assertThat(sync.payloadLength())
           .isEqualTo(diskless ? -1 : Files.size(copy.resolve("dump.rdb")));
-      try (var loaded = RedisServer.start(copy)) {
+      try (var loaded = kind.start(copy)) {
         assertThat(loaded.cli("DEBUG", "DIGEST")).isEqualTo(digest);
       }
 
@@ -146,7 +160,9 @@ class ReplicationTest {
   }
 
   private static Command nextCommand(RespInput input) throws IOException {
-    assertThat(input.readCommand()).isEqualTo(ReadStatus.READY);
+    do {
+      assertThat(input.readCommand()).isEqualTo(ReadStatus.READY);
+    } while (input.command().is(0, "PING"));
     return input.command();
   }
 }

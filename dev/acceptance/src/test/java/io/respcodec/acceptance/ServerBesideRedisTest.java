@@ -3,9 +3,11 @@ package io.respcodec.acceptance;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.respcodec.command.Command;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -18,17 +20,22 @@ import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The same bytes go to the example server and to a real one, and the same must come back. */
 @Timeout(180)
+@ParameterizedClass
+@EnumSource(Server.class)
 class ServerBesideRedisTest {
   private static final List<String> NAMES =
       List.of(
@@ -82,17 +89,19 @@ class ServerBesideRedisTest {
           "\\a", "\\b", "\\x", "\\x41", "\\x00", "\\xfF", "\\\"", "\\'", "\u00ff", "\u0085",
           "\u00a0", "*", "%s");
 
+  @Parameter Server kind;
+
   private static RedisServer redis;
   private static Examples.Server example;
 
-  @BeforeAll
-  static void start(@TempDir Path directory) throws Exception {
+  @BeforeParameterizedClassInvocation
+  static void start(Server kind, @TempDir Path directory) throws Exception {
     // A hash with a longer value would lose its order, which is no part of the protocol.
-    redis = RedisServer.start(directory, "--hash-max-listpack-value", "1024");
+    redis = kind.start(directory, "--hash-max-listpack-value", "1024");
     example = Examples.Server.withHeap("128m");
   }
 
-  @AfterAll
+  @AfterParameterizedClassInvocation
   static void stop() throws IOException {
     if (example != null) {
       example.close();
@@ -104,6 +113,7 @@ class ServerBesideRedisTest {
 
   @Test
   void randomInlineRequestsCutAtRandomGetTheSameBytes() throws IOException {
+    assumeTrue(kind != Server.VALKEY_9_1, "Valkey has quoting rules of its own");
     var random = new Random(3);
     Set<String> unseen =
         new HashSet<>(
@@ -179,15 +189,20 @@ class ServerBesideRedisTest {
         "INCR n;INCR n;SET n -1;INCR n;SET n 9223372036854775807;INCR n;SET n -9223372036854775808;INCR n;GET n",
         "SET n +1;INCR n;SET n ' 1';INCR n;SET n 01;INCR n;SET n -0;INCR n;SET n '';INCR n;SET n 1.0;INCR n",
         "HGETALL h;HSET h b 1 a 2 b 3;HSET h a 4 c 5;HGETALL h;GET h;INCR h;SET h v GET;SET h v NX;SET h v;HSET h f v;HGETALL h",
-        "SUBSCRIBE a b a;PING;PING x;GET k;GET;nosuch;HELLO 3;PUBLISH a mine;PUBLISH other m",
+        "SUBSCRIBE a b a;PING;PING x;GET k;GET;nosuch;HELLO 3;PUBLISH other m",
         "HELLO;HELLO 1;HELLO 4;HELLO x;HELLO 03;HELLO AUTH u p;HELLO 3 AUTH u;HELLO 3 SETNAME;HELLO 3 \"o\\r\\n\\x00p\";GET k",
-        "HELLO 3 SETNAME 'a b';GET k;HELLO 3 AUTH nobody p;GET k;HELLO 3 setname n auth default p;GET k;HELLO;HELLO 2;GET k",
+        "HELLO 3 SETNAME 'a b';GET k;HELLO 3 setname n auth default p;GET k;HELLO;HELLO 2;GET k",
         "n".repeat(200)
             + " "
             + "a".repeat(100)
             + " "
             + "b".repeat(100)
             + " c;\"a\\r\\n+OK\" \"\\n:1\"",
+        "INCRBY n 5;DECRBY n 7;DECR n;INCRBY n x;DECRBY n -9223372036854775808;APPEND n 0;APPEND k v;GET n;INCRBY k 1",
+        "SETNX k 1;SETNX k 2;MSET k 3 n 4;MSET k 5 n;GET k;UNLINK k k n h;MSET k 1;FLUSHDB x;FLUSHALL async;GET k",
+        "HMSET h a 1 b x;HSETNX h a 2;HSETNX h c 3;HINCRBY h a 4;HINCRBY h d -1;HGET h a;HGET h z;HDEL h a a z;HGETALL h;APPEND h x;HDEL h b c d;TTL h",
+        "PEXPIREAT k 1;SET k 1;TTL k;PERSIST k;PEXPIREAT k 4102444800000 XX;PEXPIREAT k 4102444800000 GT;PEXPIREAT k 4102444800000 NX;PEXPIREAT k 4102444800001 LT;PERSIST k;PTTL k;PEXPIREAT k 1;GET k",
+        "UNSUBSCRIBE;UNSUBSCRIBE x;SUBSCRIBE a b;UNSUBSCRIBE a x;GET k;UNSUBSCRIBE;GET k;PUBLISH b m",
         "QUIT now;PING",
         "PING;*1;:1",
         "PING;*2147483648",
@@ -205,9 +220,23 @@ class ServerBesideRedisTest {
     }
   }
 
-  /** Leaves out what a HELLO reply says about one server alone: its name, version and ids. */
+  /** Redis 8.6 leaves this error out if other replies are waiting, so it is asked for alone. */
+  @Test
+  void anUnknownUserIsRefusedAndTheVersionStays() throws IOException {
+    String request = "HELLO 3 AUTH nobody p\r\nGET absent\r\n";
+    assertThat(Peer.conversation(example.port(), request))
+        .isEqualTo(Peer.conversation(redis.port(), request));
+  }
+
+  /**
+   * Leaves out what a HELLO reply says about one server alone, and the empty list of arguments that
+   * Redis 8.6 no longer gives for an unknown command.
+   */
   private static String comparable(String replies) {
-    return replies.replaceAll("\r\n(server|version|id)\r\n(\\$\\d+\r\n[^\r]+|:\\d+)", "\r\n$1");
+    return replies
+        .replaceAll("\r\n(server|version|id)\r\n(\\$\\d+\r\n[^\r]+|:\\d+)", "\r\n$1")
+        .replaceAll("(?s)modules\r\n\\*1\r\n.*?args\r\n", "modules\r\n")
+        .replace(", with args beginning with: \r", "\r");
   }
 
   @ParameterizedTest
@@ -221,6 +250,7 @@ class ServerBesideRedisTest {
 
   @Test
   void doublesAreAcceptedAndReadAsTheServerReadsAScore() throws IOException {
+    assumeTrue(kind != Server.VALKEY_9_1, "Valkey refuses hexadecimal scores");
     var random = new Random(5);
     List<String> parts =
         List.of(

@@ -9,20 +9,24 @@ import io.lettuce.core.SetArgs;
 import io.lettuce.core.protocol.ProtocolVersion;
 import io.lettuce.core.pubsub.RedisPubSubAdapter;
 import io.respcodec.testing.Child;
+import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.NullSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -36,6 +40,11 @@ import redis.clients.jedis.params.SetParams;
 /** The example server, started as its guide says, under clients that know nothing of it. */
 @Timeout(180)
 class ServerWithRealClientsTest {
+  private static final Path CLIENTS = Project.path("dev/acceptance/clients");
+
+  /** Debian's packages belong to this one, which need not be the python3 on the PATH. */
+  private static final String PYTHON = "/usr/bin/python3";
+
   private static Examples.Server server;
 
   @BeforeAll
@@ -117,6 +126,7 @@ class ServerWithRealClientsTest {
   void jedisReceivesWhatIsPublished(RedisProtocol protocol) {
     try (Jedis publisher = jedis(protocol);
         Jedis subscriber = jedis(protocol)) {
+      List<String> received = new ArrayList<>();
       var listener =
           new JedisPubSub() {
             @Override
@@ -126,12 +136,13 @@ class ServerWithRealClientsTest {
 
             @Override
             public void onMessage(String channel, String message) {
-              throw new CancellationException(message); // The way out of Jedis's listening loop.
+              received.add(message);
+              unsubscribe();
             }
           };
-      assertThatThrownBy(() -> subscriber.subscribe(listener, "jedis-" + protocol))
-          .isInstanceOf(CancellationException.class)
-          .hasMessage("hello");
+      subscriber.subscribe(listener, "jedis-" + protocol);
+      assertThat(received).containsExactly("hello");
+      assertThat(subscriber.get("k")).isNull();
     }
   }
 
@@ -166,6 +177,62 @@ class ServerWithRealClientsTest {
       subscriber.sync().subscribe("lettuce-" + protocol);
       assertThat(redis.publish("lettuce-" + protocol, "hello")).isEqualTo(1);
       assertThat(received.get()).isEqualTo("hello");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "ioredis, default",
+    "ioredis, 2",
+    "ioredis, 3",
+    "redis, default",
+    "redis, 2",
+    "redis, 3"
+  })
+  void nodesClientsWorkAsTheyCome(String client, String protocol) throws Exception {
+    String module = CLIENTS.resolve("node_modules/" + client).toString();
+    assumeRuns("run npm ci in " + CLIENTS, "node", "-e", "require(process.argv[1])", module);
+    assertSession("node", CLIENTS.resolve("session.js").toString(), client, protocol);
+  }
+
+  @Test
+  void pythonsClientWorksAsItComes() throws Exception {
+    assumeRuns("apt-get install python3-redis", PYTHON, "-c", "import redis");
+    assertSession(PYTHON, CLIENTS.resolve("session.py").toString());
+  }
+
+  private static void assertSession(String... program) throws Exception {
+    List<String> command = new ArrayList<>(List.of(program));
+    command.add(Integer.toString(server.port()));
+    assertThat(Child.run(command))
+        .isEqualTo(new Child.Result(0, "v 1 6 2 WRONGTYPE 1 hello 0 3\n", ""));
+  }
+
+  /** Skips the test, and says so, if a client is absent; under {@code CI=true}, fails it. */
+  private static void assumeRuns(String advice, String... probe) throws InterruptedException {
+    String failure;
+    try {
+      Child.Result result = Child.run(List.of(probe));
+      failure = result.exitCode() == 0 ? null : "exit code " + result.exitCode();
+    } catch (IOException e) {
+      failure = e.getMessage();
+    }
+    if (failure != null) {
+      String reason = probe[0] + " or its Redis client is absent (" + failure + "); " + advice;
+      assertThat(System.getenv("CI")).as(reason).isNotEqualTo("true");
+      System.err.println("Skipped: " + reason);
+      Assumptions.abort(reason);
+    }
+  }
+
+  @Test
+  void theFirstServerOfTheManualStoresValues() throws Exception {
+    try (var first = Examples.Server.start(Examples.fromSource("FirstServer", "0"));
+        Jedis jedis = Clients.jedis(first.port(), null);
+        var peer = new Peer(first.port())) {
+      assertThat(jedis.set("k", "é\r\n")).isEqualTo("OK");
+      assertThat(jedis.get("k")).isEqualTo("é\r\n");
+      peer.send("get absent\r\nGET\r\n").expect("$-1\r\n-ERR unknown command");
     }
   }
 

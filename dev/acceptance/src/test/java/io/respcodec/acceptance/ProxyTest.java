@@ -1,0 +1,109 @@
+package io.respcodec.acceptance;
+
+import static io.respcodec.testing.Bytes.latin1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The proxy example, in a 64 MiB heap, before each real server. */
+@Timeout(180)
+@ParameterizedClass
+@EnumSource(Server.class)
+class ProxyTest {
+  private static RedisServer redis;
+  private static Examples.Server proxy;
+
+  @Parameter Server kind;
+
+  @BeforeParameterizedClassInvocation
+  static void start(Server kind, @TempDir Path directory) throws Exception {
+    redis = kind.start(directory);
+    var command = new ArrayList<>(Examples.fromSource("Proxy", "0", "" + redis.port()));
+    command.add(1, "-Xmx64m");
+    proxy = Examples.Server.start(command);
+  }
+
+  @AfterParameterizedClassInvocation
+  static void stop() throws IOException {
+    try (RedisServer server = redis;
+        Examples.Server stopping = proxy) {
+      redis = null;
+      proxy = null;
+      assertThat(server == null ? "" : stopping.child().err()).doesNotContain("Exception", "Error");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SET k 'a b';GET k;GET absent;LPOP absent 2;BLPOP absent 0.01;nosuch;MULTI;INCR k;EXEC",
+        "DEBUG PROTOCOL attrib;DEBUG PROTOCOL push;DEBUG PROTOCOL verbatim;DEBUG PROTOCOL bignum",
+        "ZINCRBY z 0.1 m;ZINCRBY z 1e30 m;ZRANGE z 0 -1 WITHSCORES;EVAL \"return {big_number='1 x'}\" 0",
+        "SUBSCRIBE a b;PUBLISH a m;PING;UNSUBSCRIBE a b;CLIENT REPLY SKIP;PING;ECHO x",
+        "EVAL 'local t = {} for i = 1, 7000 do t = {t} end return t' 0",
+        "PING;*1;:1",
+        "PING;ECHO \"open",
+        "*0;;PING;*1;$536870913"
+      })
+  void theSameBytesComeBackAsFromTheServerItself(String script) throws IOException {
+    for (String version : new String[] {"2", "3"}) {
+      String request =
+          ("HELLO " + version + ";MSET k 1 z 1;DEL k z;" + script + ";").replace(";", "\r\n");
+      assertThat(afterHello(Peer.conversation(proxy.port(), request)))
+          .isEqualTo(afterHello(Peer.conversation(redis.port(), request)));
+    }
+  }
+
+  /** The reply to HELLO holds the connection's id. */
+  private static String afterHello(String replies) {
+    return replies.substring(replies.indexOf("+OK\r\n"));
+  }
+
+  @Test
+  void theErrorForAMalformedRequestWaitsForTheRepliesBeforeIt() throws IOException {
+    assertThat(Peer.conversation(proxy.port(), "BLPOP absent 0.05\r\n*x"))
+        .isEqualTo("*-1\r\n-ERR Protocol error: invalid multibulk length\r\n");
+  }
+
+  @Test
+  void aReplyOf200MegabytesPassesThroughASmallHeap() throws Exception {
+    redis.cli("SETRANGE", "big", "199999999", "x");
+    try (var peer = new Peer(proxy.port())) {
+      peer.send("GET big\r\nDEL big\r\n").expect("$200000000\r\n");
+      InputStream reply = peer.socket().getInputStream();
+      byte[] zeros = new byte[1_000_000];
+      for (int i = 0; i < 199; i++) {
+        assertThat(Arrays.mismatch(reply.readNBytes(zeros.length), zeros)).isEqualTo(-1);
+      }
+      peer.expect(latin1(new byte[999_999]) + "x\r\n:1\r\n");
+    }
+  }
+
+  @Test
+  void aSubscriberThatSendsNothingGetsMessagesAndItsCloseReachesTheServer() throws Exception {
+    try (var subscriber = new Peer(proxy.port())) {
+      subscriber.send("SUBSCRIBE c\r\n").expect("*3\r\n$9\r\nsubscribe\r\n$1\r\nc\r\n:1\r\n");
+      assertThat(redis.cli("PUBLISH", "c", "m")).isEqualTo("1");
+      subscriber.expect(Peer.multibulk("message", "c", "m"));
+    }
+    while (!redis.cli("PUBSUB", "CHANNELS").isEmpty()) {
+      Thread.sleep(10);
+    }
+  }
+}
