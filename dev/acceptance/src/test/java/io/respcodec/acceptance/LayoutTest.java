@@ -37,7 +37,7 @@ class LayoutTest {
     "netty, internal nio..",
     "cli.., internal nio.keys",
     "cli.terminal, cli cli.aof..",
-    "cli.aof.files, cli.aof.select cli.aof.survey cli.aof.target"
+    "cli.aof.files, cli.aof.select cli.aof.survey cli.aof.servers"
   })
   void aPackageDoesNotImportWhatLiesAboveOrBesideIt(String lower, String forbidden) {
     noClasses()

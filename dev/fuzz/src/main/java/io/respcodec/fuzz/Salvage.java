@@ -50,7 +50,7 @@ public final class Salvage {
     OutputStream nowhere = OutputStream.nullOutputStream();
     var terminal = new Terminal(InputStream.nullInputStream(), nowhere, nowhere);
     try (AofReader reader = AofReader.open(file).reuseCommands()) {
-      AofSalvage.run(terminal, reader, output, false);
+      AofSalvage.run(terminal, reader, output, false, false);
       return true;
     } catch (Failure | AofException | FileSystemException e) {
       return false;

@@ -11,7 +11,7 @@ import java.nio.file.FileSystemException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The RDB walk, with its LZF keys, and the commands after it: keeping values and skipping them. */
+/** A snapshot and the commands after it: skipping values, decoding them, and as plain commands. */
 public final class Snapshot {
   private Snapshot() {}
 
@@ -27,6 +27,7 @@ public final class Snapshot {
   private static List<Object> read(byte[] input, boolean keep) throws IOException {
     List<Object> events = new ArrayList<>();
     long end = 0;
+    boolean decoded = true;
     try (AofReader reader = AofReader.open(new ByteArrayInputStream(input), "fuzzed")) {
       if (!keep) {
         reader.truncateArguments(32);
@@ -39,6 +40,7 @@ public final class Snapshot {
           events.add(List.of(key.keyLength(), key.type(), key.expiry()));
           if (keep) {
             Fuzzing.requireEqual(key.key(), key.toRestore().value(1));
+            decoded &= decodes(key);
           }
         } else if (keep && entry instanceof AofCommand command) {
           Fuzzing.requireEqual(command.keys(), command.copy().keys());
@@ -49,6 +51,29 @@ public final class Snapshot {
     } catch (FileSystemException e) {
       events.add("a manifest, which a stream cannot be");
     }
+    if (keep && replaysPlainly(input)) {
+      Fuzzing.requireEqual(true, decoded);
+    }
     return events;
+  }
+
+  private static boolean decodes(SnapshotKey key) {
+    try {
+      var unused = key.value();
+      return true;
+    } catch (AofException e) {
+      Fuzzing.requireEqual(
+          true, e.offset() >= key.offset() && e.offset() <= key.offset() + key.size());
+      return false;
+    }
+  }
+
+  private static boolean replaysPlainly(byte[] input) throws IOException {
+    try (AofReader reader = AofReader.open(new ByteArrayInputStream(input), "fuzzed")) {
+      reader.plainCommands().replay(command -> {});
+      return true;
+    } catch (AofException | FileSystemException e) {
+      return false;
+    }
   }
 }

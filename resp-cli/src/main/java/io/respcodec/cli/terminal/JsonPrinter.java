@@ -29,16 +29,25 @@ public final class JsonPrinter implements ValuePrinter {
   private final Deque<Step> steps = new ArrayDeque<>();
 
   public JsonPrinter(Terminal terminal) throws IOException {
-    json = JsonLines.open(terminal);
+    this(JsonLines.open(terminal));
+  }
+
+  public JsonPrinter(JsonGenerator json) {
+    this.json = json;
   }
 
   @Override
   public void print(RespValue root) throws IOException {
+    append(root);
+    JsonLines.endLine(json);
+  }
+
+  /** Writes a value as part of a line. */
+  public void append(RespValue root) throws IOException {
     write(root);
     while (!steps.isEmpty()) {
       steps.pop().run();
     }
-    JsonLines.endLine(json);
   }
 
   private void write(RespValue value) throws IOException {

@@ -59,7 +59,11 @@ class AofCorpusTest {
               isIntact(expected) && expected.at("/load/error").asText().contains("anifest");
           assertThat(run.exitCode()).isEqualTo(isIntact(expected) && !refused ? 0 : 1);
           assertThat(report.get("warnings").size())
-              .isEqualTo(expected.at("/load/error").asText().contains("Unknown command") ? 1 : 0);
+              .isEqualTo(
+                  expected.at("/load/error").asText().contains("Unknown command")
+                          || directory.toString().matches(".*(module-data|vector-set)")
+                      ? 1
+                      : 0);
         });
   }
 

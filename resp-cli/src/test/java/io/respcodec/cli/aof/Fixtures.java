@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.respcodec.cli.Cli;
+import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
@@ -129,9 +130,44 @@ public final class Fixtures {
   /** Returns the digest of an empty server that is sent {@code resp}, which must raise no error. */
   public static String digestOfReplay(byte[] resp, Path scratch)
       throws IOException, InterruptedException {
-    try (RedisServer server = RedisServer.start(Files.createTempDirectory(scratch, "empty"))) {
-      assertThat(server.pipe(resp).out()).contains("errors: 0,");
+    try (RedisServer server = replayed(Server.REDIS_7_0, resp, scratch)) {
       return server.cli("DEBUG", "DIGEST");
     }
+  }
+
+  /** Starts a server that logs to {@code home/appendonlydir}, and syncs each write. */
+  public static RedisServer logging(Server server, Path home)
+      throws IOException, InterruptedException {
+    return server.start(
+        Files.createDirectories(home),
+        "--appendonly",
+        "yes",
+        "--appendfsync",
+        "always",
+        "--auto-aof-rewrite-percentage",
+        "0");
+  }
+
+  /** Starts an empty server and sends it {@code resp}, which must raise no error. */
+  public static RedisServer replayed(Server kind, byte[] resp, Path scratch)
+      throws IOException, InterruptedException {
+    RedisServer server = kind.start(Files.createTempDirectory(scratch, "empty"));
+    Child.Result piped = server.pipe(resp);
+    if (!piped.out().contains("errors: 0,")) {
+      server.close();
+      throw new AssertionError(piped.out() + piped.err());
+    }
+    return server;
+  }
+
+  /** Returns a run that must have gone well. */
+  public static Cli.Run succeeding(Object... arguments) {
+    Cli.Run run = aof(arguments);
+    assertThat(run.exitCode()).as(run.err()).isZero();
+    return run;
+  }
+
+  public static Path fault(String name) {
+    return Project.path("resp-cli/src/test/resources/aof/faults").resolve(name);
   }
 }

@@ -42,6 +42,7 @@ final class AofDirectory implements Closeable {
   AofDirectory(Disk disk, Path path, String name) throws IOException {
     this.disk = disk;
     this.name = name;
+    requireNothingToHide(path, name);
     boolean isNew = !Files.isDirectory(path);
     directory = (isNew ? Files.createDirectories(path) : path).toRealPath();
     if (isNew) {
@@ -49,6 +50,21 @@ final class AofDirectory implements Closeable {
     }
     lockFile = directory.resolve(name + ".lock");
     lock = lock(lockFile);
+  }
+
+  /** A server takes over the single file of Redis 6.2 only as long as it finds no manifest. */
+  private static void requireNothingToHide(Path directory, String name) throws IOException {
+    Path single = directory.toAbsolutePath().normalize().resolveSibling(name);
+    if (!Files.exists(directory.resolve(name + ".manifest"))
+        && Files.isRegularFile(single)
+        && Files.size(single) > 0) {
+      throw new FileSystemException(
+          single.toString(),
+          null,
+          "a new AOF in "
+              + directory
+              + " would hide this one from the server; move it into that directory, where it becomes the base");
+    }
   }
 
   private static FileChannel lock(Path file) throws IOException {
@@ -106,7 +122,7 @@ final class AofDirectory implements Closeable {
       files.add(new AofFile(entry, path(entry), Files.size(path(entry))));
     }
     Files.deleteIfExists(unfinishedBase());
-    return files.isEmpty() ? null : TornTail.cut(disk, new Layout(null, files, null));
+    return files.isEmpty() ? null : TornTail.cut(disk, new Layout(manifest(), files, null));
   }
 
   /** Without this, a lost manifest would look like an empty database. */

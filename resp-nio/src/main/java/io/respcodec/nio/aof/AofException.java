@@ -1,6 +1,7 @@
 package io.respcodec.nio.aof;
 
 import io.respcodec.nio.damage.Fault;
+import io.respcodec.nio.rdb.RdbException;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,7 @@ public final class AofException extends IOException {
     OPEN_TRANSACTION,
     /** Where a command or an annotation should be, there are other bytes. */
     MALFORMED,
-    /** The snapshot breaks its format or stops short. */
+    /** The snapshot, or a value that is being decoded, breaks its format or stops short. */
     BAD_SNAPSHOT,
     /** The snapshot has been read to its end, and does not match its checksum. */
     BAD_CHECKSUM,
@@ -27,7 +28,7 @@ public final class AofException extends IOException {
     BAD_MANIFEST,
     /** A file that the manifest names is not there. */
     MISSING_FILE,
-    /** A version, type or record that this library does not know or cannot replay. Not damage. */
+    /** A format, type or record that this library does not know or cannot replay. Not damage. */
     UNSUPPORTED,
     /** Something is over a limit, which the message names. Not damage. */
     LIMIT
@@ -67,6 +68,16 @@ public final class AofException extends IOException {
 
   AofException(Kind kind, String fileName, long offset, String detail) {
     this(kind, fileName, offset, 0, detail, new byte[0]);
+  }
+
+  AofException(AofFile file, RdbException fault) {
+    this(
+        Kind.valueOf(fault.kind().name()),
+        file.name(),
+        fault.offset(),
+        0,
+        fault.detail(),
+        fault.excerpt());
   }
 
   /** Returns why reading stopped. */

@@ -6,6 +6,8 @@ import io.respcodec.RespLimits;
 import io.respcodec.command.CommandParser;
 import io.respcodec.nio.damage.Fault;
 import io.respcodec.nio.internal.ReaderAccess;
+import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.SnapshotWalker;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -53,6 +55,11 @@ public final class AofReader implements Closeable {
           public @Nullable Fault fault(IOException thrown) {
             return ((AofException) thrown).fault;
           }
+
+          @Override
+          public void tap(Closeable reader, KeyListener keys) {
+            ((AofReader) reader).tap = keys;
+          }
         });
   }
 
@@ -64,12 +71,16 @@ public final class AofReader implements Closeable {
   private int kept = Integer.MAX_VALUE;
   private boolean keepValues = true;
   private boolean reuse;
+  private boolean plain;
+
+  /** Who hears of the snapshot's keys in place of their entries. */
+  private @Nullable KeyListener tap;
 
   private int nextFile;
   private long timestamp = AofEntry.NONE;
   private boolean closed;
   private @Nullable Input input;
-  private @Nullable RdbWalker snapshot;
+  private @Nullable SnapshotEntries snapshot;
   private @Nullable CommandLog log;
   private @Nullable AofException failure;
 
@@ -114,7 +125,8 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Passes over the snapshot's values instead of holding each for {@link SnapshotKey#toRestore()}.
+   * Passes over the snapshot's values instead of holding each for {@link SnapshotKey#value()} and
+   * {@link SnapshotKey#toRestore()}.
    *
    * @throws IllegalStateException once reading has begun
    */
@@ -146,6 +158,33 @@ public final class AofReader implements Closeable {
    */
   public AofReader reuseCommands() {
     reuse = true;
+    return this;
+  }
+
+  /**
+   * Makes {@link #replay} give the snapshot's keys, and each logged {@code RESTORE}, as commands
+   * that need no knowledge of RDB. They replace a key that exists, and have at most 64 items each:
+   *
+   * <ul>
+   *   <li>a string is {@code SET}; any other key starts with {@code DEL};
+   *   <li>then {@code RPUSH}, {@code SADD}, {@code ZADD}, or {@code HSET} with {@code HPEXPIREAT};
+   *       a score of -0 in a snapshot of Redis 6.2 also takes a {@code ZREM};
+   *   <li>for a stream, {@code XADD}, {@code XSETID}, {@code XGROUP} and {@code XCLAIM}, with
+   *       {@code XTRIM} and {@code XDEL} to keep pending entries whose message is gone; {@code
+   *       XCFGSET}, {@code XIDMPRECORD} and {@code XNACK} only where those features were used;
+   *   <li>for an array, {@code ARMSET} and {@code ARSEEK};
+   *   <li>last, {@code PEXPIREAT}, or {@code PEXPIRE} for a logged time that is relative.
+   * </ul>
+   *
+   * <p>A value passes an item at a time, so a key may be far larger than the heap. Only a stream
+   * has to be read whole first, and beyond 2 MiB it waits in a temporary file. A module's value has
+   * no such form, and makes the replay throw.
+   *
+   * @throws IllegalStateException once reading has begun
+   */
+  public AofReader plainCommands() {
+    requireUnread();
+    plain = true;
     return this;
   }
 
@@ -191,8 +230,13 @@ public final class AofReader implements Closeable {
       throw new IllegalStateException("a reader that skips or truncates values cannot replay");
     }
     var replay = new AofReplay(target);
-    for (AofEntry entry; (entry = next()) != null; ) {
-      replay.accept(entry);
+    try (PlainReplay values = plain ? new PlainReplay(replay) : null) {
+      tap = values;
+      for (AofEntry entry; (entry = next()) != null; ) {
+        replay.accept(entry, values);
+      }
+    } finally {
+      tap = null;
     }
   }
 
@@ -236,7 +280,7 @@ public final class AofReader implements Closeable {
         }
         openFile(layout.files().get(nextFile++));
       } else if (snapshot != null) {
-        entry = snapshot.next();
+        entry = snapshot.next(tap);
         snapshot = entry == null ? null : snapshot;
       } else if (log == null) {
         log = new CommandLog(input, new CommandParser(limits).truncateArguments(kept), timestamp);
@@ -254,8 +298,16 @@ public final class AofReader implements Closeable {
     input = opened;
     opened.start();
     byte[] head = opened.peek(Input.EXCERPT);
-    if (RdbWalker.recognizes(head)) {
-      snapshot = new RdbWalker(opened, limits, kept, keepValues);
+    ForeignFormat.refuse(file, head);
+    boolean alone = layout.manifest() == null;
+    if (SnapshotWalker.recognizes(head)) {
+      snapshot = new SnapshotEntries(opened, limits, kept, keepValues, alone);
+    } else if (head.length == 0 && alone && file.name().endsWith(".rdb")) {
+      throw new AofException(
+          AofException.Kind.BAD_SNAPSHOT,
+          file.name(),
+          0,
+          "the file is empty, which no snapshot is");
     } else if (stream != null && ManifestParser.recognizes("", head)) {
       throw new FileSystemException(
           file.name(), null, "this is a manifest; give its path, so that its files can be found");

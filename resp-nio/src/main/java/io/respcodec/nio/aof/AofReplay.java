@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.command.Command;
 import io.respcodec.nio.keys.KeyTable;
+import io.respcodec.nio.rdb.Payload;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns entries into the commands that build their data in a server. {@link AofReader#replay} does
@@ -26,7 +28,7 @@ public final class AofReplay {
     void accept(Command command) throws IOException;
   }
 
-  private final Target target;
+  final Target target;
   private final List<AofCommand> held = new ArrayList<>();
 
   /** The database that the target has selected. */
@@ -45,8 +47,13 @@ public final class AofReplay {
    * @throws IllegalStateException if the reader left out bytes of the entry's snapshot
    */
   public void accept(AofEntry entry) throws IOException {
+    accept(entry, null);
+  }
+
+  /** Gives {@code plain} each {@code RESTORE}, unless it is null. */
+  void accept(AofEntry entry, @Nullable PlainReplay plain) throws IOException {
     if (entry instanceof AofCommand command) {
-      command(command);
+      command(command, plain);
     } else if (entry instanceof SnapshotKey key) {
       select(key.database());
       target.accept(key.toRestore());
@@ -55,9 +62,9 @@ public final class AofReplay {
     }
   }
 
-  private void command(AofCommand entry) throws IOException {
+  private void command(AofCommand entry, @Nullable PlainReplay plain) throws IOException {
     if (entry.transaction == AofEntry.NONE) {
-      pass(entry);
+      pass(entry, plain);
       return;
     }
     if (entry.row == KeyTable.MULTI) {
@@ -66,22 +73,26 @@ public final class AofReplay {
     held.add(entry.copy());
     if (entry.row == KeyTable.EXEC) {
       for (AofCommand command : held) {
-        pass(command);
+        pass(command, plain);
       }
       held.clear();
     }
   }
 
-  private void pass(AofCommand entry) throws IOException {
+  private void pass(AofCommand entry, @Nullable PlainReplay plain) throws IOException {
     if (entry.row == KeyTable.SELECT) {
       database = CommandLog.selected(entry.command(), database);
     } else if (entry.row != KeyTable.EXEC) {
       select(entry.database());
     }
-    target.accept(entry.command());
+    if (plain != null && Payload.isRestore(entry.command())) {
+      plain.restore(entry);
+    } else {
+      target.accept(entry.command());
+    }
   }
 
-  private void select(int wanted) throws IOException {
+  void select(int wanted) throws IOException {
     if (database != wanted) {
       target.accept(Command.of("SELECT", Integer.toString(wanted)));
       database = wanted;

@@ -374,7 +374,8 @@ public final class AofWriter implements Closeable {
      * AofWriter#savedTail()}. A single file with no manifest becomes the base.
      *
      * @throws AofException for any other damage, such as a fault that good commands seem to follow
-     * @throws IOException also if another writer has the AOF open
+     * @throws IOException also if another writer has the AOF open, or if a new directory would hide
+     *     a single file of the same name that lies beside it
      */
     public AofWriter open() throws IOException {
       var files = new AofDirectory(disk, directory, fileName);

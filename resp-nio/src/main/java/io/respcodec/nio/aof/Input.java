@@ -101,6 +101,16 @@ final class Input implements Closeable {
             : "the gzip data is damaged (" + e.getMessage() + ")";
   }
 
+  /** Moves some of the buffer's bytes to {@code target}, or returns -1 at the end. */
+  int take(byte[] target, int at, int max) throws IOException {
+    if (!request(1)) {
+      return -1;
+    }
+    int count = Math.min(max, buffer.remaining());
+    buffer.get(target, at, count);
+    return count;
+  }
+
   /** Returns up to {@code max} bytes from the position on, and consumes none. */
   byte[] peek(int max) throws IOException {
     request(max);

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.RespProtocolException;
 import io.respcodec.command.Command;
+import io.respcodec.nio.rdb.SnapshotWalker;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -60,7 +61,7 @@ final class ManifestParser {
   /** Returns whether a file that starts with {@code head} is a manifest rather than a log. */
   static boolean recognizes(String fileName, byte[] head) {
     String text = new String(head, ISO_8859_1);
-    if (text.startsWith("*") || RdbWalker.recognizes(head)) {
+    if (text.startsWith("*") || SnapshotWalker.recognizes(head)) {
       return false;
     }
     String lines = text.replace("\0", "").replace(UTF8_MARK, "").toLowerCase(Locale.ROOT);

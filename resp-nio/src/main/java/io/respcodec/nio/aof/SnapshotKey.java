@@ -1,63 +1,101 @@
 package io.respcodec.nio.aof;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
 import io.respcodec.RespBulkString;
+import io.respcodec.RespValue;
 import io.respcodec.command.Command;
+import io.respcodec.nio.rdb.Payload;
+import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueForm;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A key of the RDB snapshot that a file may start with. Its bytes include its expiry and the other
- * records that describe it. The value is not decoded. Immutable.
+ * records that describe it. Immutable.
  */
 public final class SnapshotKey extends AofEntry {
-  // The walker sets these before it hands the key out.
-  byte[] key = {};
-  long keyLength;
-  int rdbType;
-  String type = "";
-  boolean expires;
-  long expiryMillis;
-  long idleSeconds = NONE;
-  int frequency = (int) NONE;
+  private final StoredKey stored;
 
-  /** The value as {@code DUMP} gives it, or null if it was skipped. */
-  byte @Nullable [] payload;
-
-  SnapshotKey(AofFile file) {
+  SnapshotKey(AofFile file, StoredKey view) {
     super(file);
+    stored = view.copy();
+    offset = view.offset();
+    size = view.size();
+    database = view.database();
   }
 
   /** Returns the key's name, or its start if the reader truncates arguments. */
   public RespBulkString key() {
-    return RespBulkString.wrap(key);
+    return RespBulkString.wrap(stored.name().array());
   }
 
   /** Returns the length of the whole name. */
   public long keyLength() {
-    return keyLength;
+    return stored.name().fullLength();
   }
 
   /**
-   * Returns {@code string}, {@code list}, {@code set}, {@code zset}, {@code hash}, {@code stream}
-   * or, for a module's value, the nine-character name of its type.
+   * Returns {@code string}, {@code list}, {@code set}, {@code zset}, {@code hash}, {@code stream},
+   * {@code array} or, for a module's value, the nine-character name of its type.
    */
   public String type() {
-    return type;
+    return stored.type();
   }
 
   /** Returns the RDB type byte, which also tells the encoding. */
   public int rdbType() {
-    return rdbType;
+    return stored.rdbType();
   }
 
   /** Returns when the key expires, which may be in the past. */
   public Optional<Instant> expiry() {
-    return expires ? Optional.of(Instant.ofEpochMilli(expiryMillis)) : Optional.empty();
+    return stored.expires()
+        ? Optional.of(Instant.ofEpochMilli(stored.expiryMillis()))
+        : Optional.empty();
+  }
+
+  /**
+   * Decodes the whole value, anew for each call. For keys too large for that, use {@link
+   * AofReader#plainCommands()}.
+   *
+   * <ul>
+   *   <li>A string is a bulk string, a list an array, and a set a set.
+   *   <li>A sorted set is a map from members to doubles, in the stored order.
+   *   <li>A hash is a map. The value of a field that expires has the attribute {@code
+   *       expiresAtMillis}.
+   *   <li>A stream is a map with the names of {@code XINFO STREAM FULL}: {@code entries}, {@code
+   *       length}, {@code last-generated-id}, {@code max-deleted-entry-id}, {@code entries-added}
+   *       and {@code groups}. A pending entry, which is an id, a time and a count, is listed under
+   *       its consumer or, if it has none, under its group's {@code released}. From Redis 8.6 there
+   *       are also {@code idmp-duration}, {@code idmp-maxsize} and {@code idmp-entries}.
+   *   <li>An array is a map with {@code elements}, a map from indexes to values, and {@code
+   *       insert-index} if anything was inserted. Indexes are text, as they have 64 unsigned bits.
+   * </ul>
+   *
+   * @throws AofException if the value is damaged; of kind {@code UNSUPPORTED} if it is a module's
+   * @throws IllegalStateException if the reader skips values or truncates arguments
+   */
+  public RespValue value() throws AofException {
+    requireValue();
+    if (stored.isModule()) {
+      String detail =
+          "key " + stored.name() + ": only the module of type " + type() + " can read its value";
+      throw new AofException(AofException.Kind.UNSUPPORTED, file().name(), offset, detail);
+    }
+    var tree = new ValueTree();
+    try {
+      ValueForm form = ValueForm.begin(stored, tree);
+      Payload.read(stored, form);
+      form.end();
+    } catch (RdbException e) {
+      throw new AofException(file(), e);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return tree.root;
   }
 
   /**
@@ -67,23 +105,13 @@ public final class SnapshotKey extends AofEntry {
    * @throws IllegalStateException if the reader skips values or truncates arguments
    */
   public Command toRestore() {
-    if (payload == null) {
-      throw new IllegalStateException("the reader skipped the value at " + this);
-    }
-    // To RESTORE, 0 means no expiry.
-    long expiry = expires ? Math.max(1, expiryMillis) : 0;
-    List<byte[]> arguments =
-        new ArrayList<>(
-            List.of(word("RESTORE"), key, word(expiry), payload, word("REPLACE"), word("ABSTTL")));
-    if (frequency >= 0) {
-      arguments.addAll(List.of(word("FREQ"), word(frequency)));
-    } else if (idleSeconds >= 0) {
-      arguments.addAll(List.of(word("IDLETIME"), word(idleSeconds)));
-    }
-    return Command.of(arguments.toArray(byte[][]::new));
+    requireValue();
+    return Payload.toRestore(stored);
   }
 
-  private static byte[] word(Object text) {
-    return text.toString().getBytes(US_ASCII);
+  private void requireValue() {
+    if (stored.payload() == null) {
+      throw new IllegalStateException("the reader skipped the value at " + this);
+    }
   }
 }

@@ -1,5 +1,7 @@
 package io.respcodec.nio.aof;
 
+import java.util.Arrays;
+
 /** A part of an RDB snapshot other than a key. Immutable. */
 public final class SnapshotRecord extends AofEntry {
   /** What a record is. */
@@ -20,7 +22,10 @@ public final class SnapshotRecord extends AofEntry {
     SLOT_SIZE,
     /** A slot migration that was under way. Its name is the job's. No command restores it. */
     SLOT_IMPORT,
-    /** The last record. Its value is the stored checksum: empty or zeros if there is none. */
+    /**
+     * The last record. Its value is the stored checksum: empty or zeros if there is none. Its bytes
+     * include the mark that {@code redis-cli --rdb -} leaves at the end of a backup.
+     */
     END
   }
 
@@ -37,6 +42,11 @@ public final class SnapshotRecord extends AofEntry {
     this.name = name;
     this.value = value;
     this.whole = whole;
+  }
+
+  /** Returns whether this ends a snapshot that no checksum vouches for. */
+  boolean lacksChecksum() {
+    return kind == Kind.END && Arrays.equals(value, new byte[value.length]);
   }
 
   /** Returns what this record is. */

@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
 import io.respcodec.nio.damage.TailVerdict;
+import io.respcodec.nio.internal.ReaderAccess;
+import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.ValueDepth;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
@@ -27,7 +30,7 @@ final class TornTail {
   /** Returns the file that it saved the cut bytes in, or null if there were none. */
   static @Nullable Path cut(Disk disk, Layout layout) throws IOException {
     List<AofFile> files = layout.files();
-    AofException fault = firstFault(layout);
+    AofException fault = firstFault(layout, ValueDepth.SKIP);
     if (files.get(files.size() - 1).isCompressed()) {
       throw new FileSystemException(
           files.get(files.size() - 1).name(), null, "cannot append to a gzip file");
@@ -52,14 +55,22 @@ final class TornTail {
   /**
    * A snapshot that we cannot read is no damage, and does not matter unless commands may end it.
    */
-  private static @Nullable AofException firstFault(Layout layout) throws IOException {
+  private static @Nullable AofException firstFault(Layout layout, ValueDepth values)
+      throws IOException {
     String last = layout.files().get(layout.files().size() - 1).name();
     try (AofReader reader =
         new AofReader(layout, null).limits(WIDEST).truncateArguments(256).reuseCommands()) {
+      ReaderAccess.get().tap(reader, KeyListener.ofDepth(values));
       while (true) {
         try {
-          if (reader.next() == null) {
+          AofEntry entry = reader.next();
+          if (entry == null) {
             return null;
+          }
+          if (entry instanceof SnapshotRecord record
+              && record.lacksChecksum()
+              && values == ValueDepth.SKIP) {
+            return firstFault(layout, ValueDepth.CHECK);
           }
         } catch (AofException e) {
           if (e.kind() != AofException.Kind.UNSUPPORTED || e.fileName().equals(last)) {

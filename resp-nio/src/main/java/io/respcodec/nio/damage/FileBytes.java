@@ -51,7 +51,7 @@ public final class FileBytes implements Closeable {
   }
 
   /** Returns a byte from 0 to 255, or -1 outside the file. */
-  int get(long offset) throws IOException {
+  public int get(long offset) throws IOException {
     return offset < 0 || offset >= size ? -1 : page(offset)[(int) offset & (PAGE - 1)] & 0xFF;
   }
 
@@ -76,6 +76,17 @@ public final class FileBytes implements Closeable {
     ByteBuffer bytes = ByteBuffer.allocate(length);
     copy(offset, offset + length, bytes::put);
     return bytes.array();
+  }
+
+  /** Reads up to a page at {@code offset}, or returns -1 at the end. */
+  int read(long offset, byte[] target, int at, int length) throws IOException {
+    int index = (int) offset & (PAGE - 1);
+    int count = (int) Math.min(Math.min(length, PAGE - index), size - offset);
+    if (count <= 0) {
+      return -1;
+    }
+    System.arraycopy(page(offset + count - 1), index, target, at, count);
+    return count;
   }
 
   /** Copies a range, which may lie in what has been appended since the file was opened. */

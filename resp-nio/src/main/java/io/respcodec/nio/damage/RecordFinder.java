@@ -6,6 +6,7 @@ import io.respcodec.command.Command;
 import io.respcodec.nio.keys.KeyTable;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +67,17 @@ public final class RecordFinder {
 
   /** Returns the line ending that the record at {@code start} has, which an editor may have set. */
   public static String lineEndAt(FileBytes bytes, long start) throws IOException {
+    return Objects.requireNonNullElse(firstLineEnd(bytes, start), CRLF);
+  }
+
+  /**
+   * Returns whether a whole command, with any line ending, is the first thing after annotations.
+   */
+  public static boolean startsWithCommand(FileBytes bytes, long start) throws IOException {
+    return firstLineEnd(bytes, start) != null;
+  }
+
+  private static @Nullable String firstLineEnd(FileBytes bytes, long start) throws IOException {
     for (String candidate : List.of(CRLF, "\n", "\r\r\n", "\r")) {
       var finder = new RecordFinder(bytes, candidate);
       long end = finder.end(start);
@@ -76,7 +88,7 @@ public final class RecordFinder {
         return candidate;
       }
     }
-    return CRLF;
+    return null;
   }
 
   /** Returns where the record at {@code start} ends, or -1 if there is no whole one. */

@@ -23,6 +23,9 @@ public record TailVerdict(
     long lookalikes,
     @Nullable UnfinishedTransaction transaction) {
 
+  /** More commands than may be cut on a guess. */
+  private static final int MANY = 10;
+
   /** What lies after the fault. Only the first may be cut. */
   public enum Finding {
     NOTHING_WHOLE,
@@ -34,6 +37,8 @@ public record TailVerdict(
     LOST_START,
     /** Ordinary writes, inside a transaction that never ends. */
     LATER_WRITES,
+    /** What is more likely such writes than a transaction that was torn between two commands. */
+    DOUBTFUL_WRITES,
     WHOLE_COMMANDS,
     LATER_FILES
   }
@@ -81,6 +86,11 @@ public record TailVerdict(
       String cause =
           "a server was restarted on a torn transaction and wrote on, or an EXEC is damaged";
       return new TailVerdict(Finding.LATER_WRITES, cause, open.writesFrom(), 0, open);
+    }
+    if (open != null && open.atStake() >= MANY && fault.shape() == Fault.Shape.OPEN_TRANSACTION) {
+      String cause =
+          "an open MULTI: the server stopped before EXEC, and may have been restarted since";
+      return new TailVerdict(Finding.DOUBTFUL_WRITES, cause, -1, 0, open);
     }
     long lookalikes = 0;
     for (RecordFinder.Run run = finder.nextRun(fault.lastEnd() + 1);

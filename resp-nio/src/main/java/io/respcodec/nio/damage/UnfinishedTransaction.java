@@ -11,8 +11,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param commands how many whole commands follow the MULTI
  * @param writesFrom where commands start that seem to be no part of it, or -1
+ * @param atStake if none do, how many may all the same: those after a SELECT, which is the first
+ *     thing that a restarted server writes
  */
-public record UnfinishedTransaction(long commands, long writesFrom) {
+public record UnfinishedTransaction(long commands, long writesFrom, long atStake) {
   /** Looks at the transaction whose MULTI is at {@code multi}. Returns null if it has its EXEC. */
   public static @Nullable UnfinishedTransaction at(
       RecordFinder finder, long multi, int databaseBefore) throws IOException {
@@ -21,6 +23,9 @@ public record UnfinishedTransaction(long commands, long writesFrom) {
     long writesFrom = -1;
     long timestamp = -1;
     long afterDamagedExec = -1;
+    long firstSelect = -1;
+    long afterSelect = 0;
+    boolean selectsSameFirst = false;
     long at = finder.end(multi);
     for (long end = finder.end(at); end >= 0; at = end, end = finder.end(at)) {
       if (finder.count() == 0) {
@@ -32,6 +37,9 @@ public record UnfinishedTransaction(long commands, long writesFrom) {
         return null;
       }
       if (name.is(0, "MULTI")) {
+        // No server nests them, so it did start again. A first SELECT that changes nothing is
+        // where.
+        writesFrom = writesFrom < 0 && selectsSameFirst ? firstSelect : writesFrom;
         break;
       }
       writesFrom = writesFrom < 0 ? afterDamagedExec : writesFrom;
@@ -42,13 +50,18 @@ public record UnfinishedTransaction(long commands, long writesFrom) {
         if (writesFrom < 0 && (timestamp >= 0 || (selected == database && commands > 0))) {
           writesFrom = timestamp >= 0 ? timestamp : at;
         }
+        if (firstSelect < 0) {
+          firstSelect = at;
+          selectsSameFirst = selected == database;
+        }
         database = selected;
       } else if (finder.count() == 1 && name.length(0) == 4 && !KeyTable.isKnown(name)) {
         afterDamagedExec = end;
       }
       timestamp = -1;
       commands++;
+      afterSelect += firstSelect >= 0 && selected < 0 ? 1 : 0;
     }
-    return new UnfinishedTransaction(commands, writesFrom);
+    return new UnfinishedTransaction(commands, writesFrom, writesFrom < 0 ? afterSelect : 0);
   }
 }

@@ -3,6 +3,8 @@ package io.respcodec.nio.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.damage.Fault;
+import io.respcodec.nio.rdb.KeyListener;
+import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -23,4 +25,10 @@ public abstract class ReaderAccess {
 
   /** Returns the facts behind a reader's exception, or null if it is not about commands. */
   public abstract @Nullable Fault fault(IOException thrown);
+
+  /**
+   * Gives the snapshot's keys to {@code keys} as an unread reader comes to them, so that they make
+   * no entries and their values can pass an item at a time.
+   */
+  public abstract void tap(Closeable reader, KeyListener keys);
 }

@@ -120,8 +120,8 @@ class AofSnapshotTest {
 
   @ParameterizedTest
   @CsvSource({
-    "REDIS0014, 0, 0, RDB version 14",
-    "VALKEY081, 0, 0, RDB version 81",
+    "REDIS0015, 30, 9, RDB type 30 (a hash with a template)",
+    "VALKEY081, 23, 9, RDB type 23 (a path hash)",
     "REDIS0013, 27, 9, RDB type 27",
     "REDIS0013, 6, 9, RDB type 6",
     "REDIS0010, 246, 9, RDB opcode 246",

@@ -264,4 +264,13 @@ class AofWriterTest {
     }
     assertThat(count).isGreaterThan(8);
   }
+
+  @Test
+  void aNewDirectoryNeverHidesTheSingleFileBesideIt() throws IOException {
+    Path single = Files.writeString(directory.resolve("appendonly.aof"), resp("INCR a"));
+
+    assertThatThrownBy(() -> AofWriter.open(directory.resolve("appendonlydir")))
+        .hasMessageStartingWith(single.toString());
+    assertThat(Aofs.list(directory)).containsExactly("appendonly.aof");
+  }
 }

@@ -3,7 +3,6 @@ package io.respcodec.cli.aof.check;
 import io.respcodec.cli.aof.files.AofSource;
 import io.respcodec.cli.aof.survey.Diagnosis;
 import io.respcodec.cli.aof.survey.FileReport;
-import io.respcodec.cli.aof.survey.SecondHalf;
 import io.respcodec.cli.aof.survey.Survey;
 import io.respcodec.cli.terminal.JsonLines;
 import io.respcodec.cli.terminal.LimitOptions;
@@ -11,7 +10,6 @@ import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.cli.terminal.Text;
 import io.respcodec.nio.aof.AofException;
-import io.respcodec.nio.aof.AofReader;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -32,6 +30,12 @@ public final class Check implements Callable<Integer> {
   @Option(names = "--json", description = "Print one JSON object.")
   private boolean json;
 
+  @Option(
+      names = "--deep",
+      description =
+          "Also check inside every value, and find keys that come twice. It takes 21 to 43 bytes of memory a key.")
+  private boolean deep;
+
   @Mixin private final AofSource source = new AofSource();
 
   public Check(Terminal terminal) {
@@ -40,11 +44,7 @@ public final class Check implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Survey survey;
-    try (AofReader reader = source.open(terminal);
-        SecondHalf secondHalf = SecondHalf.begin(reader.files(), source.limits())) {
-      survey = new Survey(reader, terminal, secondHalf);
-    }
+    Survey survey = Survey.of(source, terminal, deep);
     List<Diagnosis> diagnoses = Diagnosis.of(survey);
     if (json) {
       new CheckJson(JsonLines.open(terminal), source, diagnoses).print(survey);
@@ -68,7 +68,13 @@ public final class Check implements Callable<Integer> {
         line("  Bytes: " + Text.quoted(shown) + (shown.length < excerpt.length ? "..." : ""));
       }
       line("  Cause: " + diagnosis.cause() + ".");
-      line("  Next:  " + diagnosis.advice(source, diagnoses.size() == 1));
+      String choice = diagnosis.choice(source);
+      if (!choice.isEmpty()) {
+        line("  First: " + choice);
+      }
+      line(
+          (choice.isEmpty() ? "  Next:  " : "  Else:  ")
+              + diagnosis.advice(source, diagnoses.size() == 1));
     }
     if (!diagnoses.isEmpty()) {
       line("");

@@ -73,8 +73,8 @@ final class CheckJson {
         json.writeNumberField("length", report.snapshotLength);
         json.writeStringField("checksum", report.checksum());
       }
-      counts("keys", report.keysByDatabase);
-      counts("types", report.keysByType);
+      counts("keys", report.keysByDatabase());
+      counts("types", report.keysByType());
       json.writeEndObject();
     }
     json.writeEndObject();
@@ -89,7 +89,12 @@ final class CheckJson {
         json.writeFieldName("bytes");
         JsonLines.writeBytes(json, diagnosis.bytes());
         json.writeStringField("cause", diagnosis.cause());
-        json.writeStringField("advice", diagnosis.advice(source, diagnoses.size() == 1));
+        String advice = diagnosis.advice(source, diagnoses.size() == 1);
+        String choice = diagnosis.choice(source);
+        json.writeStringField("advice", choice.isEmpty() ? advice : choice + "\nElse: " + advice);
+        if (diagnosis.atStake() > 0) {
+          json.writeNumberField("commandsAtStake", diagnosis.atStake());
+        }
         return;
       }
     }

@@ -1,24 +1,19 @@
 package io.respcodec.cli.aof.dump;
 
-import io.respcodec.RespVersion;
 import io.respcodec.cli.aof.files.AofSource;
 import io.respcodec.cli.aof.files.ReadProgress;
 import io.respcodec.cli.aof.select.Selection;
 import io.respcodec.cli.aof.select.Selector;
+import io.respcodec.cli.aof.servers.CommandStream;
+import io.respcodec.cli.aof.servers.Losses;
+import io.respcodec.cli.aof.servers.TargetOptions;
+import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.JsonLines;
 import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
-import io.respcodec.encode.RespWriter;
-import io.respcodec.nio.aof.AofCommand;
-import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
-import io.respcodec.nio.aof.AofReplay;
-import io.respcodec.nio.aof.SnapshotKey;
-import io.respcodec.nio.aof.SnapshotRecord;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.time.Instant;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -31,8 +26,8 @@ import picocli.CommandLine.Option;
       "--command leaves out the snapshot, unless it names RESTORE or FUNCTION."
     },
     footer = {
-      "  resp aof dump appendonlydir --key 'user:*'",
-      "  resp aof dump appendonlydir --format resp | redis-cli --pipe"
+      "  resp aof dump appendonlydir --key 'user:*' --values",
+      "  resp aof dump appendonlydir --format resp --for valkey-9.1 | valkey-cli --pipe"
     })
 public final class Dump implements Callable<Integer> {
   enum Format {
@@ -52,10 +47,19 @@ public final class Dump implements Callable<Integer> {
   @Option(names = "--json", description = "The same as --format json.")
   private boolean json;
 
+  @Option(names = "--values", description = "Show the values of the snapshot's keys.")
+  private boolean values;
+
+  @Mixin private final TargetOptions options = new TargetOptions();
+
+  @Option(
+      names = "--keep-spanning",
+      description =
+          "With --format resp, also send commands that change data outside the selection.")
+  private boolean keepSpanning;
+
   @Mixin private final Selection selection = new Selection();
   @Mixin private final AofSource source = new AofSource();
-
-  private long pastExpiries;
 
   public Dump(Terminal terminal) {
     this.terminal = terminal;
@@ -64,103 +68,85 @@ public final class Dump implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     format = json ? Format.JSON : format;
-    var selector = new Selector(selection, terminal::note);
-    if (selection.stopsEarly() && source.isRereadable()) {
-      requireStopPoint();
+    if (format != Format.RESP && (options.target() != null || keepSpanning)) {
+      throw Failure.unusable("--for and --keep-spanning go with --format resp");
     }
-    try (AofReader reader = source.open(terminal)) {
-      if (format != Format.RESP) {
-        reader.skipSnapshotValues();
+    var selector = new Selector(selection, terminal::note);
+    boolean mayRefuse = selection.stopsEarly() || options.refusesLoss() || isGuarded();
+    if (mayRefuse && source.isRereadable()) {
+      rehearse();
+    }
+    try {
+      if (format == Format.RESP) {
+        replay(selector);
+      } else {
+        try (EntryPrinter printer =
+            format == Format.JSON
+                ? new DumpJson(JsonLines.open(terminal), values)
+                : new DumpText(terminal, values)) {
+          read(selector, new Shown(selection, printer));
+        }
       }
-      selector.run(reader, new ReadProgress(terminal, reader), output());
     } catch (AofException e) {
       throw source.failure(e);
-    } finally {
-      if (pastExpiries > 0) {
-        terminal.note(
-            "warning: "
-                + Phrases.count(pastExpiries, "command")
-                + " set an expiry that has passed. A running server drops such a key at once, so"
-                + " later commands on it can fail, or create it again with no expiry; filter keeps"
-                + " it exact");
-      }
     }
     return 0;
   }
 
+  private boolean isGuarded() {
+    return format == Format.RESP && selection.hasOutside() && !keepSpanning;
+  }
+
+  private void read(Selector selector, Selector.Output output) throws IOException {
+    try (AofReader reader = source.open(terminal)) {
+      selector.run(reader, new ReadProgress(terminal, reader), output);
+    }
+  }
+
   /** A refusal must come before any output, which may be going into a server. */
-  private void requireStopPoint() throws IOException {
-    try (AofReader reader = source.open(terminal).truncateArguments(AofSource.NAMES_ONLY)) {
-      new Selector(selection, note -> {})
-          .run(reader, new ReadProgress(terminal, reader), entry -> {});
+  private void rehearse() throws IOException {
+    var losses = new Losses(terminal, options, false);
+    var spanning = new SpanningCommands(terminal, false);
+    try (var nowhere =
+        new CommandStream(options.target(), true, losses, (bytes, at, length) -> {})) {
+      var shown = new Shown(selection, nowhere);
+      shown.onlyKeys(key -> options.refusesLoss() && !CommandStream.suitsAll(key));
+      shown.onSpanning(isGuarded() ? spanning::add : command -> {});
+      read(new Selector(selection, note -> {}), shown);
     } catch (AofException e) {
       // The second reading prints what comes before the fault, and then reports it.
     }
+    spanning.requireNone("nothing was written");
+    losses.requireAllowed("nothing was written");
   }
 
-  private Selector.Output output() throws IOException {
-    Selector.Output printer =
-        switch (format) {
-          case TEXT -> new DumpText(terminal);
-          case JSON -> new DumpJson(JsonLines.open(terminal));
-          case RESP -> replay();
-        };
-    return new Selector.Output() {
-      @Override
-      public void accept(AofEntry entry) throws IOException {
-        if (isShown(entry)) {
-          printer.accept(entry);
-        }
-      }
-
-      /** Worth seeing; and a replay passes nothing on without an EXEC. */
-      @Override
-      public void acceptUnfinished(AofEntry entry) throws IOException {
-        accept(entry);
-      }
-    };
-  }
-
-  private boolean isShown(AofEntry entry) {
-    if (entry instanceof SnapshotKey) {
-      return wants("RESTORE");
+  private void replay(Selector selector) throws IOException {
+    var losses = new Losses(terminal, options, true);
+    var stream = new CommandStream(options.target(), true, losses, terminal.out()::write);
+    try (stream) {
+      var shown = new Shown(selection, stream);
+      shown.onSpanning(isGuarded() ? new SpanningCommands(terminal, true)::add : command -> {});
+      read(selector, shown);
+    } finally {
+      losses.report();
+      explain(stream);
     }
-    if (entry instanceof SnapshotRecord record) {
-      return switch (record.kind()) {
-        case FUNCTION -> wants("FUNCTION");
-        case MODULE_DATA, SLOT_IMPORT -> selection.commands.isEmpty();
-        case HEADER, FIELD -> !selection.isNarrow();
-        default -> false;
-      };
+  }
+
+  private void explain(CommandStream stream) {
+    for (String takers : stream.takers()) {
+      terminal.note(
+          "The RESTORE commands suit "
+              + takers
+              + ". For any other server, name it, as in --for valkey-9.1.");
     }
-    return entry instanceof AofCommand || !selection.isNarrow();
-  }
-
-  private boolean wants(String command) {
-    return selection.commands.isEmpty()
-        || selection.commands.stream().anyMatch(command::equalsIgnoreCase);
-  }
-
-  private Selector.Output replay() {
-    var writer = new RespWriter(RespVersion.RESP2);
-    ByteBuffer buffer = ByteBuffer.allocate(16 << 10);
-    Instant now = Instant.now();
-    var replay =
-        new AofReplay(
-            command -> {
-              pastExpiries += PastExpiry.isSetBy(command, now) ? 1 : 0;
-              command.writeTo(writer);
-            });
-    return entry -> {
-      try {
-        replay.accept(entry);
-      } catch (AofException e) {
-        terminal.note("warning: " + e.getMessage() + ", so it is left out; filter keeps it");
-      }
-      while (writer.pendingBytes() > 0) {
-        writer.drainTo(buffer.clear());
-        terminal.out().write(buffer.array(), 0, buffer.position());
-      }
-    };
+    if (stream.pastExpiries() > 0) {
+      terminal.note(
+          "warning: "
+              + Phrases.count(stream.pastExpiries(), "command")
+              + " set an expiry that has passed. A running server drops such a key or field at once,"
+              + " so a later PERSIST cannot save it, and other commands can fail or create it again"
+              + " with no expiry; filter keeps it exact");
+    }
   }
 }

@@ -1,22 +1,31 @@
 package io.respcodec.cli.aof.dump;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.respcodec.cli.aof.select.Selector;
+import io.respcodec.RespNull;
+import io.respcodec.RespType;
+import io.respcodec.RespValue;
 import io.respcodec.cli.terminal.JsonLines;
+import io.respcodec.cli.terminal.JsonPrinter;
 import io.respcodec.nio.aof.AofAnnotation;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
-import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.rdb.StoredKey;
 import java.io.IOException;
 import java.util.Locale;
 
 /** Prints each entry as a line of JSON. */
-final class DumpJson implements Selector.Output {
+final class DumpJson extends EntryPrinter {
   private final JsonGenerator json;
 
-  DumpJson(JsonGenerator json) {
+  private final JsonPrinter scalars;
+  private boolean sized;
+  private boolean hasRoot;
+
+  DumpJson(JsonGenerator json, boolean values) {
+    super(values);
     this.json = json;
+    scalars = new JsonPrinter(json);
   }
 
   static String type(SnapshotRecord record) {
@@ -37,8 +46,7 @@ final class DumpJson implements Selector.Output {
     }
     if (entry instanceof AofCommand command) {
       command(command);
-    } else if (entry instanceof SnapshotKey key) {
-      key(key);
+
     } else if (entry instanceof SnapshotRecord record) {
       json.writeStringField("entry", type(record));
       json.writeStringField("name", record.name());
@@ -61,14 +69,96 @@ final class DumpJson implements Selector.Output {
     json.writeEndArray();
   }
 
-  private void key(SnapshotKey key) throws IOException {
+  @Override
+  void beginKey(String fileName, StoredKey key, boolean hasValue) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("file", fileName);
+    json.writeNumberField("offset", key.offset());
+    if (!hasValue) {
+      json.writeNumberField("size", key.size());
+    }
     json.writeStringField("entry", "key");
     json.writeNumberField("db", key.database());
-    bytes("key", key.key().bytes());
+    bytes("key", key.name().bytes());
     json.writeStringField("type", key.type());
-    if (key.expiry().isPresent()) {
-      json.writeNumberField("expiresAtMillis", key.expiry().get().toEpochMilli());
+    if (key.expires()) {
+      json.writeNumberField("expiresAtMillis", key.expiryMillis());
     }
+    if (hasValue) {
+      json.writeFieldName("value");
+    }
+    sized = !hasValue;
+    hasRoot = false;
+  }
+
+  @Override
+  public void open(RespType type) throws IOException {
+    beforeChild();
+    if (type != RespType.ARRAY) {
+      json.writeStartObject();
+      json.writeFieldName(type == RespType.MAP ? "map" : "set");
+    }
+    json.writeStartArray();
+    open.push(new Level(type));
+  }
+
+  @Override
+  public void add(RespValue value) throws IOException {
+    beforeChild();
+    scalars.append(value);
+    afterChild();
+  }
+
+  @Override
+  public void end() throws IOException {
+    json.writeEndArray();
+    if (open.pop().type != RespType.ARRAY) {
+      json.writeEndObject();
+    }
+    afterChild();
+  }
+
+  private void beforeChild() throws IOException {
+    hasRoot = true;
+    Level level = open.peek();
+    if (level != null && level.type == RespType.MAP && !level.awaitsValue()) {
+      json.writeStartArray();
+    }
+  }
+
+  private void afterChild() throws IOException {
+    Level level = open.peek();
+    if (level != null) {
+      if (level.awaitsValue()) {
+        json.writeEndArray();
+      }
+      level.children++;
+    }
+  }
+
+  @Override
+  void endKey(StoredKey key) throws IOException {
+    if (!sized) {
+      json.writeNumberField("size", key.size());
+    }
+    json.writeEndObject();
+    JsonLines.endLine(json);
+  }
+
+  @Override
+  void abandonKey() throws IOException {
+    if (!hasRoot) {
+      json.writeNull();
+    }
+    while (!open.isEmpty()) {
+      if (open.element().awaitsValue()) {
+        add(RespNull.NULL);
+      }
+      end();
+    }
+    json.writeBooleanField("complete", false);
+    json.writeEndObject();
+    JsonLines.endLine(json);
   }
 
   private void bytes(String field, byte[] bytes) throws IOException {

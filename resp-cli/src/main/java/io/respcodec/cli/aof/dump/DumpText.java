@@ -1,6 +1,11 @@
 package io.respcodec.cli.aof.dump;
 
-import io.respcodec.cli.aof.select.Selector;
+import io.respcodec.RespAttributed;
+import io.respcodec.RespBulkString;
+import io.respcodec.RespInteger;
+import io.respcodec.RespNull;
+import io.respcodec.RespType;
+import io.respcodec.RespValue;
 import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.cli.terminal.Text;
@@ -8,16 +13,20 @@ import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofAnnotation;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
-import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.rdb.StoredKey;
 import java.io.IOException;
+import java.time.Instant;
 
 /** Prints each entry as a line: its place, its time if known, its database and its content. */
-final class DumpText implements Selector.Output {
+final class DumpText extends EntryPrinter {
+  private static final int PIECE = 8 << 10;
+
   private final Terminal terminal;
   private final StringBuilder line = new StringBuilder();
 
-  DumpText(Terminal terminal) {
+  DumpText(Terminal terminal, boolean values) {
+    super(values);
     this.terminal = terminal;
   }
 
@@ -28,11 +37,6 @@ final class DumpText implements Selector.Output {
     entry.timestamp().ifPresent(time -> line.append(' ').append(time));
     if (entry instanceof AofCommand command) {
       command(command.database(), command.command());
-    } else if (entry instanceof SnapshotKey key) {
-      line.append(" db").append(key.database()).append(" (").append(key.type()).append(") ");
-      line.append(Text.quoted(key.key().bytes())).append(' ');
-      line.append(Phrases.count(key.size(), "byte"));
-      key.expiry().ifPresent(time -> line.append(", expires ").append(time));
     } else if (entry instanceof SnapshotRecord record) {
       line.append(" (").append(DumpJson.type(record)).append(')');
       line.append(record.name().isEmpty() ? "" : " " + Text.plain(record.name()));
@@ -51,5 +55,67 @@ final class DumpText implements Selector.Output {
     for (int i = 1; i < command.size(); i++) {
       line.append(' ').append(Text.quoted(command.bytes(i)));
     }
+  }
+
+  @Override
+  void beginKey(String fileName, StoredKey key, boolean hasValue) {
+    line.setLength(0);
+    line.append(Text.plain(fileName)).append(':').append(key.offset());
+    line.append(" db").append(key.database()).append(" (").append(key.type()).append(") ");
+    line.append(Text.quoted(key.name().bytes())).append(hasValue ? " = " : "");
+  }
+
+  @Override
+  public void open(RespType type) {
+    separate();
+    line.append(type == RespType.ARRAY ? '[' : '{');
+    open.push(new Level(type));
+  }
+
+  @Override
+  public void add(RespValue value) throws IOException {
+    separate();
+    if (value instanceof RespAttributed field) {
+      line.append(Text.quoted(field.value().asBytes())).append(" (expires ");
+      line.append(Instant.ofEpochMilli(field.attributes().value(0).asLong())).append(')');
+    } else if (value instanceof RespBulkString) {
+      line.append(Text.quoted(value.asBytes()));
+    } else {
+      line.append(
+          value instanceof RespInteger number
+              ? "" + number.value()
+              : value instanceof RespNull ? "(nil)" : value.asString());
+    }
+    if (line.length() >= PIECE) {
+      terminal.print(line);
+      line.setLength(0);
+    }
+  }
+
+  @Override
+  public void end() {
+    line.append(open.pop().type == RespType.ARRAY ? ']' : '}');
+  }
+
+  private void separate() {
+    Level level = open.peek();
+    if (level != null) {
+      line.append(level.awaitsValue() ? ": " : level.children > 0 ? ", " : "");
+      level.children++;
+    }
+  }
+
+  @Override
+  void endKey(StoredKey key) throws IOException {
+    line.append(' ').append(Phrases.count(key.size(), "byte"));
+    if (key.expires()) {
+      line.append(", expires ").append(Instant.ofEpochMilli(key.expiryMillis()));
+    }
+    terminal.print(line.append('\n'));
+  }
+
+  @Override
+  void abandonKey() throws IOException {
+    terminal.print(line.append(" ... (cut short)\n"));
   }
 }

@@ -1,19 +1,25 @@
 package io.respcodec.cli.aof.files;
 
+import static java.util.Objects.requireNonNull;
+
 import io.respcodec.RespLimits;
 import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.LimitOptions;
 import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
+import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.rdb.Dialect;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -93,11 +99,32 @@ public final class AofSource {
         : "resp aof " + command + " " + Phrases.shell(owner.toString());
   }
 
+  /** Returns a warning if {@code entry} is the header of a version that we do not know, or null. */
+  public static @Nullable String ifNewer(AofEntry entry) {
+    return entry instanceof SnapshotRecord record
+            && record.kind() == SnapshotRecord.Kind.HEADER
+            && requireNonNull(Dialect.ofHeader(record.name())).isNewer()
+        ? record.name()
+            + " is newer than any RDB version known here; it is read as far as its types are known"
+        : null;
+  }
+
+  public static void warnIfNewer(AofEntry entry, Consumer<String> notes) {
+    String warning = ifNewer(entry);
+    if (warning != null) {
+      notes.accept("warning: " + entry.file().name() + ": " + warning);
+    }
+  }
+
   /** Returns how a command that cannot go past {@code fault} ends. */
   public Failure failure(AofException fault) {
     String message = LimitOptions.withFlags(String.valueOf(fault.getMessage()));
     return Status.of(fault, true).isDamage()
-        ? Failure.damaged(message + "; for what to do, run: " + commandLine("check"))
+        ? Failure.damaged(
+            message
+                + "; for what to do, run: "
+                + commandLine("check")
+                + (fault.detail().startsWith("key ") ? " --deep" : ""))
         : Failure.unusable(message);
   }
 

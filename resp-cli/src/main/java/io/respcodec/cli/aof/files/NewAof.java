@@ -44,6 +44,7 @@ public final class NewAof implements Closeable {
   private final @Nullable Path aside;
   private final Thread onInterrupt = new Thread(this::remove);
   private final List<AofManifest.Entry> entries = new ArrayList<>();
+  private boolean single;
 
   public NewAof(Path target, AofReader old, boolean dryRun) throws IOException {
     this.target = target;
@@ -89,12 +90,27 @@ public final class NewAof implements Closeable {
 
   /** Starts the counterpart of {@code file}. A single file gets the name that servers look for. */
   public PartWriter add(AofFile file) throws IOException {
-    AofManifest.Entry entry =
-        fromManifest
-            ? file.manifestEntry()
-            : new AofManifest.Entry(DEFAULT_NAME, 1, AofManifest.Type.BASE);
+    return fromManifest ? add(file.manifestEntry(), file) : addOnly(file);
+  }
+
+  /** Starts the counterpart of {@code file}, which is to hold no snapshot. */
+  public PartWriter addCommands(AofFile file) throws IOException {
+    AofManifest.Entry old = file.manifestEntry();
+    String renamed = old.name().replaceFirst("\\.base\\.rdb$", ".base.aof");
+    return fromManifest
+        ? add(new AofManifest.Entry(renamed, old.sequence(), old.type()), file)
+        : addOnly(file);
+  }
+
+  /** Starts the one file of an AOF that Redis 6.2 can load, in the image of {@code file}. */
+  public PartWriter addOnly(AofFile file) throws IOException {
+    single = true;
+    return add(new AofManifest.Entry(name, 1, AofManifest.Type.BASE), file);
+  }
+
+  private PartWriter add(AofManifest.Entry entry, AofFile like) throws IOException {
     entries.add(entry);
-    return create(entry.name(), file.path().orElseThrow());
+    return create(entry.name(), like.path().orElseThrow());
   }
 
   private PartWriter create(String fileName, Path like) throws IOException {
@@ -128,10 +144,23 @@ public final class NewAof implements Closeable {
     requireFree();
     Files.move(aside, target.toAbsolutePath().normalize(), StandardCopyOption.ATOMIC_MOVE);
     PartWriter.syncDirectory(requireNonNull(aside.getParent()));
-    String next =
-        " With the server stopped, put it in the place of the AOF directory"
-            + (name.equals(DEFAULT_NAME) ? "." : " (appendfilename is " + name + ").");
-    terminal.note("Wrote " + target + "." + (owner == null ? next : ""));
+    terminal.note("Wrote " + target + "." + (owner == null ? " " + howToUse() : ""));
+  }
+
+  /** A server that looks for another name finds nothing, and starts empty. */
+  private String howToUse() {
+    String settings =
+        " The server needs appendfilename "
+            + name
+            + ", and that directory's name as appenddirname.";
+    if (!single) {
+      return "With the server stopped, put it in the place of the AOF directory." + settings;
+    }
+    return "With the server stopped, put it in the server's dir as the AOF directory, by default appendonlydir."
+        + settings
+        + " Redis 6.2 takes the file "
+        + name
+        + " alone, in its dir.";
   }
 
   private void remove() {

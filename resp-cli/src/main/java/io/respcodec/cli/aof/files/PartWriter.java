@@ -2,9 +2,7 @@ package io.respcodec.cli.aof.files;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.Crc64;
-import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.damage.FileBytes;
 import java.io.Closeable;
 import java.io.File;
@@ -47,16 +45,22 @@ public final class PartWriter implements Closeable {
     source.copy(from, to, this::write);
   }
 
-  /** Copies an entry of a snapshot that starts at {@code base}. Its end gets a new checksum. */
-  public void copySnapshotEntry(FileBytes source, long base, AofEntry entry) throws IOException {
-    if (size == 0) {
-      crc = new Crc64();
-    }
-    if (entry instanceof SnapshotRecord record && record.kind() == SnapshotRecord.Kind.END) {
-      endSnapshot(record.value().length > 0);
+  /** Starts a snapshot, whose bytes get a new checksum. */
+  public void beginSnapshot(String header) throws IOException {
+    crc = new Crc64();
+    write(header);
+  }
+
+  /** Makes the snapshot's next keys those of another database. */
+  public void selectInSnapshot(int wanted) throws IOException {
+    // The opcode, and a length in its short or its four-byte form.
+    ByteBuffer record = ByteBuffer.allocate(6).put((byte) 0xFE);
+    if (wanted < 0x40) {
+      record.put((byte) wanted);
     } else {
-      copy(source, base + entry.offset(), base + entry.offset() + entry.size());
+      record.put((byte) 0x80).putInt(wanted);
     }
+    write(record.array(), 0, record.position());
   }
 
   /** Ends the snapshot, if one is open. The first RDB versions have no checksum. */

@@ -20,20 +20,24 @@ public final class ReadProgress {
   }
 
   public void passed(AofEntry entry) {
-    due -= entry.size();
+    passed(entry.file(), entry.offset(), entry.size());
+  }
+
+  public void passed(AofFile current, long offset, long size) {
+    due -= size;
     if (due < 0) {
       due = STEP;
-      show(entry);
+      show(current, offset);
     }
   }
 
-  private void show(AofEntry entry) {
-    long done = entry.offset();
+  private void show(AofFile current, long offset) {
+    long done = offset;
     long total = 0;
     for (AofFile file : files) {
-      done += file.equals(entry.file()) ? total : 0;
+      done += file.equals(current) ? total : 0;
       total += file.size();
     }
-    terminal.progress(done, entry.file().isCompressed() || total < done ? -1 : total);
+    terminal.progress(done, current.isCompressed() || total < done ? -1 : total);
   }
 }

@@ -26,6 +26,7 @@ final class CommandSalvage {
   private final String name;
   private final FileBytes bytes;
   private final PartWriter out;
+  private final boolean keepUnfinished;
   private final String lineEnd;
   private final RecordFinder finder;
   private final Set<String> unknownNames = new HashSet<>();
@@ -40,6 +41,9 @@ final class CommandSalvage {
   /** Where ordinary writes start inside the open transaction, which never ends; or -1. */
   private long writesFrom = -1;
 
+  /** How many of its commands may be such writes, where the bytes cannot tell. */
+  private long atStake;
+
   /** The end of a gap that may lie inside a transaction: an EXEC with no MULTI would show that. */
   private @Nullable Point suspect;
 
@@ -52,8 +56,15 @@ final class CommandSalvage {
   /** Where the commands start whose database a gap may have changed, or -1. */
   private long unselectedFrom = -1;
 
-  CommandSalvage(Terminal terminal, String name, FileBytes bytes, PartWriter out, long start)
+  CommandSalvage(
+      Terminal terminal,
+      String name,
+      FileBytes bytes,
+      PartWriter out,
+      long start,
+      boolean keepUnfinished)
       throws IOException {
+    this.keepUnfinished = keepUnfinished;
     this.terminal = terminal;
     this.name = name;
     this.bytes = bytes;
@@ -63,13 +74,13 @@ final class CommandSalvage {
     finder = new RecordFinder(bytes, lineEnd);
   }
 
-  /** Returns how many commands it kept. It starts with a search if the start is {@code lost}. */
-  long copy(boolean lost) throws IOException {
+  /** Returns how many commands it kept. They may start {@code afterGap}. */
+  long copy(boolean afterGap) throws IOException {
     if (!lineEnd.equals(RecordFinder.CRLF)) {
       note("restoring CRLF line endings; a command whose value had its own changed is a gap");
     }
-    if (lost && at < bytes.size()) {
-      skipGap(at, at);
+    if (afterGap) {
+      resumeAfterGap(false);
     }
     for (long records = 0; at < bytes.size(); records++) {
       if (at == writesFrom) {
@@ -109,8 +120,9 @@ final class CommandSalvage {
     } else if (command.is(0, "MULTI")) {
       dropTransaction("which has no EXEC before the next MULTI");
       settleTransaction();
-      out.select(database);
-      transaction = here();
+      if (!begin()) {
+        return;
+      }
     } else if (!command.is(0, "EXEC")) {
       out.select(database);
       warnIfUnknown(command);
@@ -122,10 +134,26 @@ final class CommandSalvage {
     }
     write(end);
     commands++;
-    if (command.is(0, "MULTI")) {
-      UnfinishedTransaction unfinished = UnfinishedTransaction.at(finder, at, database);
-      writesFrom = unfinished == null ? -1 : unfinished.writesFrom();
+  }
+
+  /** Opens the transaction whose MULTI is here, or returns false if that is to be left out. */
+  private boolean begin() throws IOException {
+    UnfinishedTransaction unfinished = UnfinishedTransaction.at(finder, at, database);
+    if (unfinished != null && keepUnfinished) {
+      note(
+          "the MULTI at offset "
+              + at
+              + " never ends; kept its "
+              + Phrases.count(unfinished.commands(), "command")
+              + " as ordinary writes");
+      return false;
     }
+    writesFrom = unfinished == null ? -1 : unfinished.writesFrom();
+    atStake = unfinished == null ? 0 : unfinished.atStake();
+    out.select(database);
+    transaction = here();
+    var unused = finder.end(at); // The look ahead has moved the finder off the MULTI.
+    return true;
   }
 
   private void select() throws IOException {
@@ -192,6 +220,10 @@ final class CommandSalvage {
     if (run.end() <= reach || bytes.matches(run.end(), lineEnd)) {
       note("uncertain: the commands from offset " + at + " may be part of the damaged one's value");
     }
+    resumeAfterGap(wasOpen);
+  }
+
+  private void resumeAfterGap(boolean wasOpen) {
     unselectedFrom = at;
     if (suspect == null || !suspectWasOpen) {
       suspect = here();
@@ -202,12 +234,18 @@ final class CommandSalvage {
   private void dropTransaction(String why) throws IOException {
     if (transaction != null) {
       drop(transaction, "the transaction at offset " + transaction.offset() + ", " + why);
+      if (atStake > 0) {
+        note(
+            "uncertain: "
+                + Phrases.count(atStake, "command")
+                + " in it may be later writes of a restarted server; --keep-unfinished keeps them");
+      }
       transaction = null;
     }
   }
 
   private void dropSecondHalf(long end) throws IOException {
-    if (suspect == null) {
+    if (suspect == null || keepUnfinished) {
       note("left out the EXEC at offset " + at + ", which has no MULTI");
       return;
     }

@@ -3,6 +3,7 @@ package io.respcodec.cli.aof.repair;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.cli.aof.files.AofSource;
+import io.respcodec.cli.aof.files.ChangeGuard;
 import io.respcodec.cli.aof.survey.Diagnosis;
 import io.respcodec.cli.aof.survey.Survey;
 import io.respcodec.cli.terminal.Failure;
@@ -49,6 +50,19 @@ public final class Repair implements Callable<Integer> {
       description = "The new directory for --salvage.")
   private @Nullable Path output;
 
+  @Option(
+      names = "--keep-unfinished",
+      description =
+          "With --salvage, keep the commands after a MULTI that never ends, as ordinary writes.")
+  private boolean keepUnfinished;
+
+  @Option(
+      names = "--copy-to",
+      paramLabel = "DIR",
+      description =
+          "Save the .cut file in this directory, as on another disk when the AOF's is full.")
+  private @Nullable Path copyTo;
+
   @Mixin private final AofSource source = new AofSource();
 
   public Repair(Terminal terminal) {
@@ -60,12 +74,16 @@ public final class Repair implements Callable<Integer> {
     if (salvage != (output != null)) {
       throw Failure.unusable("--salvage and -o DIR go together; a plain repair works in place");
     }
+    if (salvage ? copyTo != null : keepUnfinished) {
+      throw Failure.unusable(
+          "--keep-unfinished goes with --salvage, and --copy-to with a plain repair");
+    }
     try (AofReader reader = source.openOnDisk(terminal, "repair")) {
       if (output == null) {
         var guard = new ChangeGuard(reader);
-        cut(new Survey(reader, terminal, null), guard);
+        cut(Survey.of(source, terminal, false), guard);
       } else {
-        AofSalvage.run(terminal, reader, output, dryRun);
+        AofSalvage.run(terminal, reader, output, dryRun, keepUnfinished);
       }
     } catch (AofException e) {
       throw source.failure(e);
@@ -88,13 +106,17 @@ public final class Repair implements Callable<Integer> {
     for (Diagnosis diagnosis : diagnoses) {
       if (diagnosis.remedy() != Diagnosis.Remedy.CUT) {
         terminal.note("Cause: " + diagnosis.cause() + ".");
+        if (diagnosis.atStake() > 0) {
+          terminal.note(diagnosis.choice(source));
+        }
         String message = "nothing was changed. " + diagnosis.advice(source, false);
         throw survey.status().isDamage() ? Failure.damaged(message) : Failure.unusable(message);
       }
     }
     Diagnosis tail = diagnoses.get(0);
     AofFile file = requireNonNull(tail.report()).file;
-    var cut = new TailCut(file.path().orElseThrow(), tail.fault().validUpTo());
+    var cut = new TailCut(file.path().orElseThrow(), tail.fault().validUpTo(), copyTo);
+    guard.requireNoWriter();
     if (!dryRun) {
       cut.apply(guard);
     }
@@ -108,5 +130,10 @@ public final class Repair implements Callable<Integer> {
             + tail.fault().validUpTo()
             + (dryRun ? " and save a copy in " : " and saved a copy in ")
             + cut.backup());
+    if (tail.atStake() > 0) {
+      terminal.note(
+          tail.choice(source)
+              + (dryRun ? "" : " after appending the copy to " + file.name() + " again"));
+    }
   }
 }

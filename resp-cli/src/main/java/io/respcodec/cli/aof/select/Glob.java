@@ -36,6 +36,14 @@ final class Glob {
     return at == pattern.length;
   }
 
+  /** Returns whether every key that starts with {@code start} is sure to match. */
+  boolean matchesAllFrom(byte[] start) {
+    int last = pattern.length - 1;
+    boolean endsInStar =
+        last >= 0 && pattern[last] == '*' && (last == 0 || pattern[last - 1] != '\\');
+    return endsInStar && matches(start);
+  }
+
   /** Returns the index after the item at {@code at} if it matches {@code b}, or else -1. */
   private int matchOne(int at, int b) {
     if (pattern[at] == '[') {

@@ -30,6 +30,19 @@ public final class Selection {
   public List<String> keys = new ArrayList<>();
 
   @Option(
+      names = "--drop-key",
+      paramLabel = "GLOB",
+      description = "Leave out keys that match. Repeatable.")
+  List<String> droppedKeys = new ArrayList<>();
+
+  @Option(
+      names = "--drop-module",
+      paramLabel = "TYPE",
+      description =
+          "Leave out the keys and the own data of this module type, as check names it. Repeatable.")
+  List<String> droppedModules = new ArrayList<>();
+
+  @Option(
       names = "--command",
       paramLabel = "NAME",
       split = ",",
@@ -60,6 +73,21 @@ public final class Selection {
 
   public boolean stopsEarly() {
     return until != null || before != null;
+  }
+
+  /** Returns whether keys' names decide what is kept. */
+  public boolean namesKeys() {
+    return !keys.isEmpty() || !droppedKeys.isEmpty();
+  }
+
+  /** Returns whether there is data outside the selection, which a replay must leave alone. */
+  public boolean hasOutside() {
+    return namesKeys() || !databases.isEmpty();
+  }
+
+  /** Returns whether {@code --command} lets {@code name} through. */
+  public boolean allows(String name) {
+    return commands.isEmpty() || commands.stream().anyMatch(name::equalsIgnoreCase);
   }
 
   /** Returns whether only some databases, keys or commands are asked for. */

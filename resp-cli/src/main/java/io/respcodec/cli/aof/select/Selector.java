@@ -1,15 +1,24 @@
 package io.respcodec.cli.aof.select;
 
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.cli.aof.files.AofSource;
 import io.respcodec.cli.aof.files.ReadProgress;
 import io.respcodec.cli.terminal.Failure;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.CommandKeys;
-import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.internal.ReaderAccess;
+import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.Payload;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueDepth;
+import io.respcodec.nio.rdb.ValueListener;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -28,12 +37,21 @@ public final class Selector {
   private static final int MAX_REPORTS = 20;
   private static final Set<String> STRUCTURE = Set.of("SELECT", "MULTI", "EXEC");
 
-  /** Takes the entries that are kept. It must add SELECT wherever the database changes. */
-  public interface Output {
+  /**
+   * Takes the entries that are kept, and hears of the snapshot's keys that are. It must add SELECT
+   * wherever the database changes.
+   */
+  public interface Output extends KeyListener {
     void accept(AofEntry entry) throws IOException;
+
+    /** Hears of each file that has entries, before any of them or its keys. */
+    default void enter(AofFile file) throws IOException {}
 
     /** Takes an entry of the transaction that damage cuts short. */
     default void acceptUnfinished(AofEntry entry) throws IOException {}
+
+    /** Hears of a kept command that may change data outside the selection, before it is passed. */
+    default void reachesOutside(AofCommand command) {}
   }
 
   private final Selection selection;
@@ -42,6 +60,7 @@ public final class Selector {
   private final Set<String> only;
   private final Set<String> dropped;
   private final Set<String> neverSeen;
+  private final Set<String> modulesNeverSeen;
 
   /** The open transaction's entries. */
   private final List<AofEntry> held = new ArrayList<>();
@@ -61,6 +80,7 @@ public final class Selector {
     only = upperCase(selection.commands);
     dropped = upperCase(selection.droppedCommands);
     neverSeen = new TreeSet<>(dropped);
+    modulesNeverSeen = new TreeSet<>(selection.droppedModules);
     only.stream().filter(name -> !CommandKeys.isKnown(Command.of(name))).forEach(neverSeen::add);
     if (!Collections.disjoint(dropped, STRUCTURE)) {
       throw Failure.unusable("SELECT, MULTI and EXEC cannot be dropped: other commands need them");
@@ -73,10 +93,17 @@ public final class Selector {
 
   public void run(AofReader reader, ReadProgress progress, Output output) throws IOException {
     var stop = new StopPoint(selection, reader);
+    var keys = new Keys(stop, progress, output);
+    ReaderAccess.get().tap(reader, keys);
     try {
       AofEntry entry;
       while ((entry = reader.next()) != null && !stop.isReachedBy(entry)) {
         progress.passed(entry);
+        if (!entry.file().equals(keys.file)) {
+          keys.file = entry.file();
+          output.enter(entry.file());
+          AofSource.warnIfNewer(entry, notes);
+        }
         take(entry, output);
       }
       if (entry == null) {
@@ -86,7 +113,7 @@ public final class Selector {
       }
     } catch (AofException e) {
       if (!stop.precedes(e)) {
-        passHeld(output::acceptUnfinished);
+        passHeld(output, false);
         throw e;
       }
       stopAt(stop, e.fileName(), e.validUpTo());
@@ -103,6 +130,8 @@ public final class Selector {
                 "warning: there is no "
                     + name
                     + (dropped.contains(name) ? " to drop" : " to keep")));
+    modulesNeverSeen.forEach(
+        type -> notes.accept("warning: there is no module type " + type + " to drop"));
   }
 
   private void stopAt(StopPoint stop, String file, long offset) {
@@ -112,28 +141,31 @@ public final class Selector {
 
   private void take(AofEntry entry, Output output) throws IOException {
     if (entry.transaction().isEmpty()) {
-      if (keeps(entry)) {
+      if (keeps(entry, output)) {
         output.accept(entry);
       }
       return;
     }
     held.add(entry.copy());
     if (isNamed(entry, "EXEC")) {
-      passHeld(output);
+      passHeld(output, true);
     }
   }
 
   /** Passes on what is kept of the transaction, with MULTI and EXEC if that includes a command. */
-  private void passHeld(Output output) throws IOException {
-    held.removeIf(entry -> !isBracket(entry) && !keeps(entry));
+  private void passHeld(Output output, boolean finished) throws IOException {
+    held.removeIf(entry -> !isBracket(entry) && !keeps(entry, finished ? output : null));
     boolean needsBrackets =
         !selection.isNarrow()
             || only.contains("MULTI")
             || only.contains("EXEC")
             || held.stream().anyMatch(entry -> entry instanceof AofCommand && !isBracket(entry));
+    held.removeIf(entry -> !needsBrackets && isBracket(entry));
     for (AofEntry entry : held) {
-      if (needsBrackets || !isBracket(entry)) {
+      if (finished) {
         output.accept(entry);
+      } else {
+        output.acceptUnfinished(entry);
       }
     }
     held.clear();
@@ -147,25 +179,30 @@ public final class Selector {
     return entry instanceof AofCommand command && command.command().is(0, name);
   }
 
-  private boolean keeps(AofEntry entry) {
+  /** Tells {@code output}, unless it is null, if the entry reaches outside the selection. */
+  private boolean keeps(AofEntry entry, @Nullable Output output) {
     if (entry instanceof AofCommand command) {
-      return keepsCommand(command);
-    }
-    if (entry instanceof SnapshotKey key) {
-      boolean kept = scope.hasDatabase(key.database()) && scope.hasKey(key.key().bytes());
-      matched |= kept;
-      return kept;
+      return keepsCommand(command, output);
     }
     if (entry instanceof SnapshotRecord record) {
       return switch (record.kind()) {
         case DATABASE, DATABASE_SIZE -> scope.hasDatabase(record.database());
+        case MODULE_DATA -> keepsModule(record.name());
         default -> true;
       };
     }
     return true;
   }
 
-  private boolean keepsCommand(AofCommand command) {
+  private boolean keepsModule(@Nullable String type) {
+    if (type == null || !selection.droppedModules.contains(type)) {
+      return true;
+    }
+    modulesNeverSeen.remove(type);
+    return false;
+  }
+
+  private boolean keepsCommand(AofCommand command, @Nullable Output output) {
     String name = command.name();
     if (name.equals("SELECT")) {
       return !selection.isNarrow()
@@ -179,7 +216,13 @@ public final class Selector {
     if (!only.isEmpty() && !only.contains(name)) {
       return false;
     }
+    if (Payload.isRestore(command.command()) && !keepsModule(Payload.moduleOf(command.command()))) {
+      return false;
+    }
     KeyspaceFilter.Fit fit = scope.fit(command);
+    if (output != null && scope.changesOutside(command, fit)) {
+      output.reachesOutside(command);
+    }
     if (fit == KeyspaceFilter.Fit.BOTH) {
       report(command, "kept", ", which spans kept and dropped keys or databases");
     } else if (fit == KeyspaceFilter.Fit.UNKNOWN) {
@@ -198,6 +241,47 @@ public final class Selector {
     String what = verb + " " + (listed ? command.name() : "commands of modules");
     if (reports.merge(what, 1L, Long::sum) <= MAX_REPORTS) {
       notes.accept(command + ": " + verb + " " + command.name() + reason);
+    }
+  }
+
+  /** Passes the snapshot's kept keys on, and has the others skipped. */
+  private final class Keys implements KeyListener {
+    private final StopPoint stop;
+    private final ReadProgress progress;
+    private final Output output;
+    private @Nullable AofFile file;
+    private boolean kept;
+
+    Keys(StopPoint stop, ReadProgress progress, Output output) {
+      this.stop = stop;
+      this.progress = progress;
+      this.output = output;
+    }
+
+    @Override
+    public ValueListener begin(StoredKey key) throws IOException {
+      stop.pass(key);
+      kept = (!key.isModule() || keepsModule(key.type())) && scope.has(key);
+      matched |= kept;
+      return kept ? output.begin(key) : ValueDepth.SKIP;
+    }
+
+    @Override
+    public void end(StoredKey key) throws IOException {
+      progress.passed(requireNonNull(file), key.offset(), key.size());
+      if (kept) {
+        output.end(key);
+      }
+    }
+
+    @Override
+    public long maxPayload() {
+      return output.maxPayload();
+    }
+
+    @Override
+    public @Nullable ValueListener tooLong(StoredKey key) throws IOException {
+      return output.tooLong(key);
     }
   }
 }

@@ -11,8 +11,8 @@ import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.AofReader;
-import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.rdb.StoredKey;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,13 +83,25 @@ final class StopPoint {
       return true;
     }
     if (fileIndex == beforeFile && lastEnd > beforeOffset) {
-      if (entry instanceof SnapshotKey || entry instanceof SnapshotRecord) {
-        throw Failure.unusable(
-            "--before points into the snapshot; the base is already newer than any such point");
+      if (entry instanceof SnapshotRecord) {
+        throw insideSnapshot();
       }
       return true;
     }
     return until != null && isAfter(entry, until);
+  }
+
+  /** Takes a key of the snapshot, in which no point can lie. */
+  void pass(StoredKey key) {
+    sawBaseData = true;
+    if (fileIndex == beforeFile && key.offset() >= beforeOffset) {
+      throw insideSnapshot();
+    }
+  }
+
+  private static Failure insideSnapshot() {
+    return Failure.unusable(
+        "--before points into the snapshot; the base is already newer than any such point");
   }
 
   /** Returns whether the point lies before {@code fault}, which then does not matter. */
@@ -128,8 +140,8 @@ final class StopPoint {
         }
         reachesBack = true;
       }
-    } else if (entry instanceof AofCommand || entry instanceof SnapshotKey) {
-      boolean inBase = entry instanceof SnapshotKey || (hasManifest && isBase(entry.file()));
+    } else if (entry instanceof AofCommand) {
+      boolean inBase = hasManifest && isBase(entry.file());
       sawBaseData |= inBase;
       sawLoggedCommand |= !inBase;
     }

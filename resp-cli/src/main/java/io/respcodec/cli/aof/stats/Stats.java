@@ -8,8 +8,10 @@ import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.internal.ReaderAccess;
 import java.io.IOException;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -51,25 +53,29 @@ public final class Stats implements Callable<Integer> {
     if (separator > 0x7F) {
       throw Failure.unusable("--separator must be an ASCII character");
     }
-    var totals = new Totals((byte) separator);
     try (AofReader reader = source.open(terminal).truncateArguments(AofSource.NAMES_ONLY)) {
-      var progress = new ReadProgress(terminal, reader);
-      for (AofEntry entry; (entry = reader.next()) != null; ) {
-        progress.passed(entry);
-        totals.add(entry);
+      var totals = new Totals((byte) separator, new ReadProgress(terminal, reader));
+      ReaderAccess.get().tap(reader, totals);
+      Consumer<String> notes = terminal::note;
+      try {
+        for (AofEntry entry; (entry = reader.next()) != null; ) {
+          AofSource.warnIfNewer(entry, notes);
+          totals.add(entry);
+        }
+      } catch (AofException e) {
+        if (totals.bytes > 0) {
+          print(totals, false);
+          terminal.note("These figures stop at a fault.");
+        }
+        throw source.failure(e);
       }
-    } catch (AofException e) {
-      if (totals.bytes > 0) {
-        print(totals, false);
-        terminal.note("These figures stop at a fault.");
-      }
-      throw source.failure(e);
+      print(totals, true);
     }
-    print(totals, true);
     return 0;
   }
 
   private void print(Totals totals, boolean complete) throws IOException {
+    totals.endSnapshot();
     if (json) {
       new StatsJson(JsonLines.open(terminal)).print(totals, top, complete);
     } else {

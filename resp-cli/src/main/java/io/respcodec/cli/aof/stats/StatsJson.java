@@ -33,6 +33,7 @@ final class StatsJson {
     rows("byPrefix", totals.byPrefix.top(top), prefix -> bytes("prefix", prefix));
     rows("biggestKeys", totals.biggest.top(top), this::key);
     rows("mostWrittenKeys", totals.mostWritten.top(top), this::key);
+    values(totals, top);
     json.writeNumberField("untimedWrites", totals.untimedWrites);
     json.writeNumberField("periodSeconds", totals.timeline.periodSeconds());
     json.writeArrayFieldStart("overTime");
@@ -46,6 +47,29 @@ final class StatsJson {
     json.writeEndArray();
     json.writeEndObject();
     JsonLines.endLine(json);
+  }
+
+  private void values(Totals totals, int top) throws IOException {
+    json.writeArrayFieldStart("biggestValues");
+    for (Totals.Value value : totals.biggestValues.list().stream().limit(top).toList()) {
+      json.writeStartObject();
+      key(value.key());
+      json.writeStringField("type", value.type());
+      json.writeNumberField("items", value.items());
+      json.writeNumberField("unpackedBytes", value.unpacked());
+      json.writeNumberField("bytes", value.bytes());
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+    json.writeArrayFieldStart("byTimeLeft");
+    for (TimeLeft.Span span : totals.timeLeft.spans) {
+      json.writeStartObject();
+      json.writeStringField("upTo", span.label);
+      json.writeNumberField("count", span.keys);
+      json.writeNumberField("bytes", span.bytes);
+      json.writeEndObject();
+    }
+    json.writeEndArray();
   }
 
   private <K> void rows(String field, List<TopCounts.Row<K>> rows, Naming<K> naming)

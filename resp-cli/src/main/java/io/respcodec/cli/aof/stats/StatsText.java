@@ -28,8 +28,26 @@ final class StatsText {
     table("Snapshot type", lines(totals.byType, all, Text::plain), false);
     table("Database", lines(totals.byDatabase, all, database -> "db" + database), false);
     table("Key prefix", lines(totals.byPrefix, top, StatsText::prefix), false);
-    table("Biggest keys", lines(totals.biggest, top, StatsText::key), false);
+    List<Line> values =
+        totals.biggestValues.list().stream()
+            .limit(top)
+            .map(
+                value ->
+                    new Line(
+                        key(value.key()) + " (" + value.type() + ")",
+                        value.items(),
+                        value.unpacked(),
+                        true))
+            .toList();
+    table("Biggest values, unpacked", "items", values, false);
+    table("Most bytes in the files", lines(totals.biggest, top, StatsText::key), false);
     table("Most written keys", lines(totals.mostWritten, top, StatsText::key), true);
+    List<Line> spans =
+        totals.timeLeft.spans.stream()
+            .filter(span -> span.keys > 0)
+            .map(span -> new Line(span.label, span.keys, span.bytes, true))
+            .toList();
+    table("Expires within", "keys", spans, true);
     List<Line> periods =
         totals.timeline.periods().stream()
             .map(period -> new Line("" + period.start(), period.writes(), period.bytes(), true))
@@ -53,6 +71,10 @@ final class StatsText {
   }
 
   private void table(String title, List<Line> lines, boolean barsShowCount) {
+    table(title, "count", lines, barsShowCount);
+  }
+
+  private void table(String title, String counted, List<Line> lines, boolean barsShowCount) {
     if (lines.isEmpty()) {
       return;
     }
@@ -64,7 +86,7 @@ final class StatsText {
     }
     String layout = "%-" + width + "s %10s %10s%s %s";
     text.append('\n');
-    row(layout, title, "count", "bytes", "", "");
+    row(layout, title, counted, "bytes", "", "");
     for (Line line : lines) {
       double share = (double) (barsShowCount ? line.count() : line.bytes()) / most;
       String bar = "#".repeat((int) Math.ceil(BAR * share));

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts and bytes by name, for the leading names of any number, in bounded memory.
@@ -38,6 +39,7 @@ final class TopCounts<K extends Comparable<K>> {
   private final Map<K, Row<K>> rows = new HashMap<>();
   private final ToLongFunction<Row<K>> weight;
   private long doubt;
+  private @Nullable Row<K> last;
 
   private TopCounts(ToLongFunction<Row<K>> weight) {
     this.weight = weight;
@@ -51,8 +53,15 @@ final class TopCounts<K extends Comparable<K>> {
     return new TopCounts<>(row -> row.count);
   }
 
+  /**
+   * Makes later names doubtful, as names of up to this weight were counted elsewhere and dropped.
+   */
+  void doubtUpTo(long weight) {
+    doubt = Math.max(doubt, weight);
+  }
+
   void add(K name, long bytes) {
-    Row<K> row = rows.get(name);
+    Row<K> row = last != null && last.name.equals(name) ? last : rows.get(name);
     if (row == null) {
       if (rows.size() == CAPACITY) {
         forgetLighterHalf();
@@ -60,6 +69,7 @@ final class TopCounts<K extends Comparable<K>> {
       row = new Row<>(name, doubt);
       rows.put(name, row);
     }
+    last = row;
     row.count++;
     row.bytes += bytes;
   }

@@ -1,16 +1,24 @@
 package io.respcodec.cli.aof.stats;
 
+import static java.util.Objects.requireNonNull;
+
 import io.respcodec.RespBulkString;
+import io.respcodec.cli.aof.files.ReadProgress;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.CommandKeys;
-import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.Slice;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueListener;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** What fills an AOF. Bytes are those of the files, not of a server's memory. */
-final class Totals {
+final class Totals implements KeyListener {
   private static final RespBulkString NO_PREFIX = RespBulkString.of("");
 
   /** A key in a database. Its name may be only the start of {@code length} bytes. */
@@ -22,6 +30,9 @@ final class Totals {
       return order != 0 ? order : Long.compare(length, other.length);
     }
   }
+
+  /** A key of the snapshot, with its size in the file and unpacked. */
+  record Value(Key key, String type, long bytes, long unpacked, long items) {}
 
   long bytes;
   long commands;
@@ -38,24 +49,81 @@ final class Totals {
   final TopCounts<Key> mostWritten = TopCounts.byCount();
   final Timeline timeline = new Timeline();
 
-  private final byte separator;
+  final TimeLeft timeLeft = new TimeLeft();
+  final Largest<Value> biggestValues = new Largest<>(TopCounts.PROTECTED);
 
-  Totals(byte separator) {
+  /** A snapshot has each key once, so only its largest have to be counted by name. */
+  private final Largest<Value> biggestStored = new Largest<>(TopCounts.CAPACITY);
+
+  private final ValueSize size = new ValueSize();
+  private final byte separator;
+  private final ReadProgress progress;
+  private @Nullable AofFile file;
+  private boolean inSnapshot;
+  private byte[] lastPrefix = {};
+  private RespBulkString lastPrefixValue = NO_PREFIX;
+
+  Totals(byte separator, ReadProgress progress) {
     this.separator = separator;
+    this.progress = progress;
   }
 
   void add(AofEntry entry) {
+    progress.passed(entry);
     bytes += entry.size();
     if (entry instanceof AofCommand command) {
+      endSnapshot();
       add(command);
-    } else if (entry instanceof SnapshotKey key) {
-      snapshotKeys++;
-      snapshotBytes += key.size();
-      byType.add(key.type(), key.size());
-      byDatabase.add(key.database(), key.size());
-      add(new Key(key.database(), key.key(), key.keyLength()), key.size());
     } else if (entry instanceof SnapshotRecord) {
+      file = entry.file();
+      inSnapshot = snapshotKeys == 0 || inSnapshot;
       snapshotBytes += entry.size();
+    }
+  }
+
+  @Override
+  public ValueListener begin(StoredKey key) {
+    return size.reset();
+  }
+
+  @Override
+  public void end(StoredKey key) {
+    progress.passed(requireNonNull(file), key.offset(), key.size());
+    bytes += key.size();
+    snapshotKeys++;
+    snapshotBytes += key.size();
+    byType.add(key.type(), key.size());
+    byDatabase.add(key.database(), key.size());
+    Slice name = key.name();
+    byPrefix.add(prefix(name.array(), name.offset(), name.length()), key.size());
+    timeLeft.add(key);
+    if (!inSnapshot) {
+      biggest.add(value(key).key(), key.size());
+    } else if (biggestStored.wants(key.size())) {
+      biggestStored.add(key.size(), value(key));
+    }
+    if (biggestValues.wants(unpacked(key))) {
+      biggestValues.add(unpacked(key), value(key));
+    }
+  }
+
+  /** Only its module knows more of a module's value than what it takes in the file. */
+  private long unpacked(StoredKey key) {
+    return key.isModule() ? key.size() : size.bytes;
+  }
+
+  private Value value(StoredKey key) {
+    var name =
+        new Key(key.database(), RespBulkString.wrap(key.name().bytes()), key.name().fullLength());
+    return new Value(name, key.type(), key.size(), unpacked(key), size.items);
+  }
+
+  /** Call this before reading {@link #biggest}. */
+  void endSnapshot() {
+    if (inSnapshot) {
+      inSnapshot = false;
+      biggestStored.list().forEach(value -> biggest.add(value.key(), value.bytes()));
+      biggest.doubtUpTo(biggestStored.largestLeftOut());
     }
   }
 
@@ -103,17 +171,19 @@ final class Totals {
     return shares;
   }
 
-  private void add(Key key, long size) {
-    biggest.add(key, size);
-    byPrefix.add(prefix(key.name()), size);
+  private void add(Key key, long share) {
+    biggest.add(key, share);
+    byPrefix.add(prefix(key.name().bytes(), 0, key.name().length()), share);
   }
 
-  private RespBulkString prefix(RespBulkString name) {
-    for (int i = 0; i < name.length(); i++) {
-      if (name.byteAt(i) == separator) {
-        byte[] prefix = new byte[i + 1];
-        name.copyTo(0, prefix, 0, prefix.length);
-        return RespBulkString.wrap(prefix);
+  private RespBulkString prefix(byte[] name, int from, int length) {
+    for (int end = from; end < from + length; ) {
+      if (name[end++] == separator) {
+        if (!Arrays.equals(name, from, end, lastPrefix, 0, lastPrefix.length)) {
+          lastPrefix = Arrays.copyOfRange(name, from, end);
+          lastPrefixValue = RespBulkString.wrap(lastPrefix);
+        }
+        return lastPrefixValue;
       }
     }
     return NO_PREFIX;

@@ -1,5 +1,6 @@
 package io.respcodec.cli.aof.survey;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.cli.aof.files.AofSource;
@@ -11,6 +12,8 @@ import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.TailVerdict;
 import io.respcodec.nio.damage.UnfinishedTransaction;
 import io.respcodec.nio.internal.ReaderAccess;
+import io.respcodec.nio.rdb.Dialect;
+import io.respcodec.nio.rdb.Trailer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,9 +26,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param report the file at fault, or null for the manifest
  * @param aside what else the operator should know, or an empty string
+ * @param atStake how many commands of an unfinished transaction may be ordinary writes
  */
 public record Diagnosis(
-    AofException fault, @Nullable FileReport report, String cause, Remedy remedy, String aside) {
+    AofException fault,
+    @Nullable FileReport report,
+    String cause,
+    Remedy remedy,
+    String aside,
+    long atStake) {
+
+  Diagnosis(
+      AofException fault, @Nullable FileReport report, String cause, Remedy remedy, String aside) {
+    this(fault, report, cause, remedy, aside, 0);
+  }
 
   /** What mends a fault. */
   public enum Remedy {
@@ -62,13 +76,7 @@ public record Diagnosis(
       return new Diagnosis(fault, report, "the archive is incomplete", Remedy.REPLACE, "");
     }
     return switch (fault.kind()) {
-      case UNSUPPORTED ->
-          new Diagnosis(
-              fault,
-              report,
-              "most likely a newer server wrote it",
-              Remedy.NONE,
-              "Check it with the tools of the server that wrote it. If they refuse it too, use a backup.");
+      case UNSUPPORTED -> ofUnsupported(fault, report);
       case LIMIT ->
           new Diagnosis(
               fault,
@@ -84,16 +92,64 @@ public record Diagnosis(
               "a part is missing: it was deleted, renamed, or left out of a copy",
               Remedy.SALVAGE,
               "Put it back if you can; without it, its writes are lost.");
-      case BAD_CHECKSUM, BAD_SNAPSHOT ->
-          new Diagnosis(
-              fault,
-              report,
-              "the snapshot changed after it was written: an incomplete copy, a bad disk, or an"
-                  + " editor or a copy in text mode",
-              Remedy.SALVAGE,
-              "Prefer a backup or a replica: salvaged values cannot be verified.");
+      case BAD_CHECKSUM, BAD_SNAPSHOT -> ofSnapshot(fault, report);
       default -> ofCommands(fault, report, later);
     };
+  }
+
+  private static Diagnosis ofUnsupported(AofException fault, FileReport report) {
+    if (report.header == null) {
+      String aside = "Unpack it as said above, and check the result.";
+      return new Diagnosis(
+          fault, report, "it was packed after or while it was saved", Remedy.NONE, aside);
+    }
+    if (fault.detail().contains("an older server")) {
+      String aside =
+          "Load it in the server that wrote it, and move the data from there with commands.";
+      return new Diagnosis(
+          fault,
+          report,
+          "an older server wrote it, in a form that no release loads",
+          Remedy.NONE,
+          aside);
+    }
+    String aside = "Check it with the tools of the server that wrote it.";
+    return fault.detail().endsWith(Trailer.UNDECIDED)
+        ? new Diagnosis(
+            fault,
+            report,
+            "damage, or a server with types of its own",
+            Remedy.SALVAGE,
+            aside + " If they refuse it too, it is damage.")
+        : new Diagnosis(
+            fault,
+            report,
+            "a newer server wrote it, or one with types of its own",
+            Remedy.NONE,
+            aside);
+  }
+
+  private static Diagnosis ofSnapshot(AofException fault, FileReport report) {
+    if (report.file.size() == 0) {
+      String cause = "a copy or a save failed before its first byte, as on a full disk";
+      return new Diagnosis(fault, report, cause, Remedy.REPLACE, "");
+    }
+    // A server's first record starts with a byte that is no UTF-8, which text mode has replaced.
+    String found = new String(fault.excerpt(), ISO_8859_1);
+    if (fault.offset() == Dialect.HEADER_BYTES
+        && found.matches("(?s)(\357\277\275|\303[\272\276]|\\?).*")) {
+      String cause =
+          "the snapshot was read and saved as text, which replaces every byte that is not UTF-8";
+      return new Diagnosis(
+          fault, report, cause, Remedy.REPLACE, "Only a copy in binary mode keeps it whole.");
+    }
+    String cause =
+        fault.detail().contains(" twice")
+            ? "a server refuses a key or a member that comes twice; a faulty tool or server wrote it, or a part of the file is repeated"
+            : "the snapshot changed after it was written: an incomplete copy, a bad disk, or an editor or a copy in text mode";
+    String aside =
+        "Prefer a backup or a replica: salvage checks the form of values, not their content.";
+    return new Diagnosis(fault, report, cause, Remedy.SALVAGE, aside);
   }
 
   private static Diagnosis ofCommands(AofException fault, FileReport report, List<Path> later)
@@ -112,11 +168,14 @@ public record Diagnosis(
           case LOST_START -> "Prefer a backup or a replica.";
           case LATER_WRITES ->
               "The commands from offset " + tail.goodFrom() + " seem to be later writes.";
+          case DOUBTFUL_WRITES -> contents(tail);
           case WHOLE_COMMANDS ->
               "Whole commands follow from offset " + tail.goodFrom() + "." + ifPartOfValue(fault);
           case LATER_FILES -> "Later files hold more commands.";
         };
-    return new Diagnosis(fault, report, tail.cause(), remedy, aside);
+    UnfinishedTransaction open = tail.transaction();
+    return new Diagnosis(
+        fault, report, tail.cause(), remedy, aside, open == null ? 0 : open.atStake());
   }
 
   private static String ifPartOfValue(AofException fault) {
@@ -179,5 +238,16 @@ public record Diagnosis(
           case NONE -> "";
         };
     return (aside + " " + step).strip();
+  }
+
+  /** Returns the other way on, where the bytes cannot tell which is right; or an empty string. */
+  public String choice(AofSource source) {
+    return atStake == 0
+        ? ""
+        : "If the server was restarted on it and wrote on, "
+            + Phrases.count(atStake, "command")
+            + " in it may be later writes; the bytes cannot tell. To keep them, run: "
+            + source.commandLineForWhole("repair")
+            + " --salvage --keep-unfinished -o salvaged";
   }
 }

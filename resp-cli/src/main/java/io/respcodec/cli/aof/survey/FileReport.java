@@ -3,8 +3,8 @@ package io.respcodec.cli.aof.survey;
 import io.respcodec.cli.aof.files.Status;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
-import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.rdb.StoredKey;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -32,17 +32,52 @@ public final class FileReport {
   public boolean hasChecksum;
   public @Nullable AofException badChecksum;
   public long keys;
-  public final Map<Integer, Long> keysByDatabase = new TreeMap<>();
-  public final Map<Integer, Long> keysByType = new TreeMap<>();
+  private final long[] keysByType = new long[256];
+  private final Map<Integer, Long> keysByDatabase = new TreeMap<>();
+
+  /** The database of the latest keys, and how many keys there were before them. */
+  private int database;
+
+  private long keysBeforeDatabase;
 
   FileReport(AofFile file) {
     this.file = file;
   }
 
-  void add(SnapshotKey key) {
+  void add(StoredKey key) {
+    if (key.database() != database) {
+      settleDatabase();
+      database = key.database();
+    }
     keys++;
-    keysByDatabase.merge(key.database(), 1L, Long::sum);
-    keysByType.merge(key.rdbType(), 1L, Long::sum);
+    keysByType[key.rdbType()]++;
+  }
+
+  private void settleDatabase() {
+    if (keys > keysBeforeDatabase) {
+      keysByDatabase.merge(database, keys - keysBeforeDatabase, Long::sum);
+      keysBeforeDatabase = keys;
+    }
+  }
+
+  public Map<Integer, Long> keysByDatabase() {
+    settleDatabase();
+    return keysByDatabase;
+  }
+
+  public Map<Integer, Long> keysByType() {
+    Map<Integer, Long> counts = new TreeMap<>();
+    for (int type = 0; type < keysByType.length; type++) {
+      if (keysByType[type] > 0) {
+        counts.put(type, keysByType[type]);
+      }
+    }
+    return counts;
+  }
+
+  /** Returns whether the snapshot's checksum shows it to be as the server wrote it. */
+  public boolean isVouchedFor() {
+    return hasChecksum && badChecksum == null;
   }
 
   void add(SnapshotRecord record) {

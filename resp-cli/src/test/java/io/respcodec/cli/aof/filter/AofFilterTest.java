@@ -213,4 +213,43 @@ class AofFilterTest {
     assertThat(Fixtures.read(out().resolve("appendonly.aof")))
         .isEqualTo(resp("MULTI", "SELECT 3", "SET a 1", "EXEC", "SELECT 4", "SET a 2"));
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "--key, list*, SORT list BY weight_* STORE list2, true",
+    "--key, list*, SORT list GET # GET name_*->f STORE list2, true",
+    "--key, list*, SORT list BY list_* STORE list2, false",
+    "--key, list*, SORT list BY nosort STORE list2, false",
+    "--db, 1, CLUSTER FLUSHSLOT 7, true"
+  })
+  void whatReachesPastItsOwnKeysIsKeptAndReported(
+      String flag, String value, String command, boolean spans) throws IOException {
+    Path kept = scratch.resolve("kept");
+
+    Cli.Run run = aof("filter", Fixtures.file(scratch, resp(command)), "-o", kept, flag, value);
+
+    assertThat(run.err().contains("which spans")).isEqualTo(spans);
+    assertThat(Fixtures.read(kept.resolve("appendonly.aof"))).isEqualTo(resp(command));
+  }
+
+  @Test
+  void aServerStartsWithTheSettingsThatAreNamed() throws Exception {
+    Path file = Files.writeString(scratch.resolve("appendonly-6379.aof"), resp("SET a 1"));
+
+    String said = aof("filter", file, "-o", scratch.resolve("home/new")).err();
+
+    assertThat(said).contains("appenddirname");
+    String name = said.replaceAll("(?s).*appendfilename (\\S+),.*", "$1");
+    try (RedisServer server =
+        RedisServer.start(
+            scratch.resolve("home"),
+            "--appendonly",
+            "yes",
+            "--appenddirname",
+            "new",
+            "--appendfilename",
+            name)) {
+      assertThat(server.cli("GET", "a")).isEqualTo("1");
+    }
+  }
 }

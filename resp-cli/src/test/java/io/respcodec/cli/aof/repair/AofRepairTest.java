@@ -8,9 +8,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
+import io.respcodec.cli.aof.files.ChangeGuard;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,9 +26,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class AofRepairTest {
@@ -114,7 +119,7 @@ class AofRepairTest {
       var guard = new ChangeGuard(reader);
       Files.writeString(file, "$4\r\nPING\r\n", StandardOpenOption.APPEND);
 
-      assertThatThrownBy(() -> new TailCut(file, START.length()).apply(guard))
+      assertThatThrownBy(() -> new TailCut(file, START.length(), null).apply(guard))
           .hasMessageContaining("changed while it was being read");
     }
     assertThat(Fixtures.contents(file.getParent()))
@@ -307,5 +312,65 @@ class AofRepairTest {
     assertThat(run.exitCode()).as(run.err()).isZero();
     assertThat(Fixtures.read(out.resolve("appendonly.aof"))).isEqualTo(expected);
     return run.err();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"REDIS_7_0", "REDIS_8_6"})
+  void writesAfterARestartOnATornFirstCommandCanBeKept(Server kind) throws Exception {
+    Path home = scratch.resolve("server");
+    try (RedisServer server = Fixtures.logging(kind, home)) {
+      server.pipe(latin1(resp("SET before 1", "MULTI", "SET a 1", "SET b 2", "EXEC")));
+    }
+    Path log = home.resolve("appendonlydir/appendonly.aof.1.incr.aof");
+    String whole = Fixtures.read(log);
+    Files.write(log, latin1(whole.substring(0, whole.indexOf(resp("SET a 1")) + 9)));
+    try (RedisServer server = Fixtures.logging(kind, home)) {
+      server.pipe(latin1(resp("INCR later").repeat(50)));
+    }
+    Path out = scratch.resolve("out");
+
+    assertThat(aof("check", home).out())
+        .contains("50 commands in it may be later writes", "--keep-unfinished")
+        .doesNotContain("To cut");
+    assertThat(aof("repair", home).exitCode()).isEqualTo(1);
+    assertThat(aof("repair", home, "--salvage", "--dry-run", "-o", out).err())
+        .contains("50 commands", "--keep-unfinished");
+    aof("repair", home, "--salvage", "--keep-unfinished", "-o", out);
+
+    try (RedisServer server = Fixtures.load(kind, out, scratch)) {
+      assertThat(server.cli("MGET", "before", "later")).isEqualTo("1\n50");
+    }
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void nothingIsCutUnderAnIdleServerAndACopyIsCalledStale() throws Exception {
+    Path home = scratch.resolve("server");
+    Path log = home.resolve("appendonlydir/appendonly.aof.1.incr.aof");
+    try (RedisServer server = Fixtures.logging(Server.REDIS_7_0, home)) {
+      server.cli("SET", "a", "1");
+      assertThat(aof("filter", home, "-o", scratch.resolve("out")).err())
+          .contains("The copy is stale");
+      Files.writeString(log, "*3", StandardOpenOption.APPEND);
+
+      Cli.Run run = aof("repair", home);
+
+      assertThat(run.exitCode()).isEqualTo(2);
+      assertThat(run.err()).contains("open for writing");
+      assertThat(Fixtures.read(log)).endsWith("*3");
+    }
+    assertThat(aof("repair", home).exitCode()).isZero();
+  }
+
+  @Test
+  void theCopyCanGoElsewhereAndAFailureToSaveItSaysSo() throws IOException {
+    Path file = Fixtures.file(scratch, START + "*3");
+
+    assertThat(aof("repair", file, "--copy-to", file.resolve("no directory")).err())
+        .contains("nothing was changed", "--copy-to DIR");
+    assertThat(aof("repair", file, "--copy-to", scratch.resolve("elsewhere")).exitCode()).isZero();
+
+    assertThat(Fixtures.contents(file.getParent())).isEqualTo(Map.of("appendonly.aof", START));
+    assertThat(Fixtures.contents(scratch.resolve("elsewhere"))).containsValue("*3");
   }
 }

@@ -7,6 +7,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
+import io.respcodec.cli.aof.MixedData;
+import io.respcodec.cli.aof.Session;
+import io.respcodec.testing.Project;
+import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -71,5 +76,31 @@ class AofStatsTest {
     assertThat(run.exitCode()).isEqualTo(1);
     assertThat(run.out()).containsPattern("SET +1 +27 B +#{24}\n");
     assertThat(run.err()).contains("stop at a fault", "offset 27");
+  }
+
+  @Test
+  void valuesAreRankedUnpackedAndKeysCountedByTimeLeft() throws Exception {
+    try (RedisServer server = Fixtures.logging(Server.REDIS_7_0, scratch);
+        var session = new Session(server)) {
+      session.run(
+          "SET packs " + "ab".repeat(50_000),
+          "HSET hash f 12 g 345",
+          "EXPIRE hash 7200",
+          "XADD s * a 1 b 2");
+      new MixedData(1).ordinary("other:", 9000).sendTo(session);
+      session.rewrite();
+    }
+
+    JsonNode stats = Fixtures.json(aof("stats", scratch, "--json").out());
+    JsonNode few =
+        Fixtures.json(aof("stats", Project.path("docs/examples/appendonlydir"), "--json").out());
+
+    assertThat(stats.at("/biggestValues/0").toString())
+        .contains("\"key\":\"packs\"", "\"items\":1,\"unpackedBytes\":100000");
+    assertThat(stats.at("/biggestKeys/0/key").asText()).startsWith("other:");
+    assertThat(stats.at("/biggestKeys/0/exact").asBoolean()).isTrue();
+    assertThat(stats.at("/byTimeLeft/3").toString()).startsWith("{\"upTo\":\"1 day\",\"count\":1,");
+    assertThat(few.get("biggestValues").toString())
+        .contains("\"key\":\"user:1\",\"keyLength\":6,\"type\":\"hash\",\"items\":2");
   }
 }

@@ -1,0 +1,158 @@
+package io.respcodec.cli.aof.repair;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.respcodec.cli.aof.survey.FileReport;
+import io.respcodec.nio.aof.AofManifest;
+import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.damage.RecordFinder;
+import io.respcodec.nio.damage.SnapshotCursor;
+import io.respcodec.nio.damage.SnapshotFinder;
+import io.respcodec.nio.damage.SnapshotFinder.Stretch;
+import io.respcodec.nio.rdb.Dialect;
+import io.respcodec.nio.rdb.Fingerprints;
+import io.respcodec.nio.rdb.SnapshotListener.Part;
+import io.respcodec.nio.rdb.SnapshotWalker;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueDepth;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which parts of a file are a snapshot's whole records.
+ *
+ * @param dialect what the header says or, if it is lost, the oldest version that has all the types
+ * @param first where the first record should be
+ * @param stretches in order, and without those that only repeat others
+ */
+record SnapshotPlan(Dialect dialect, boolean hasHeader, long first, List<Stretch> stretches) {
+  /** How far a file that nothing else shows to be a snapshot is searched for keys. */
+  private static final int SNIFFED = 1 << 20;
+
+  /** A stretch between two gaps that is no longer than this may be a misplaced copy. */
+  private static final int LONGEST_COPY = 1 << 20;
+
+  /** Returns null if the file, whose content begins at {@code start}, holds no snapshot. */
+  static @Nullable SnapshotPlan of(FileReport report, FileBytes bytes, long start)
+      throws IOException {
+    long first = start + Dialect.HEADER_BYTES;
+    byte[] head = bytes.read(start, (int) Math.min(Dialect.HEADER_BYTES, bytes.size() - start));
+    Dialect named = Dialect.ofHeader(new String(head, ISO_8859_1));
+    boolean logs = mayHaveCommands(report);
+    if (named != null && report.isVouchedFor()) {
+      var whole = new Stretch(first, report.snapshotLength, first, report.keys, 0, -1, true);
+      return new SnapshotPlan(named, true, first, List.of(whole));
+    }
+    if (named != null) {
+      List<Stretch> found = new SnapshotFinder(bytes, named, logs).find(first, true, bytes.size());
+      return new SnapshotPlan(named, true, first, withoutCopies(found, first, bytes, named));
+    }
+    boolean isBase = report.file.manifestEntry().type() == AofManifest.Type.BASE;
+    if (!isBase || head.length == 0 || RecordFinder.startsWithCommand(bytes, start)) {
+      return null;
+    }
+    boolean endsLikeOne =
+        bytes.get(bytes.size() - 9) == 0xFF && !bytes.matches(bytes.size() - 2, "\r\n");
+    boolean sure = !logs || endsLikeOne || SnapshotWalker.recognizes(head);
+    SnapshotPlan plan = withoutHeader(bytes, first, logs, sure ? bytes.size() : SNIFFED);
+    return sure || keys(plan.stretches) > 0 ? plan : null;
+  }
+
+  /** Servers put nothing after a snapshot in a file that they name for it. */
+  static boolean mayHaveCommands(FileReport report) {
+    return !report.file.name().endsWith(".rdb") || report.commands > 0;
+  }
+
+  private static SnapshotPlan withoutHeader(FileBytes bytes, long first, boolean logs, long within)
+      throws IOException {
+    Dialect fork = Dialect.REDIS;
+    List<Stretch> found = new SnapshotFinder(bytes, fork, logs).find(first, false, within);
+    // The forks differ in few types, so the other one is worth a try only if there are more gaps.
+    if (found.size() > 1 || (found.size() == 1 && !found.get(0).endsSnapshot())) {
+      List<Stretch> other =
+          new SnapshotFinder(bytes, Dialect.VALKEY, logs).find(first, false, within);
+      if (keys(other) > keys(found)) {
+        return new SnapshotPlan(
+            Dialect.VALKEY, false, first, withoutCopies(other, -1, bytes, Dialect.VALKEY));
+      }
+    }
+    int version = Dialect.firstVersionWith(0);
+    var cursor = new SnapshotCursor(bytes, fork);
+    for (Stretch stretch : found) {
+      for (long at = stretch.start(); at < stretch.end(); ) {
+        at = cursor.read(at, ValueDepth.SKIP);
+        StoredKey key = cursor.key();
+        int needed =
+            key == null ? (cursor.part() == Part.FUNCTION ? 10 : 0) : key.hasMetadata() ? 13 : 0;
+        version =
+            Math.max(
+                version,
+                Math.max(needed, key == null ? 0 : Dialect.firstVersionWith(key.rdbType())));
+      }
+    }
+    return new SnapshotPlan(
+        new Dialect(false, version), false, first, withoutCopies(found, -1, bytes, fork));
+  }
+
+  private static long keys(List<Stretch> stretches) {
+    return stretches.stream().mapToLong(Stretch::keys).sum();
+  }
+
+  /**
+   * A page that was written to the wrong place holds whole keys, which may be another database's.
+   */
+  private static List<Stretch> withoutCopies(
+      List<Stretch> found, long afterHeader, FileBytes bytes, Dialect dialect) throws IOException {
+    List<Stretch> islands =
+        found.stream()
+            .filter(stretch -> stretch.start() != afterHeader)
+            .filter(
+                stretch ->
+                    !stretch.endsSnapshot() && stretch.end() - stretch.start() <= LONGEST_COPY)
+            .sorted(Comparator.comparingLong(Stretch::keys).reversed())
+            .toList();
+    if (islands.isEmpty()) {
+      return found;
+    }
+    var cursor = new SnapshotCursor(bytes, dialect);
+    Fingerprints seen = Fingerprints.forKeys();
+    Set<Stretch> doubtful = new HashSet<>(islands);
+    for (Stretch stretch : found) {
+      if (!doubtful.contains(stretch)) {
+        repeats(stretch, cursor, seen);
+      }
+    }
+    for (Stretch island : islands) {
+      if (2 * repeats(island, cursor, seen) <= island.keys()) {
+        doubtful.remove(island);
+      }
+    }
+    return found.stream().filter(stretch -> !doubtful.contains(stretch)).toList();
+  }
+
+  /** Adds a stretch's keys to {@code seen}, and returns how many were there with the same size. */
+  private static long repeats(Stretch stretch, SnapshotCursor cursor, Fingerprints seen)
+      throws IOException {
+    long repeats = 0;
+    for (long at = stretch.start(); at < stretch.end(); ) {
+      at = cursor.read(at, ValueDepth.SKIP);
+      StoredKey key = cursor.key();
+      repeats += key != null && !seen.add((int) key.size(), key.name()) ? 1 : 0;
+    }
+    return repeats;
+  }
+
+  /** Returns whether the snapshot's end was found. */
+  boolean hasEnd() {
+    return !stretches.isEmpty() && stretches.get(stretches.size() - 1).endsSnapshot();
+  }
+
+  /** Returns where the last whole record ends. */
+  long end() {
+    return stretches.isEmpty() ? first : stretches.get(stretches.size() - 1).end();
+  }
+}

@@ -1,0 +1,49 @@
+package io.respcodec.cli.aof.stats;
+
+import io.respcodec.nio.rdb.StoredKey;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** The snapshot's keys by how long they have to live, counted from now. */
+final class TimeLeft {
+  /** The keys with up to {@code millis} left, and more than those of the span before. */
+  static final class Span {
+    final String label;
+    final long millis;
+    long keys;
+    long bytes;
+
+    Span(String label, long millis) {
+      this.label = label;
+      this.millis = millis;
+    }
+  }
+
+  private final long now = System.currentTimeMillis();
+  private final Span never = new Span("never", Long.MAX_VALUE);
+
+  final List<Span> spans =
+      List.of(
+          new Span("expired", 0),
+          new Span("1 minute", TimeUnit.MINUTES.toMillis(1)),
+          new Span("1 hour", TimeUnit.HOURS.toMillis(1)),
+          new Span("1 day", TimeUnit.DAYS.toMillis(1)),
+          new Span("7 days", TimeUnit.DAYS.toMillis(7)),
+          new Span("30 days", TimeUnit.DAYS.toMillis(30)),
+          new Span("longer", Long.MAX_VALUE),
+          never);
+
+  void add(StoredKey key) {
+    Span span = never;
+    if (key.expires()) {
+      long left = Math.max(key.expiryMillis(), 0) - now;
+      int index = 0;
+      while (left > spans.get(index).millis) {
+        index++;
+      }
+      span = spans.get(index);
+    }
+    span.keys++;
+    span.bytes += key.size();
+  }
+}

@@ -1,0 +1,196 @@
+package io.respcodec.cli.aof.repair;
+
+import static io.respcodec.cli.aof.Fixtures.aof;
+import static io.respcodec.cli.aof.Fixtures.resp;
+import static io.respcodec.cli.aof.Fixtures.succeeding;
+import static io.respcodec.testing.Bytes.latin1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.respcodec.cli.aof.Fixtures;
+import io.respcodec.cli.aof.MixedData;
+import io.respcodec.cli.aof.Session;
+import io.respcodec.cli.terminal.Text;
+import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SnapshotSalvageTest {
+  private static final int PAGE = 4096;
+
+  /** Set these properties to try more places than every build has time for. */
+  private static final int ROUNDS = Integer.getInteger("salvage.rounds", 20);
+
+  private static final int SEED = Integer.getInteger("salvage.seed", 1);
+
+  enum Damage {
+    ZEROED,
+    REPEATED,
+    RANDOM
+  }
+
+  @TempDir Path scratch;
+
+  @ParameterizedTest
+  @CsvSource({
+    "ZEROED, REDIS_7_0",
+    "REPEATED, REDIS_7_0",
+    "RANDOM, REDIS_7_0",
+    "ZEROED, VALKEY_9_1",
+    "REPEATED, REDIS_8_6",
+    "RANDOM, VALKEY_9_1"
+  })
+  void aBadPageCostsFewKeysAndNoValueIsWrongInSilence(Damage damage, Server kind) throws Exception {
+    Path home = scratch.resolve("home");
+    Map<String, String> original;
+    try (RedisServer server = Fixtures.logging(kind, home);
+        var session = new Session(server)) {
+      new MixedData(SEED)
+          .ordinary("key:", 4000)
+          .add("SELECT", 1)
+          .ordinary("other:", 1000)
+          .sendTo(session);
+      session.rewrite();
+      new MixedData(SEED).add("SELECT", 0).ordinary("later:", 20).sendTo(session);
+      original = session.data();
+    }
+    var random = new Random(SEED);
+    for (int round = 0; round < (kind == Server.REDIS_7_0 ? ROUNDS : ROUNDS / 5); round++) {
+      Path directory = Fixtures.copy(home.resolve("appendonlydir"), scratch);
+      byte[] base = Files.readAllBytes(directory.resolve(Fixtures.BASE));
+      int pages = base.length / PAGE;
+      // The header, the checksum and the start of the second database each get their turn.
+      int second =
+          aof("dump", directory, "--db", "1")
+              .out()
+              .lines()
+              .findFirst()
+              .map(line -> Integer.parseInt(line.split("[: ]", -1)[1]))
+              .orElseThrow();
+      int page =
+          round < 3
+              ? List.of(0, pages - (base.length % PAGE == 0 ? 1 : 0), (second - 1) / PAGE)
+                  .get(round)
+              : random.nextInt(pages);
+      byte[] filler = new byte[PAGE];
+      if (damage == Damage.RANDOM) {
+        random.nextBytes(filler);
+      } else if (damage == Damage.REPEATED) {
+        int from =
+            page > 0 && random.nextBoolean()
+                ? page - 1
+                : (page + 1 + random.nextInt(pages - 1)) % pages;
+        System.arraycopy(base, from * PAGE, filler, 0, PAGE);
+      }
+      System.arraycopy(filler, 0, base, page * PAGE, Math.min(PAGE, base.length - page * PAGE));
+      Files.write(directory.resolve(Fixtures.BASE), base);
+      Path out = directory.resolveSibling("out");
+
+      assertThat(aof("check", directory).out()).as("page %d", page).contains("\ncorrupt: ");
+      String report = succeeding("repair", directory, "--salvage", "-o", out).err();
+
+      Map<String, String> back = Session.dataOf(Fixtures.load(kind, out, scratch));
+      List<String> wrong =
+          back.keySet().stream().filter(key -> !back.get(key).equals(original.get(key))).toList();
+      assertThat(wrong)
+          .as("page %d: %s", page, report)
+          .allMatch(key -> report.contains(Text.quoted(latin1(key.substring(2)))));
+      assertThat(back.size() - wrong.size())
+          .as("page %d: %s", page, report)
+          .isGreaterThanOrEqualTo(original.size() * 95 / 100);
+      assertThat(back.keySet()).filteredOn(key -> key.startsWith("0/later:")).hasSize(20);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "duplicate-key.rdb, 25, left out the key \"user:3\"",
+    "duplicate-field.rdb, 25, left out the key \"h\"",
+    "lzf-damage.rdb, 199, left out the key \"k:169\"",
+    "zero-sector.rdb, 186, gap of",
+    "zero-header.rdb, 25, header is lost",
+    "end-mark.rdb, 26, Recovered"
+  })
+  void whatUsersHaveReportedIsSalvagedToAFileThatLoads(String name, int keys, String said)
+      throws Exception {
+    Path out = scratch.resolve("out");
+
+    assertThat(succeeding("repair", Fixtures.fault(name), "--salvage", "-o", out).err())
+        .contains(said);
+
+    assertThat(Session.dataOf(Fixtures.load(out, scratch))).hasSize(keys);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "dump.rdb, 0, 9, false",
+    "dump.rdb, 0, 200, false",
+    "appendonly.aof, 0, 200, false",
+    "appendonly.aof, 100, 200, false",
+    "appendonly.aof, 100, 200, true",
+    "appendonly.aof, 0, 0, true"
+  })
+  void aStringThatHoldsCommandsOrASnapshotIsNeverTakenForThem(
+      String name, int from, int to, boolean cut) throws Exception {
+    Path file = Files.createDirectory(scratch.resolve("home")).resolve(name);
+    String commands = resp("SELECT 0", "FLUSHALL", "SET injected 1", "SET injected 2");
+    String inner = Fixtures.read(Fixtures.fault("module-key.rdb"));
+    var keys = new StringBuilder();
+    for (int i = 10; i < 50; i++) {
+      String value =
+          i == 10 ? "-".repeat(200) + commands + inner : i == 49 ? commands + "tail" : "v";
+      keys.append("\0\3k")
+          .append(i)
+          .append((char) (0x40 | value.length() >> 8))
+          .append((char) (value.length() & 0xFF))
+          .append(value);
+    }
+    byte[] bytes = latin1("REDIS0010\376\0\373\50\0" + keys + (cut ? "" : "\377checksum"));
+    Arrays.fill(bytes, from, to, (byte) (from == 0 ? 0 : 0xEE));
+    bytes[from == 0 ? 0 : 19] = from == 0 ? bytes[0] : (byte) 0xEE;
+    Files.write(file, Arrays.copyOf(bytes, bytes.length - (cut ? "tail".length() : 0)));
+    Path out = scratch.resolve("out");
+
+    assertThat(succeeding("repair", file, "--salvage", "-o", out).err()).contains("and 0 commands");
+
+    assertThat(Session.dataOf(Fixtures.load(out, scratch)).keySet())
+        .hasSizeGreaterThan(37)
+        .allMatch(key -> key.startsWith("0/k"));
+  }
+
+  @Test
+  void theCommandsAfterAPreambleThatLostItsEndAreKept() throws Exception {
+    Path file = Fixtures.sample(scratch, "redis62-preamble-small").resolve("appendonly.aof");
+    String whole = Fixtures.read(file);
+    Files.write(file, latin1(whole.substring(0, 420) + "\0".repeat(14) + whole.substring(434)));
+    Path out = scratch.resolve("out");
+
+    succeeding("repair", file, "--salvage", "-o", out);
+
+    assertThat(Fixtures.read(out.resolve("appendonly.aof"))).endsWith(whole.substring(434));
+    assertThat(Session.dataOf(Fixtures.load(out, scratch))).isNotEmpty();
+  }
+
+  @Test
+  @Timeout(120)
+  void aSearchThroughListsThatAllOverlapEnds() throws IOException {
+    // Each false list takes all the later ones for its elements: 10^10 steps, if tried in turn.
+    Path file =
+        Files.write(
+            scratch.resolve("dump.rdb"),
+            latin1("REDIS0010" + "\10\1\1k\200\177\0\0\0".repeat(200_000)));
+
+    assertThat(aof("repair", file, "--salvage", "-o", scratch.resolve("out")).err())
+        .contains("no key or command could be recovered");
+  }
+}

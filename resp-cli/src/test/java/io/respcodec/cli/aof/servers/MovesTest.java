@@ -1,0 +1,281 @@
+package io.respcodec.cli.aof.servers;
+
+import static io.respcodec.cli.aof.Fixtures.aof;
+import static io.respcodec.cli.aof.Fixtures.succeeding;
+import static io.respcodec.testing.Bytes.latin1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.respcodec.RespValue;
+import io.respcodec.cli.Cli;
+import io.respcodec.cli.aof.Fixtures;
+import io.respcodec.cli.aof.MixedData;
+import io.respcodec.cli.aof.Session;
+import io.respcodec.testing.Project;
+import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Data goes each way between real servers, and reads back the same. */
+class MovesTest {
+  @TempDir Path scratch;
+
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void everyTypeAndEncodingReachesEveryServer(Server from) throws Exception {
+    Path home = scratch.resolve("from");
+    Map<String, String> original;
+    try (RedisServer server = Fixtures.logging(from, home);
+        var session = new Session(server)) {
+      new MixedData(1)
+          .edges("base:")
+          .add("SELECT", 3)
+          .ordinary("three:", 60)
+          .add("SELECT", 0)
+          .sendTo(session);
+      session.rewrite();
+      new MixedData(2).ordinary("log:", 60).add("HINCRBYFLOAT", "floats", "f", 0.5).sendTo(session);
+      for (RespValue key : session.call("KEYS", "base:*").asList()) {
+        String payload = latin1(session.call("DUMP", key.asString()).asBytes());
+        session.call(
+            "RESTORE", "copy:" + key.asString(), key.asString().length() % 2 * 86_400_000, payload);
+      }
+      original = session.data();
+    }
+    assertThat(original).hasSizeGreaterThan(250);
+
+    assertReachesAll(home, original, Server.values());
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"REDIS_8_6", "VALKEY_9_1"})
+  void fieldExpiriesCrossBetweenTheForks(Server from) throws Exception {
+    Path home = scratch.resolve("from");
+    Map<String, String> original;
+    try (RedisServer server = Fixtures.logging(from, home);
+        var session = new Session(server)) {
+      for (String part : List.of("base", "log")) {
+        for (int fields : List.of(3, 700)) {
+          var data = new MixedData(3);
+          for (int i = 0; i < fields; i++) {
+            data.add("HSET", part + fields, "f" + i, i);
+            data.add(
+                "HPEXPIREAT",
+                part + fields,
+                MixedData.LATER + i / 2,
+                "FIELDS",
+                1,
+                i % 5 == 2 ? "none" : "f" + i);
+          }
+          data.sendTo(session);
+        }
+        session.run("HINCRBYFLOAT " + part + "3 f0 0.5", "HPERSIST " + part + "3 FIELDS 1 f1");
+        session.run(
+            "HSETEX " + part + "3 FNX EX 9999 FIELDS 1 new v",
+            "HGETDEL " + part + "700 FIELDS 1 f9");
+        if (from == Server.REDIS_8_6) {
+          session.run("HSETEX " + part + "3 FIELDS 1 last v EX 9999");
+        }
+        if (part.equals("base")) {
+          session.rewrite();
+        }
+      }
+      original = session.data();
+    }
+    assertReachesAll(home, original, Server.REDIS_8_6, Server.VALKEY_9_1);
+
+    Cli.Run refused = aof("dump", home, "--format", "resp", "--for", "redis-7.0");
+    assertThat(refused.exitCode()).isEqualTo(2);
+    assertThat(refused.bytes()).isEmpty();
+    assertThat(refused.err())
+        .containsPattern(
+            "a hash field's expiry: 11[0-9]{2}, first at .*base.rdb:[0-9]+, key \"base");
+    assertThat(aof("filter", home, "-o", scratch.resolve("no"), "--for", "redis-7.0").exitCode())
+        .isEqualTo(2);
+    assertThat(scratch.resolve("no")).doesNotExist();
+
+    Cli.Run lossy =
+        succeeding("dump", home, "--format", "resp", "--for", "redis-7.0", "--allow-loss");
+    assertThat(lossy.err()).contains("left out", "a hash field's expiry");
+    original.replaceAll((key, value) -> value.replaceAll("@[0-9]+", ""));
+    assertThat(Session.dataOf(Fixtures.replayed(Server.REDIS_7_0, lossy.bytes(), scratch)))
+        .isEqualTo(original);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"REDIS_8_6", "VALKEY_9_1"})
+  void newerCommandsAreRespelledForOlderServers(Server from) throws Exception {
+    Path home = scratch.resolve("from");
+    Map<String, String> original;
+    try (RedisServer server = Fixtures.logging(from, home);
+        var session = new Session(server)) {
+      session.run(
+          "SET a 1",
+          "SET a 2 IFEQ 1",
+          "MSETEX 2 b 1 c 2 NX EX 9999",
+          "MSETEX 1 b 3 KEEPTTL",
+          "EXPIRE a 9999 NX");
+      session.run("HSETEX h FIELDS 2 f 1 g 2", "HINCRBYFLOAT h f 1.5", "HGETDEL h FIELDS 1 g");
+      session.run(
+          "XADD s 1-1 a 1", "XADD s MAXLEN ~ 1 LIMIT 5 2-1 a 2", "XTRIM s MINID ~ 1 LIMIT 5");
+      if (from == Server.REDIS_8_6) {
+        session.run(
+            "SET d 1",
+            "SET d 2 IFNE 0",
+            "DELEX c",
+            "XADD s KEEPREF MAXLEN 9 3-1 a 3",
+            "XDELEX s IDS 1 2-1");
+        session.run("XADD s IDMP p i * a 4", "XADD s IDMP p i * a 4", "XADD s IDMPAUTO p * a 5");
+      }
+      original = session.data();
+    }
+    assertReachesAll(home, original, Server.values());
+
+    byte[] unnamed = succeeding("dump", home, "--format", "resp").bytes();
+    assertThat(Session.dataOf(Fixtures.replayed(from, unnamed, scratch))).isEqualTo(original);
+  }
+
+  private void assertReachesAll(Path home, Map<String, String> original, Server... targets)
+      throws Exception {
+    for (Server to : targets) {
+      byte[] resp = succeeding("dump", home, "--format", "resp", "--for", to.id()).bytes();
+      assertSame(Session.dataOf(Fixtures.replayed(to, resp, scratch)), original, "dump for " + to);
+
+      Path out = scratch.resolve(to.id());
+      succeeding("filter", home, "-o", out, "--for", to.id());
+      assertSame(Session.dataOf(Fixtures.load(to, out, scratch)), original, "filter for " + to);
+    }
+  }
+
+  private static void assertSame(
+      Map<String, String> actual, Map<String, String> expected, String way) {
+    assertThat(actual.keySet()).as(way).isEqualTo(expected.keySet());
+    expected.forEach(
+        (key, value) -> assertThat(actual.get(key)).as("%s: %.40s", way, key).isEqualTo(value));
+  }
+
+  @Test
+  void redis62GetsOneFileWithNoAnnotationAndNoNewerOption() throws Exception {
+    Path directory = Fixtures.sample(scratch, "redis70-rdb-base");
+    Files.writeString(
+        directory.resolve(Fixtures.LOG), "#TS:1234567\r\n", StandardOpenOption.APPEND);
+    Path out = scratch.resolve("out");
+
+    assertThat(
+            succeeding("filter", directory, "-o", out, "--for", "redis-6.2", "--allow-loss").err())
+        .contains("a function library");
+
+    assertThat(Fixtures.contents(out))
+        .containsOnlyKeys("appendonly.aof", "appendonly.aof.manifest");
+    assertThat(Fixtures.read(out.resolve("appendonly.aof")))
+        .contains("XSETID")
+        .startsWith("*")
+        .doesNotContain("#TS:1234567", "ENTRIESADDED", "ENTRIESREAD", "FUNCTION");
+    assertThat(Fixtures.digest(out, scratch)).isEqualTo(Fixtures.digest(directory, scratch));
+  }
+
+  @Test
+  void restoredFunctionsAreLoadedFromTheirSource() throws Exception {
+    Path home = scratch.resolve("from");
+    try (RedisServer server = Fixtures.logging(Server.VALKEY_9_1, home);
+        var session = new Session(server)) {
+      session.call(
+          "FUNCTION",
+          "LOAD",
+          "#!lua name=l\nredis.register_function('f', function() return 7 end)");
+      String dump = latin1(session.call("FUNCTION", "DUMP").asBytes());
+      session.call("FUNCTION", "RESTORE", dump, "FLUSH");
+      session.call(
+          "FUNCTION",
+          "LOAD",
+          "#!lua name=v\nserver.register_function('g', function() return 8 end)");
+    }
+
+    Cli.Run run =
+        succeeding("dump", home, "--format", "resp", "--for", "redis-7.0", "--allow-loss");
+
+    assertThat(run.err()).contains("uses Valkey's server.* calls: 1");
+    try (RedisServer server = Fixtures.replayed(Server.REDIS_7_0, run.bytes(), scratch)) {
+      assertThat(server.cli("FCALL", "f", "0")).isEqualTo("7");
+    }
+  }
+
+  @TestFactory
+  List<DynamicTest> plainCommandsGiveTheDigestAndTheExpiriesOfEverySnapshotThatLoads()
+      throws IOException {
+    List<DynamicTest> tests = new ArrayList<>();
+    for (String folder : List.of("aof", "public", "snapshots")) {
+      try (Stream<Path> files = Files.walk(Project.corpus(folder))) {
+        for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
+          if (Fixtures.read(file).matches("(?s)(REDIS|VALKEY)0.*")) {
+            tests.add(
+                DynamicTest.dynamicTest(
+                    "" + Project.corpus("").relativize(file), () -> compare(file)));
+          }
+        }
+      }
+    }
+    assertThat(tests).hasSizeGreaterThan(100);
+    return tests;
+  }
+
+  private void compare(Path file) throws Exception {
+    Path snapshot = Files.createTempDirectory(scratch, "rdb").resolve("dump.rdb");
+    JsonNode length = Fixtures.json(aof("check", file, "--json").out()).at("/files/0/rdb/length");
+    String bytes = Fixtures.read(file);
+    Files.write(snapshot, latin1(bytes.substring(0, length.asInt(bytes.length()))));
+    for (Server kind : Server.values()) {
+      RedisServer loaded;
+      try {
+        loaded = kind.start(snapshot.getParent());
+      } catch (IOException refused) {
+        continue;
+      }
+      try (loaded;
+          var session = new Session(loaded)) {
+        Cli.Run run =
+            succeeding("dump", snapshot, "--format", "resp", "--for", kind.id(), "--allow-loss");
+        assertThat(run.err().lines().filter(line -> line.startsWith("  ")))
+            .allMatch(line -> line.contains("module"));
+        if (run.err().contains("vectorset")) {
+          Matcher named =
+              Pattern.compile("\\(vectorset\\) \"(.*?)\"").matcher(aof("dump", snapshot).out());
+          while (named.find()) {
+            session.call("DEL", named.group(1));
+          }
+        }
+        try (RedisServer replayed = Fixtures.replayed(kind, run.bytes(), scratch);
+            var other = new Session(replayed)) {
+          List<Map<String, String>> both = List.of(other.data(), session.data());
+          if (bytes.startsWith("REDIS000")) {
+            // Those versions stored no such id, and removing a stand-in sets one.
+            both.forEach(
+                data ->
+                    data.replaceAll(
+                        (key, value) -> value.replaceAll("max-deleted-entry-id=[0-9-]+", "")));
+          }
+          assertSame(both.get(0), both.get(1), kind.id());
+          assertThat(other.call("DEBUG", "DIGEST"))
+              .as(kind.id())
+              .isEqualTo(session.call("DEBUG", "DIGEST"));
+        }
+        assertThat(aof("check", snapshot, "--deep").exitCode()).isZero();
+      }
+    }
+  }
+}

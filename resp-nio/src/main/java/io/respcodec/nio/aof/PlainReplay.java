@@ -1,0 +1,55 @@
+package io.respcodec.nio.aof;
+
+import io.respcodec.nio.rdb.CommandDraft;
+import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.PlainCommands;
+import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueListener;
+import java.io.Closeable;
+import java.io.IOException;
+
+/** Gives a replay's target the plain commands of snapshot keys and of logged {@code RESTORE}s. */
+final class PlainReplay implements KeyListener, PlainCommands.Sink, Closeable {
+  private final AofReplay replay;
+  private final PlainCommands commands = new PlainCommands(this);
+
+  PlainReplay(AofReplay replay) {
+    this.replay = replay;
+  }
+
+  void restore(AofCommand entry) throws IOException {
+    try {
+      commands.restore(entry.command());
+    } catch (RdbException e) {
+      throw new AofException(entry.file(), new RdbException(e.kind(), entry.offset(), e.detail()));
+    }
+  }
+
+  @Override
+  public ValueListener begin(StoredKey key) throws IOException {
+    replay.select(key.database());
+    return commands.begin(key);
+  }
+
+  @Override
+  public void end(StoredKey key) throws IOException {
+    commands.end(key);
+  }
+
+  @Override
+  public void accept(CommandDraft command) throws IOException {
+    replay.target.accept(command.toCommand());
+  }
+
+  @Override
+  public void cannotBuild(StoredKey key, String what) throws RdbException {
+    throw new RdbException(
+        RdbException.Kind.UNSUPPORTED, key.offset(), "no plain command can build " + what);
+  }
+
+  @Override
+  public void close() throws IOException {
+    commands.close();
+  }
+}

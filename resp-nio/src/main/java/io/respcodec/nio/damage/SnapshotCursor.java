@@ -1,0 +1,137 @@
+package io.respcodec.nio.damage;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.respcodec.RespLimits;
+import io.respcodec.nio.rdb.Dialect;
+import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.RdbInput;
+import io.respcodec.nio.rdb.Slice;
+import io.respcodec.nio.rdb.SnapshotListener;
+import io.respcodec.nio.rdb.SnapshotWalker;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueDepth;
+import io.respcodec.nio.rdb.ValueListener;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Tries to read a snapshot's record at any offset of a file. */
+public final class SnapshotCursor implements SnapshotListener {
+  /** How much of a name is held. A longer one is still told from others by its checksum. */
+  private static final int NAME_BYTES = 1024;
+
+  /** Lengths are bounded by the file, and a limit would only hide damage. */
+  private static final RespLimits UNLIMITED =
+      RespLimits.builder()
+          .maxBulkLength(Integer.MAX_VALUE - 8)
+          .maxFrameLength(Long.MAX_VALUE)
+          .build();
+
+  private final RdbInput in;
+  private final SnapshotWalker walker;
+  private final Dialect dialect;
+  private ValueListener values = ValueDepth.SKIP;
+  private long fetched;
+
+  // Of the last attempt.
+  private @Nullable Part part;
+  private @Nullable StoredKey key;
+  private String name = "";
+  private byte[] value = {};
+  private String problem = "";
+
+  public SnapshotCursor(FileBytes bytes, Dialect dialect) {
+    this.dialect = dialect;
+    in =
+        RdbInput.ofFile(
+            (offset, target, at, length) -> {
+              int count = bytes.read(offset, target, at, length);
+              fetched += count;
+              return count;
+            },
+            bytes.size());
+    walker = new SnapshotWalker(in, UNLIMITED, NAME_BYTES, this);
+  }
+
+  /** Returns where the record at {@code offset} ends, or -1 if there is no whole one. */
+  public long read(long offset, ValueListener depth) throws IOException {
+    values = depth;
+    part = null;
+    key = null;
+    walker.seek(offset, dialect);
+    try {
+      walker.next();
+      return in.offset();
+    } catch (RdbException e) {
+      problem = e.detail();
+      return -1;
+    }
+  }
+
+  /** Returns what the record is, or null for a key. */
+  public @Nullable Part part() {
+    return part;
+  }
+
+  /** Returns the key, also if only its name could be read; or null. */
+  public @Nullable StoredKey key() {
+    return key;
+  }
+
+  /** Returns a field's or a module type's name. */
+  public String name() {
+    return name;
+  }
+
+  /** Returns the start of the value that the record's part has. */
+  public byte[] value() {
+    return value;
+  }
+
+  /** Returns the database that was selected last. */
+  public int database() {
+    return walker.database();
+  }
+
+  /** Returns why the last attempt failed. */
+  public String problem() {
+    return problem;
+  }
+
+  /** Returns how many bytes have been fetched so far, which is what the attempts have cost. */
+  long fetched() {
+    return fetched;
+  }
+
+  /** Returns how far the last attempt came. */
+  long reach() {
+    return in.offset();
+  }
+
+  /** Returns whether a name is text, as one that damage has made up seldom is. */
+  public static boolean isText(Slice name) {
+    byte[] bytes = name.bytes();
+    for (byte b : bytes) {
+      if (b >= 0 && b < ' ') {
+        return false;
+      }
+    }
+    return bytes.length > 0 && new String(bytes, UTF_8).indexOf('\uFFFD') < 0;
+  }
+
+  @Override
+  public ValueListener begin(StoredKey begun) {
+    key = begun;
+    return values;
+  }
+
+  @Override
+  public void end(StoredKey ended) {}
+
+  @Override
+  public void record(Part found, String foundName, Slice foundValue) {
+    part = found;
+    name = foundName;
+    value = foundValue.bytes();
+  }
+}

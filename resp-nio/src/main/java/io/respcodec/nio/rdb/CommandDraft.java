@@ -1,0 +1,114 @@
+package io.respcodec.nio.rdb;
+
+import io.respcodec.command.Command;
+import io.respcodec.encode.RespWriter;
+import java.io.IOException;
+import java.util.Arrays;
+
+/** A reused command that is being put together. Number 0 is its name. */
+public final class CommandDraft {
+  private static final int FIRST_ROOM = 1 << 10;
+  private static final int KEPT_ROOM = 4 << 20;
+
+  private final Slice digits = new Slice();
+  private byte[] bytes = new byte[FIRST_ROOM];
+
+  /** Argument {@code i} lies between the bounds {@code i} and {@code i + 1}. */
+  private int[] bounds = new int[16];
+
+  private int size;
+
+  public int size() {
+    return size;
+  }
+
+  int byteCount() {
+    return bounds[size];
+  }
+
+  /** Starts again, with a command's name. */
+  CommandDraft start(String name) {
+    size = 0;
+    if (bytes.length > KEPT_ROOM) {
+      bytes = new byte[FIRST_ROOM];
+    }
+    return add(name);
+  }
+
+  CommandDraft add(Slice argument) {
+    int at = reserve(argument.length);
+    System.arraycopy(argument.array, argument.offset, bytes, at, argument.length);
+    return this;
+  }
+
+  CommandDraft add(String ascii) {
+    int at = reserve(ascii.length());
+    for (int i = 0; i < ascii.length(); i++) {
+      bytes[at + i] = (byte) ascii.charAt(i);
+    }
+    return this;
+  }
+
+  CommandDraft add(long number) {
+    digits.number(number);
+    return add(digits);
+  }
+
+  CommandDraft add(StreamId id) {
+    return add(id.toString());
+  }
+
+  /** Points {@code view} at an argument, and returns it. */
+  Slice get(int index, Slice view) {
+    view.view(bytes, bounds[index], bounds[index + 1] - bounds[index]);
+    return view;
+  }
+
+  /** Adds an argument of {@code length} bytes, and returns where they go. */
+  private int reserve(int length) {
+    int at = bounds[size];
+    int end = Math.addExact(at, length);
+    if (end > bytes.length) {
+      bytes = Arrays.copyOf(bytes, (int) Math.max(end, Math.min(2L * at, RdbInput.LARGEST)));
+    }
+    if (size + 1 == bounds.length) {
+      bounds = Arrays.copyOf(bounds, 2 * bounds.length);
+    }
+    bounds[++size] = end;
+    return at;
+  }
+
+  void saveTo(Spool spool) throws IOException {
+    spool.add(size);
+    for (int i = 0; i < size; i++) {
+      spool.add(bounds[i + 1] - bounds[i]);
+    }
+    spool.add(bytes, 0, byteCount());
+  }
+
+  /** Becomes the command that was saved at {@code from}, and returns where that ends. */
+  long load(Spool spool, long from) throws IOException {
+    long at = from + Long.BYTES;
+    size = 0;
+    for (long left = spool.get(from); left > 0; left--, at += Long.BYTES) {
+      reserve((int) spool.get(at));
+    }
+    spool.get(at, bytes, 0, byteCount());
+    return at + Spool.padded(byteCount());
+  }
+
+  public Command toCommand() {
+    byte[][] all = new byte[size][];
+    for (int i = 0; i < size; i++) {
+      all[i] = Arrays.copyOfRange(bytes, bounds[i], bounds[i + 1]);
+    }
+    return Command.of(all);
+  }
+
+  public void writeTo(RespWriter out) {
+    out.arrayHeader(size);
+    for (int i = 0; i < size; i++) {
+      out.bulk(bytes, bounds[i], bounds[i + 1] - bounds[i]);
+    }
+  }
+}

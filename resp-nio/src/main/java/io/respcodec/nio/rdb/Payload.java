@@ -1,0 +1,150 @@
+package io.respcodec.nio.rdb;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.command.Command;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code DUMP} gives: a type byte and a value, two bytes of version, and a checksum. */
+public final class Payload {
+  static final int TRAILER = 2 + Long.BYTES;
+
+  private Payload() {}
+
+  /** Completes an array that holds a value, with room before and after it. */
+  static byte[] seal(byte[] payload, byte[] metadata, StoredKey key) {
+    System.arraycopy(metadata, 0, payload, 0, metadata.length);
+    payload[metadata.length] = (byte) key.rdbType;
+    int end = payload.length - Long.BYTES;
+    payload[end - 2] = (byte) key.dialect.version();
+    payload[end - 1] = (byte) (key.dialect.version() >> 8);
+    LittleEndian.putLong(payload, end, RdbChecksum.update(0, payload, 0, end));
+    return payload;
+  }
+
+  /** Returns the command that gives a server a key whose payload was copied. */
+  public static Command toRestore(StoredKey key) {
+    // To RESTORE, 0 means no expiry.
+    long expiry = key.expires ? Math.max(1, key.expiryMillis) : 0;
+    List<byte[]> arguments =
+        new ArrayList<>(
+            List.of(
+                word("RESTORE"),
+                key.name().bytes(),
+                word(expiry),
+                requireNonNull(key.payload),
+                word("REPLACE"),
+                word("ABSTTL")));
+    if (key.frequency >= 0) {
+      arguments.addAll(List.of(word("FREQ"), word(key.frequency)));
+    } else if (key.idleSeconds >= 0) {
+      arguments.addAll(List.of(word("IDLETIME"), word(key.idleSeconds)));
+    }
+    return Command.of(arguments.toArray(byte[][]::new));
+  }
+
+  private static byte[] word(Object text) {
+    return text.toString().getBytes(US_ASCII);
+  }
+
+  public static boolean isRestore(Command command) {
+    return command.size() > 3 && (command.is(0, "RESTORE") || command.is(0, "RESTORE-ASKING"));
+  }
+
+  /** Returns the dialect that stamped a {@code RESTORE}'s payload, or null if it is too short. */
+  public static @Nullable Dialect dialectOf(Command restore) {
+    int at = restore.start(3) + restore.length(3) - TRAILER;
+    ByteBuffer bytes = restore.buffer();
+    return restore.length(3) < TRAILER
+        ? null
+        : Dialect.ofPayload((bytes.get(at) & 0xFF) | (bytes.get(at + 1) & 0xFF) << 8);
+  }
+
+  /**
+   * Returns the module type whose value a {@code RESTORE} holds, or null. It needs only the start.
+   */
+  public static @Nullable String moduleOf(Command restore) {
+    byte[] head = new byte[Math.min(restore.length(3), 2 + Long.BYTES)];
+    restore.buffer().get(restore.start(3), head);
+    return head.length == 2 + Long.BYTES && head[0] == Dialect.MODULE && head[1] == (byte) 0x81
+        ? ValueGrammar.moduleName(ByteBuffer.wrap(head).getLong(2))
+        : null;
+  }
+
+  /** Reads the value of a key whose payload was copied. A fault has its offset in the file. */
+  public static void read(StoredKey key, ValueListener listener) throws IOException {
+    byte[] payload = requireNonNull(key.payload);
+    RdbInput in = RdbInput.of(payload, 0, payload.length - TRAILER);
+    var values = new ValueGrammar(in, Long.MAX_VALUE);
+    try {
+      var unused = readType(in, values);
+      values.read(key, listener);
+    } catch (RdbException e) {
+      long start = key.offset + key.size - (payload.length - TRAILER);
+      throw new RdbException(e.kind(), start + e.offset(), e.detail()).inKey(key);
+    }
+  }
+
+  /** Reads the payload of a logged {@code RESTORE}, as a key with no expiry. */
+  static void read(Command restore, KeyListener listener) throws IOException {
+    var key = new StoredKey(Slice.of(restore.bytes(1)));
+    key.reset(0, 0);
+    try {
+      byte[] payload = restore.bytes(3);
+      RdbInput in = open(payload);
+      var values = new ValueGrammar(in, Long.MAX_VALUE);
+      key.dialect = requireNonNull(dialectOf(restore));
+      key.rdbType = readType(in, values);
+      key.hasMetadata = in.offset() > 1;
+      if (key.dialect.typeName(key.rdbType) == null) {
+        throw RdbException.unsupported(0, key.dialect.describe(key.rdbType));
+      }
+      key.moduleId = key.isModule() ? values.peekModuleId() : 0;
+      values.read(key, listener.begin(key));
+      listener.end(key);
+    } catch (RdbException e) {
+      throw e.inKey(key);
+    }
+  }
+
+  private static int readType(RdbInput in, ValueGrammar values) throws IOException {
+    int first = in.unsignedByte();
+    if (first != SnapshotWalker.FORKED) {
+      return first;
+    }
+    values.skipKeyMetadata();
+    return in.unsignedByte();
+  }
+
+  /** Returns the source of each library in what {@code FUNCTION DUMP} gave. */
+  public static List<byte[]> functions(byte[] payload) throws IOException {
+    RdbInput in = open(payload);
+    List<byte[]> sources = new ArrayList<>();
+    while (in.has(1)) {
+      int opcode = in.unsignedByte();
+      if (opcode != SnapshotWalker.FUNCTION) {
+        throw RdbException.unsupported(0, Dialect.REDIS.describe(opcode));
+      }
+      in.string(in.first, ValueGrammar.LONGEST_ITEM);
+      sources.add(in.first.bytes());
+    }
+    return sources;
+  }
+
+  private static RdbInput open(byte[] payload) throws RdbException {
+    if (payload.length < TRAILER) {
+      throw RdbException.damage(0, "the payload is too short");
+    }
+    int end = payload.length - Long.BYTES;
+    long stored = LittleEndian.getLong(payload, end);
+    if (stored != 0 && stored != RdbChecksum.update(0, payload, 0, end)) {
+      throw RdbException.damage(0, "the payload fails its checksum");
+    }
+    return RdbInput.of(payload, 0, payload.length - TRAILER);
+  }
+}

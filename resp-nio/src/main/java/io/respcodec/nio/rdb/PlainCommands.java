@@ -1,0 +1,246 @@
+package io.respcodec.nio.rdb;
+
+import io.respcodec.command.Command;
+import io.respcodec.command.CommandException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+
+/**
+ * Turns keys into the ordinary commands that build them, in place of any key of the same name. It
+ * sends each command as soon as it is full. Closing it lets go of a stream that damage cut short.
+ */
+public final class PlainCommands implements KeyListener, ValueListener, Closeable {
+  static final int MAX_ITEMS = 64;
+
+  /** A command is also full at this size, so that large items do not add up. */
+  private static final int MAX_BYTES = 1 << 20;
+
+  private static final String STAND_IN =
+      "a stand-in that is too long for a listpack, so that a score of -0 keeps its sign";
+
+  /** Takes the commands. */
+  public interface Sink {
+    /** Takes a command, which lasts until the call returns. */
+    void accept(CommandDraft command) throws IOException;
+
+    /** Hears of a part of {@code key} that no command can build. It may throw. */
+    void cannotBuild(StoredKey key, String what) throws IOException;
+  }
+
+  private final Sink sink;
+  private final StreamCommands streams;
+  private final CommandDraft batch = new CommandDraft();
+  private final CommandDraft single = new CommandDraft();
+  private final Slice view = new Slice();
+
+  /** The expiry of each field in the batch. */
+  private final long[] expiries = new long[MAX_ITEMS];
+
+  private final List<Slice> negativeZeros = new ArrayList<>();
+  private boolean packed;
+  private boolean hasStandIn;
+  private boolean fieldsExpire;
+  private Slice name = view;
+  private String verb = "";
+  private int items;
+  private boolean exists;
+  private OptionalLong insertIndex = OptionalLong.empty();
+
+  public PlainCommands(Sink sink) {
+    this.sink = sink;
+    streams = new StreamCommands(sink);
+  }
+
+  /** Sends what a logged {@code RESTORE} does. */
+  public void restore(Command restore) throws IOException {
+    long time;
+    try {
+      time = restore.asLong(2);
+    } catch (CommandException e) {
+      throw RdbException.damage(0, "this RESTORE's expiry is not a number");
+    }
+    Payload.read(restore, this);
+    boolean absolute = false;
+    for (int i = 4; i < restore.size(); i++) {
+      absolute |= restore.is(i, "ABSTTL");
+    }
+    if (exists && time > 0) {
+      sink.accept(single.start(absolute ? "PEXPIREAT" : "PEXPIRE").add(name).add(time));
+    }
+  }
+
+  @Override
+  public ValueListener begin(StoredKey key) throws IOException {
+    name = key.name();
+    exists = false;
+    items = 0;
+    verb = "";
+    if (key.isModule()) {
+      sink.cannotBuild(key, "a value of module type " + key.type());
+      return ValueDepth.SKIP;
+    }
+    if (key.hasMetadata) {
+      sink.cannotBuild(key, "a module's metadata on a key");
+    }
+    verb =
+        switch (key.type()) {
+          case "string" -> "SET";
+          case "list" -> "RPUSH";
+          case "set" -> "SADD";
+          case "zset" -> "ZADD";
+          case "hash" -> "HSET";
+          case "array" -> "ARMSET";
+          default -> "XADD";
+        };
+    if (verb.equals("ZADD")) {
+      packed = key.rdbType > 5;
+      hasStandIn = false;
+      negativeZeros.clear();
+    } else if (verb.equals("XADD")) {
+      replace();
+      return streams.begin(name);
+    }
+    return this;
+  }
+
+  @Override
+  public void end(StoredKey key) throws IOException {
+    if (verb.equals("ZADD")) {
+      endSortedSet();
+    }
+    flush();
+    if (verb.equals("XADD")) {
+      streams.end();
+    } else if (verb.equals("ARMSET") && exists && insertIndex.isPresent()) {
+      String next = Long.toUnsignedString(insertIndex.getAsLong() + 1);
+      sink.accept(single.start("ARSEEK").add(name).add(next));
+    }
+    if (exists && key.expires) {
+      sink.accept(single.start("PEXPIREAT").add(name).add(key.expiryMillis));
+    }
+  }
+
+  @Override
+  public void item(Slice item) throws IOException {
+    next().add(item);
+  }
+
+  @Override
+  public void field(Slice field, Slice value, long expiryMillis) throws IOException {
+    next().add(field).add(value);
+    expiries[items - 1] = expiryMillis;
+    fieldsExpire |= expiryMillis != NO_EXPIRY;
+  }
+
+  @Override
+  public void member(Slice member, Slice score) throws IOException {
+    if (score.length == 2
+        && score.array[score.offset] == '-'
+        && score.array[score.offset + 1] == '0') {
+      negativeZero(member);
+    } else {
+      next().add(score).add(member);
+    }
+  }
+
+  @Override
+  public void member(Slice member, double score) throws IOException {
+    if (Double.doubleToRawLongBits(score) == Long.MIN_VALUE) {
+      negativeZero(member);
+    } else {
+      next().add(Scores.text(score)).add(member);
+    }
+  }
+
+  /**
+   * ZADD drops the sign of a zero while the set is small enough for a listpack. Loading does the
+   * same to a set that was stored unpacked, so there these members go last. A packed set loads with
+   * its signs, so there a long stand-in makes the server unpack it.
+   */
+  private void negativeZero(Slice member) throws IOException {
+    if (!packed && negativeZeros.size() < 2 * MAX_ITEMS) {
+      negativeZeros.add(Slice.of(member.bytes()));
+      return;
+    }
+    if (packed && !hasStandIn) {
+      hasStandIn = true;
+      next().add(0).add(STAND_IN);
+    }
+    next().add("-0").add(member);
+  }
+
+  private void endSortedSet() throws IOException {
+    for (Slice member : negativeZeros) {
+      next().add("-0").add(member);
+    }
+    flush();
+    if (hasStandIn) {
+      sink.accept(single.start("ZREM").add(name).add(STAND_IN));
+    }
+  }
+
+  @Override
+  public void array(OptionalLong lastInsertion) {
+    insertIndex = lastInsertion;
+  }
+
+  @Override
+  public void element(long index, Slice value) throws IOException {
+    next().add(Long.toUnsignedString(index)).add(value);
+  }
+
+  /** Returns the command that the next item goes into. */
+  private CommandDraft next() throws IOException {
+    if (items == MAX_ITEMS || (items > 0 && batch.byteCount() >= MAX_BYTES)) {
+      flush();
+    }
+    if (items++ == 0) {
+      replace();
+      batch.start(verb).add(name);
+      fieldsExpire = false;
+    }
+    return batch;
+  }
+
+  /** This waits for the first item, as a server drops a collection that has none. */
+  private void replace() throws IOException {
+    if (!exists && !verb.equals("SET")) {
+      sink.accept(single.start("DEL").add(name));
+    }
+    exists = true;
+  }
+
+  private void flush() throws IOException {
+    if (items > 0) {
+      sink.accept(batch);
+      for (int from = 0; fieldsExpire && from < items; ) {
+        from = expireFields(from);
+      }
+      items = 0;
+    }
+  }
+
+  /** Sets the expiry of the fields from {@code from} on that share one, and returns their end. */
+  private int expireFields(int from) throws IOException {
+    int to = from + 1;
+    while (to < items && expiries[to] == expiries[from]) {
+      to++;
+    }
+    if (expiries[from] != NO_EXPIRY) {
+      single.start("HPEXPIREAT").add(name).add(expiries[from]).add("FIELDS").add(to - from);
+      for (int i = from; i < to; i++) {
+        single.add(batch.get(2 + 2 * i, view));
+      }
+      sink.accept(single);
+    }
+    return to;
+  }
+
+  @Override
+  public void close() throws IOException {
+    streams.clear();
+  }
+}

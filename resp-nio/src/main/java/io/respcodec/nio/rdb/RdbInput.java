@@ -1,0 +1,348 @@
+package io.respcodec.nio.rdb;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HexFormat;
+
+/**
+ * The numbers and strings that an RDB is made of. Memory follows the bytes that are read, never a
+ * length that is declared.
+ */
+public final class RdbInput {
+  /** The longest array, less a margin for a payload's first byte and trailer. */
+  static final int LARGEST = Integer.MAX_VALUE - 64;
+
+  /** The first byte of a string that is an integer of 1, 2 or 4 bytes, or is packed. */
+  private static final int INT8 = 0xC0;
+
+  private static final int INT32 = 0xC2;
+  private static final int LZF = 0xC3;
+  private static final int UNMARKED = -1;
+
+  /** Where the bytes come from. */
+  public interface Source {
+    /** Reads at least one byte at {@code offset}, or returns -1 at the end. */
+    int read(long offset, byte[] target, int at, int length) throws IOException;
+  }
+
+  // These two outlive the next read. Any other slice may be overwritten by it.
+  final Slice name = new Slice();
+  final Slice first = new Slice();
+
+  private final Source source;
+  private final byte[] usual;
+
+  /** The length of a source that can be read at any offset; -1 for one that is read in order. */
+  private final long size;
+
+  byte[] buffer;
+  int position;
+  private int limit;
+
+  /** The offset of the buffer's index 0. */
+  private long origin;
+
+  /** The checksum of the bytes before the index {@link #summed}. */
+  private long crc;
+
+  private int summed;
+
+  /** The index from which bytes stay in the buffer, and how many may. */
+  private int mark = UNMARKED;
+
+  private long maxMarked;
+
+  /** Where the record being read starts, which is where a fault of no one place is reported. */
+  long recordStart;
+
+  private RdbInput(Source source, long size, byte[] buffer) {
+    this.source = source;
+    this.size = size;
+    this.usual = buffer;
+    this.buffer = buffer;
+  }
+
+  /** Reads in order, and passes every byte through the checksum. */
+  public static RdbInput ofStream(Source source) {
+    return new RdbInput(source, -1, new byte[64 << 10]);
+  }
+
+  /** Jumps over what it skips, so that trying an offset costs little. It has no checksum. */
+  public static RdbInput ofFile(Source source, long size) {
+    return new RdbInput(source, size, new byte[512]);
+  }
+
+  /** Reads a range in place. */
+  static RdbInput of(byte[] bytes, int from, int to) {
+    var in = new RdbInput((offset, target, at, length) -> -1, to - from, bytes);
+    in.position = from;
+    in.limit = to;
+    in.origin = -from;
+    return in;
+  }
+
+  boolean isStream() {
+    return size < 0;
+  }
+
+  public long offset() {
+    return origin + position;
+  }
+
+  /** Returns how many bytes the source has given that are not consumed. */
+  public int unread() {
+    return limit - position;
+  }
+
+  /** Moves to any offset of a file. */
+  void seek(long offset) {
+    if (offset < origin || offset > origin + limit) {
+      detachSlices();
+      origin = offset;
+      limit = 0;
+    }
+    position = (int) (offset - origin);
+  }
+
+  /** Returns the checksum of the bytes consumed. */
+  long checksum() {
+    if (isStream() && position > summed) {
+      crc = RdbChecksum.update(crc, buffer, summed, position - summed);
+      summed = position;
+    }
+    return crc;
+  }
+
+  /** Returns some bytes from {@code offset} on, or none if the buffer has left them. */
+  byte[] excerpt(long offset) {
+    long at = offset - origin;
+    return at < 0 || at > limit
+        ? new byte[0]
+        : Arrays.copyOfRange(buffer, (int) at, (int) Math.min(limit, at + 64));
+  }
+
+  /** Holds the bytes from here on. Consuming more than {@code max} is over the frame limit. */
+  void mark(long max) {
+    mark = position;
+    maxMarked = Math.min(max, LARGEST);
+  }
+
+  void unmark() {
+    mark = UNMARKED;
+  }
+
+  /** Goes back to the mark. */
+  void rewind() {
+    position = mark;
+    mark = UNMARKED;
+  }
+
+  /** Returns the bytes consumed since the mark, with room before and after them. */
+  byte[] takeMarked(int before, int after) throws RdbException {
+    requireMarkedFit();
+    byte[] taken = new byte[before + position - mark + after];
+    System.arraycopy(buffer, mark, taken, before, position - mark);
+    mark = UNMARKED;
+    return taken;
+  }
+
+  private void requireMarkedFit() throws RdbException {
+    if (mark != UNMARKED && position - mark > maxMarked) {
+      throw overLimit(maxMarked, "a stored value", "maxFrameLength");
+    }
+  }
+
+  /** Returns whether {@code count} bytes lie in the buffer, and reads until they do. */
+  boolean has(int count) throws IOException {
+    return limit - position >= count || fill(count);
+  }
+
+  void require(int count) throws IOException {
+    if (!has(count)) {
+      throw endsEarly();
+    }
+  }
+
+  private boolean fill(int count) throws IOException {
+    if (!isStream() && count > size - offset()) {
+      return false;
+    }
+    requireMarkedFit();
+    detachSlices();
+    var unused = checksum();
+    int from = mark == UNMARKED ? position : mark;
+    long needed = (long) position - from + count;
+    slide(from, Math.max(needed, limit - from) <= usual.length ? usual : buffer);
+    while (limit < needed) {
+      if (limit == buffer.length) {
+        long wanted = mark == UNMARKED ? needed : Math.max(needed, maxMarked + 32);
+        buffer = Arrays.copyOf(buffer, (int) Math.min(2L * limit, wanted));
+      }
+      int read = source.read(origin + limit, buffer, limit, buffer.length - limit);
+      if (read < 0) {
+        return false;
+      }
+      limit += read;
+    }
+    return true;
+  }
+
+  /** Makes the byte at {@code from} the first of {@code target}, which becomes the buffer. */
+  @SuppressWarnings("ReferenceEquality")
+  private void slide(int from, byte[] target) {
+    if (from > 0 || target != buffer) {
+      System.arraycopy(buffer, from, target, 0, limit - from);
+    }
+    buffer = target;
+    origin += from;
+    position -= from;
+    limit -= from;
+    summed -= from;
+    mark = mark == UNMARKED ? UNMARKED : 0;
+  }
+
+  private void detachSlices() {
+    name.detach();
+    first.detach();
+  }
+
+  int unsignedByte() throws IOException {
+    if (position == limit) {
+      require(1);
+    }
+    return buffer[position++] & 0xFF;
+  }
+
+  /** Reads a signed number of up to eight bytes. */
+  long littleEndian(int width) throws IOException {
+    require(width);
+    position += width;
+    return LittleEndian.signed(buffer, position - width, width);
+  }
+
+  long bigEndianLong() throws IOException {
+    return Long.reverseBytes(littleEndian(Long.BYTES));
+  }
+
+  void skip(long count) throws IOException {
+    if (count <= limit - position) {
+      position += (int) count;
+    } else if (isStream() || mark != UNMARKED) {
+      pass(count, false);
+    } else if (count <= size - offset()) {
+      seek(offset() + count);
+    } else {
+      throw endsEarly();
+    }
+  }
+
+  /** Consumes bytes a buffer at a time, and returns their own checksum if asked to. */
+  private long pass(long count, boolean sum) throws IOException {
+    long passed = 0;
+    for (long left = count; left > 0; ) {
+      require(1);
+      int piece = (int) Math.min(left, limit - position);
+      passed = sum ? RdbChecksum.update(passed, buffer, position, piece) : 0;
+      position += piece;
+      left -= piece;
+    }
+    return passed;
+  }
+
+  /** Reads a number in the length encoding. It is unsigned, and may use all 64 bits. */
+  long number() throws IOException {
+    return number(unsignedByte());
+  }
+
+  private long number(int first) throws IOException {
+    if (first < 0x40) {
+      return first;
+    }
+    if (first < 0x80) {
+      return (first & 0x3FL) << 8 | unsignedByte();
+    }
+    if (first > 0x81) {
+      throw RdbException.damage(offset() - 1, "expected a length but found byte " + hex(first));
+    }
+    return first == 0x80 ? Long.reverseBytes(littleEndian(4)) >>> 32 : bigEndianLong();
+  }
+
+  static String hex(int b) {
+    return "0x" + HexFormat.of().withUpperCase().toHexDigits((byte) b);
+  }
+
+  /** Reads a number of bytes or elements. */
+  long count() throws IOException {
+    return count(unsignedByte());
+  }
+
+  private long count(int first) throws IOException {
+    long count = number(first);
+    if (count < 0) {
+      throw RdbException.damage(
+          offset() - 9, "no file can hold a length of " + Long.toUnsignedString(count));
+    }
+    return count;
+  }
+
+  /** Reads a string, and holds up to {@code kept} bytes. With 0 it does not look at the content. */
+  void string(Slice into, int kept) throws IOException {
+    // 00LLLLLL and its bytes, all in the buffer
+    int at = position;
+    int length = at < limit ? buffer[at] & 0xFF : 0xFF;
+    if (length < 0x40 && length < limit - at) {
+      into.view(buffer, at + 1, length);
+      position = at + 1 + length;
+      if (length <= kept || kept == 0) {
+        return;
+      }
+      position = at;
+    }
+    anyString(into, kept);
+  }
+
+  private void anyString(Slice into, int kept) throws IOException {
+    into.length = 0;
+    int first = unsignedByte();
+    if (first >= INT8 && first <= INT32) {
+      into.number(littleEndian(1 << (first - INT8)));
+      return;
+    }
+    long stored = first == LZF ? count() : count(first);
+    long length = first == LZF ? count() : stored;
+    if (kept == 0) {
+      skip(stored);
+    } else if (first == LZF) {
+      Lzf.unpack(this, stored, length, into, kept);
+    } else {
+      int held = (int) Math.min(length, kept);
+      require(held);
+      into.view(buffer, position, held);
+      position += held;
+      if (held < length) {
+        into.detach();
+        into.restChecksum = pass(length - held, true);
+      }
+    }
+    into.fullLength = length;
+  }
+
+  private RdbException endsEarly() {
+    long end = isStream() ? origin + limit : size;
+    return RdbException.damage(
+        recordStart, "the file ends inside the snapshot, after " + end + " bytes");
+  }
+
+  RdbException overLimit(long max, String what, String setting) {
+    return new RdbException(
+        RdbException.Kind.LIMIT,
+        recordStart,
+        "expected at most "
+            + max
+            + " bytes in "
+            + what
+            + " but found more (raise RespLimits."
+            + setting
+            + ")");
+  }
+}

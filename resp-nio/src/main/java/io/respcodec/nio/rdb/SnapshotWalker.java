@@ -1,0 +1,294 @@
+package io.respcodec.nio.rdb;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.respcodec.RespLimits;
+import io.respcodec.nio.rdb.SnapshotListener.Part;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a snapshot a record at a time, and tells a listener. */
+public final class SnapshotWalker {
+  /** Key metadata to Redis, and a slot import to Valkey. */
+  static final int FORKED = 243;
+
+  static final int SLOT_SIZE = 244;
+  static final int FUNCTION = 245;
+  static final int END = 255;
+
+  private static final int MODULE_DATA = 247;
+  private static final int IDLE = 248;
+  private static final int FREQUENCY = 249;
+  private static final int FIELD = 250;
+  private static final int DATABASE_SIZE = 251;
+  private static final int EXPIRY_MILLIS = 252;
+  private static final int EXPIRY_SECONDS = 253;
+  private static final int DATABASE = 254;
+  private static final byte[] NO_BYTES = {};
+
+  private final RdbInput in;
+  private final RespLimits limits;
+  private final int kept;
+  private final SnapshotListener listener;
+  private final ValueGrammar values;
+  private final StoredKey key;
+  private final Slice value = new Slice();
+  private Dialect dialect = Dialect.REDIS;
+  private boolean started;
+  private boolean ended;
+  private int database;
+  private @Nullable RdbException badChecksum;
+
+  /** Creates a walker that holds up to {@code kept} bytes of a name, a field or a function. */
+  public SnapshotWalker(RdbInput in, RespLimits limits, int kept, SnapshotListener listener) {
+    this.in = in;
+    this.limits = limits;
+    this.kept = Math.min(Math.min(kept, limits.maxBulkLength()), ValueGrammar.LONGEST_ITEM);
+    this.listener = listener;
+    values = new ValueGrammar(in, limits.maxFrameLength());
+    key = new StoredKey(in.name);
+  }
+
+  /** Returns whether a file that starts with {@code head} starts with a snapshot, whole or not. */
+  public static boolean recognizes(byte[] head) {
+    String text = new String(head, ISO_8859_1);
+    return text.startsWith("REDIS")
+        || text.startsWith("VALKEY")
+        || (!text.isEmpty() && ("REDIS".startsWith(text) || "VALKEY".startsWith(text)));
+  }
+
+  /** Returns whether a record, good or bad, can start with the byte {@code b}. */
+  public static boolean canStartRecord(int b, Dialect dialect) {
+    return b >= FORKED || dialect.typeName(b) != null;
+  }
+
+  /** Goes on at any offset of a file, as if after a header that names {@code assumed}. */
+  public void seek(long offset, Dialect assumed) {
+    in.seek(offset);
+    speak(assumed);
+    ended = false;
+  }
+
+  private void speak(Dialect spoken) {
+    dialect = spoken;
+    key.dialect = spoken;
+    started = true;
+  }
+
+  /** Returns where the record starts that is being read, or was read last. */
+  public long recordStart() {
+    return in.recordStart;
+  }
+
+  public int database() {
+    return database;
+  }
+
+  /**
+   * Reads a record, or returns false after the last. A wrong checksum is thrown once, before that.
+   */
+  public boolean next() throws IOException {
+    if (ended) {
+      RdbException failure = badChecksum;
+      badChecksum = null;
+      if (failure != null) {
+        throw failure;
+      }
+      return false;
+    }
+    in.recordStart = in.offset();
+    try {
+      if (started) {
+        record(in.unsignedByte());
+      } else {
+        header();
+      }
+    } catch (RdbException e) {
+      throw in.isStream() ? Trailer.judge(e, in, dialect) : e;
+    }
+    return true;
+  }
+
+  private void header() throws IOException {
+    in.require(Dialect.HEADER_BYTES);
+    String header = new String(in.buffer, in.position, Dialect.HEADER_BYTES, ISO_8859_1);
+    in.skip(Dialect.HEADER_BYTES);
+    Dialect named = Dialect.ofHeader(header);
+    if (named == null) {
+      throw RdbException.damage(0, "the snapshot's header has no version number");
+    }
+    speak(named);
+    report(Part.HEADER, header);
+  }
+
+  private void record(int opcode) throws IOException {
+    if (opcode < FORKED) {
+      key(opcode);
+      return;
+    }
+    switch (opcode) {
+      case END -> end();
+      case DATABASE -> select(in.count());
+      case DATABASE_SIZE -> {
+        value.number(in.number());
+        in.number();
+        listener.record(Part.DATABASE_SIZE, "", value);
+      }
+      case SLOT_SIZE -> {
+        values.skipNumbers(3);
+        report(Part.SLOT_SIZE, "");
+      }
+      case FIELD -> listener.record(Part.FIELD, text(), string(value));
+      case FUNCTION -> listener.record(Part.FUNCTION, "", string(value));
+      case MODULE_DATA -> report(Part.MODULE_DATA, values.skipModuleData());
+      default -> {
+        if (opcode == FORKED && dialect.valkey()) {
+          slotImport();
+        } else {
+          key(opcode);
+        }
+      }
+    }
+  }
+
+  private void report(Part part, String name) throws IOException {
+    value.release();
+    listener.record(part, name, value);
+  }
+
+  private void end() throws IOException {
+    long actual = in.checksum();
+    byte[] stored = NO_BYTES;
+    if (dialect.hasChecksum()) {
+      long expected = in.littleEndian(Long.BYTES);
+      stored = new byte[Long.BYTES];
+      LittleEndian.putLong(stored, 0, expected);
+      if (in.isStream() && expected != 0 && expected != actual) {
+        badChecksum =
+            new RdbException(
+                RdbException.Kind.BAD_CHECKSUM,
+                in.offset() - Long.BYTES,
+                String.format(
+                    "the snapshot's bytes have checksum %016x but it stores %016x",
+                    actual, expected));
+        badChecksum.excerpt = stored;
+      }
+    }
+    ended = true;
+    listener.record(Part.END, "", Slice.of(stored));
+  }
+
+  private void select(long number) throws IOException {
+    if (number > Integer.MAX_VALUE) {
+      throw RdbException.damage(in.recordStart, "no server has a database " + number);
+    }
+    database = (int) number;
+    report(Part.DATABASE, "");
+  }
+
+  private void slotImport() throws IOException {
+    String job = text();
+    for (long ranges = in.count(); ranges > 0; ranges--) {
+      values.skipNumbers(2);
+    }
+    report(Part.SLOT_IMPORT, job);
+  }
+
+  private String text() throws IOException {
+    return new String(string(value).bytes(), UTF_8);
+  }
+
+  private Slice string(Slice into) throws IOException {
+    in.string(into, kept);
+    // This comes last, so that a length that the file does not bear out counts as damage.
+    if (into.fullLength > limits.maxBulkLength()) {
+      throw in.overLimit(limits.maxBulkLength(), "a name or a function", "maxBulkLength");
+    }
+    return into;
+  }
+
+  private void key(int first) throws IOException {
+    key.reset(in.recordStart, database);
+    int type = first;
+    while (type >= IDLE && describe(type)) {
+      type = in.unsignedByte();
+    }
+    byte[] metadata = NO_BYTES;
+    if (type == FORKED && dialect.isRedis(13)) {
+      metadata = metadata();
+      type = in.unsignedByte();
+    }
+    key.typeOffset = in.offset() - 1;
+    if (dialect.typeName(type) == null) {
+      throw RdbException.unsupported(key.typeOffset, dialect.describe(type));
+    }
+    key.rdbType = type;
+    string(in.name);
+    try {
+      value(metadata);
+      key.size = in.offset() - key.offset;
+      listener.end(key);
+    } catch (RdbException e) {
+      throw in.isStream() ? e.inKey(key) : e;
+    }
+  }
+
+  /** Reads a record that says something about the next key, and returns whether it was one. */
+  private boolean describe(int opcode) throws IOException {
+    switch (opcode) {
+      case EXPIRY_MILLIS, EXPIRY_SECONDS -> {
+        key.expires = true;
+        key.expiryMillis = opcode == EXPIRY_MILLIS ? in.littleEndian(8) : 1000 * in.littleEndian(4);
+      }
+      case IDLE -> key.idleSeconds = in.number();
+      case FREQUENCY -> key.frequency = in.unsignedByte();
+      default -> {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns the metadata as a payload starts with it, if one may be asked for. */
+  private byte[] metadata() throws IOException {
+    key.hasMetadata = true;
+    if (listener.maxPayload() == 0) {
+      values.skipKeyMetadata();
+      return NO_BYTES;
+    }
+    in.mark(limits.maxFrameLength());
+    values.skipKeyMetadata();
+    byte[] metadata = in.takeMarked(1, 0);
+    metadata[0] = (byte) FORKED;
+    return metadata;
+  }
+
+  private void value(byte[] metadata) throws IOException {
+    if (key.isModule()) {
+      key.moduleId = values.peekModuleId();
+    }
+    ValueListener chosen = listener.begin(key);
+    if (chosen == ValueDepth.COPY) {
+      copy(metadata);
+    } else {
+      values.read(key, chosen);
+    }
+  }
+
+  private void copy(byte[] metadata) throws IOException {
+    int head = metadata.length + 1;
+    in.mark(Math.min(limits.maxFrameLength(), listener.maxPayload() - head - Payload.TRAILER));
+    try {
+      values.read(key, ValueDepth.SKIP);
+      key.payload = Payload.seal(in.takeMarked(head, Payload.TRAILER), metadata, key);
+    } catch (RdbException e) {
+      ValueListener instead = e.kind() == RdbException.Kind.LIMIT ? listener.tooLong(key) : null;
+      if (instead == null) {
+        throw e;
+      }
+      in.rewind();
+      values.read(key, instead);
+    }
+  }
+}

@@ -1,0 +1,133 @@
+package io.respcodec.nio.rdb;
+
+import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
+
+/** A reused view of the key that is being read. Its bytes include the records that describe it. */
+public final class StoredKey {
+  /** What {@link #idleSeconds()} and {@link #frequency()} are if none is stored. */
+  public static final int NONE = -1;
+
+  private final Slice name;
+  long offset;
+  long size;
+  long typeOffset;
+  int database;
+  int rdbType;
+  long moduleId;
+  boolean hasMetadata;
+  boolean expires;
+  long expiryMillis;
+  long idleSeconds;
+  int frequency;
+  byte @Nullable [] payload;
+  Dialect dialect = Dialect.REDIS;
+
+  StoredKey(Slice name) {
+    this.name = name;
+  }
+
+  void reset(long start, int selected) {
+    offset = start;
+    size = 0;
+    database = selected;
+    hasMetadata = false;
+    expires = false;
+    idleSeconds = NONE;
+    frequency = NONE;
+    payload = null;
+  }
+
+  public Slice name() {
+    return name;
+  }
+
+  public long offset() {
+    return offset;
+  }
+
+  /** Returns how many bytes the key takes in the file, once its value has been read. */
+  public long size() {
+    return size;
+  }
+
+  /** Returns the offset of the type byte. */
+  public long typeOffset() {
+    return typeOffset;
+  }
+
+  public int database() {
+    return database;
+  }
+
+  public int rdbType() {
+    return rdbType;
+  }
+
+  public Dialect dialect() {
+    return dialect;
+  }
+
+  public boolean isModule() {
+    return rdbType == Dialect.MODULE;
+  }
+
+  /** Returns whether the value is a hash in one of the encodings that let fields expire. */
+  public boolean hasFieldExpiries() {
+    return rdbType >= 22 && rdbType <= 25;
+  }
+
+  /** Returns whether a module has attached data to the key. */
+  public boolean hasMetadata() {
+    return hasMetadata;
+  }
+
+  /** Returns what {@code TYPE} calls the value; for a module's, the name of its type. */
+  public String type() {
+    return isModule()
+        ? ValueGrammar.moduleName(moduleId)
+        : requireNonNull(dialect.typeName(rdbType));
+  }
+
+  public boolean expires() {
+    return expires;
+  }
+
+  public long expiryMillis() {
+    return expiryMillis;
+  }
+
+  public long idleSeconds() {
+    return idleSeconds;
+  }
+
+  public int frequency() {
+    return frequency;
+  }
+
+  /** Returns the value as {@code DUMP} gives it, if it was {@linkplain ValueDepth#COPY copied}. */
+  public byte @Nullable [] payload() {
+    return payload;
+  }
+
+  /** Returns a key that stays as it is when reading goes on. */
+  public StoredKey copy() {
+    var copy = new StoredKey(Slice.of(name.bytes()));
+    copy.name.fullLength = name.fullLength;
+    copy.offset = offset;
+    copy.size = size;
+    copy.typeOffset = typeOffset;
+    copy.database = database;
+    copy.rdbType = rdbType;
+    copy.moduleId = moduleId;
+    copy.hasMetadata = hasMetadata;
+    copy.expires = expires;
+    copy.expiryMillis = expiryMillis;
+    copy.idleSeconds = idleSeconds;
+    copy.frequency = frequency;
+    copy.payload = payload;
+    copy.dialect = dialect;
+    return copy;
+  }
+}

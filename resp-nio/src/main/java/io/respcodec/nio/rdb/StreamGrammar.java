@@ -1,0 +1,281 @@
+package io.respcodec.nio.rdb;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** The layout of a stream: its nodes of messages, its counters, its groups and its producers. */
+final class StreamGrammar {
+  private static final int DELETED = 1;
+  private static final int SAME_FIELDS = 2;
+  private static final int ID_BYTES = 16;
+
+  // A pending entry in the spool: its id, and then these.
+  private static final int DELIVERED = 16;
+  private static final int DELIVERIES = 24;
+  private static final int CLAIMED = 32;
+  private static final int PENDING_BYTES = 40;
+
+  private final RdbInput in;
+  private final ValueGrammar values;
+  private final Slice item = new Slice();
+  private final Listpack node = new Listpack();
+
+  /** A second cursor, over the field names that the node's messages may share. */
+  private final Listpack names = new Listpack();
+
+  /** A group lists its pending entries first, and only then says who owns each. */
+  private final Spool pending = new Spool();
+
+  private ValueListener to = ValueDepth.SKIP;
+  private boolean skipping;
+  private long live;
+  private StreamId firstId = StreamId.ZERO;
+  private StreamId lastId = StreamId.ZERO;
+  private StreamId previous = StreamId.ZERO;
+
+  /** The pending entry after the one last claimed, and how many have no owner yet. */
+  private long nextPending;
+
+  private long unclaimed;
+
+  StreamGrammar(RdbInput in, ValueGrammar values) {
+    this.in = in;
+    this.values = values;
+  }
+
+  void read(int type, ValueListener listener) throws IOException {
+    to = listener;
+    skipping = listener == ValueDepth.SKIP;
+    live = 0;
+    previous = StreamId.ZERO;
+    nodes();
+    counters(type);
+    try {
+      long groups = in.count();
+      for (long group = 1; group <= groups; group++) {
+        group(type, (int) group);
+      }
+    } finally {
+      pending.clear();
+      item.release();
+    }
+    if (type >= 26) {
+      producers();
+    }
+  }
+
+  private void nodes() throws IOException {
+    StreamId last = null;
+    for (long left = in.count(); left > 0; left--) {
+      long offset = in.offset();
+      in.string(item, skipping ? 0 : 2 * ID_BYTES);
+      check(item.fullLength == ID_BYTES, offset, "a stream node's id is not 16 bytes long");
+      StreamId master = skipping ? StreamId.ZERO : idIn(item);
+      check(last == null || master.isAfter(last), offset, "a stream's nodes are out of order");
+      last = master;
+      if (values.open(node)) {
+        messages(master);
+      }
+    }
+  }
+
+  private static StreamId idIn(Slice raw) {
+    ByteBuffer bytes = ByteBuffer.wrap(raw.array, raw.offset, ID_BYTES);
+    return new StreamId(bytes.getLong(), bytes.getLong());
+  }
+
+  private void messages(StreamId master) throws IOException {
+    long liveLeft = node.nextNumber(item);
+    long deletedLeft = node.nextNumber(item);
+    long shared = node.nextNumber(item);
+    int firstName = node.at;
+    for (long i = 0; i < shared; i++) {
+      node.next(item);
+    }
+    if (shared < 0 || node.nextNumber(item) != 0) {
+      throw node.damage("does not start as a stream's node does");
+    }
+    while (node.hasNext()) {
+      long flags = node.nextNumber(item);
+      var id =
+          new StreamId(
+              master.millis() + node.nextNumber(item), master.sequence() + node.nextNumber(item));
+      boolean same = (flags & SAME_FIELDS) != 0;
+      long fields = same ? shared : node.nextNumber(item);
+      ValueListener listener = ValueDepth.SKIP;
+      if ((flags & DELETED) == 0) {
+        listener = begin(id, fields);
+        liveLeft--;
+      } else {
+        deletedLeft--;
+      }
+      PackedList source = same ? names.follow(node, firstName) : node;
+      for (long i = 0; i < fields; i++) {
+        source.next(item);
+        listener.item(item);
+        node.next(item);
+        listener.item(item);
+      }
+      if (node.nextNumber(item) != (same ? fields + 3 : 2 * fields + 4)) {
+        throw node.damage("has a message whose two lengths differ");
+      }
+    }
+    if (liveLeft != 0 || deletedLeft != 0) {
+      throw node.damage("does not have as many messages as it declares");
+    }
+  }
+
+  private ValueListener begin(StreamId id, long fields) throws IOException {
+    if (!id.isAfter(previous) || fields < 1) {
+      throw node.damage(
+          "has the message " + id + (fields < 1 ? " with no field" : " out of order"));
+    }
+    previous = id;
+    firstId = live++ == 0 ? id : firstId;
+    to.message(id, fields);
+    return to;
+  }
+
+  private void counters(int type) throws IOException {
+    long offset = in.offset();
+    long length = in.number();
+    lastId = id();
+    StreamId highestDeleted = StreamId.ZERO;
+    long added = length;
+    if (type >= 19) {
+      values.skipNumbers(2); // The first id, which a server works out again.
+      highestDeleted = id();
+      added = in.number();
+    }
+    check(length == live, offset, "the stream does not have as many messages as it declares");
+    check(!previous.isAfter(lastId), offset, "the stream has a message after its last id");
+    to.stream(length, lastId, highestDeleted, added);
+  }
+
+  private void group(int type, int number) throws IOException {
+    long offset = in.offset();
+    Slice name = values.unique(0, values.string(in.first), offset);
+    StreamId delivered = id();
+    to.group(name, delivered, type >= 19 ? in.number() : messagesUpTo(delivered));
+    pendingEntries();
+    for (long consumers = in.count(); consumers > 0; consumers--) {
+      long start = in.offset();
+      values.unique(number, values.string(name), start);
+      long seen = in.littleEndian(Long.BYTES);
+      to.consumer(name, seen, type >= 21 ? in.littleEndian(Long.BYTES) : seen);
+      claimAll(true);
+    }
+    if (type >= 27) {
+      claimAll(false);
+    }
+    check(unclaimed == 0, offset, "a group has a pending entry that no consumer owns");
+  }
+
+  /** Returns what a server assumes that a group of the oldest layout has read, or -1. */
+  private long messagesUpTo(StreamId id) {
+    if (live == 0 || id.equals(lastId)) {
+      return live;
+    }
+    return firstId.isAfter(id) ? 0 : id.equals(firstId) ? 1 : -1;
+  }
+
+  private void pendingEntries() throws IOException {
+    pending.clear();
+    unclaimed = in.count();
+    StreamId last = null;
+    for (long left = unclaimed; left > 0; left--) {
+      long offset = in.offset();
+      StreamId id = rawId();
+      long delivered = in.littleEndian(Long.BYTES);
+      long deliveries = in.number();
+      check(
+          last == null || id.isAfter(last), offset, "a pending entry comes twice or out of order");
+      last = id;
+      if (!skipping) {
+        pending.add(id);
+        pending.add(delivered);
+        pending.add(deliveries);
+        pending.add(0);
+      }
+    }
+  }
+
+  private void claimAll(boolean owned) throws IOException {
+    nextPending = 0;
+    for (long left = in.count(); left > 0; left--) {
+      long offset = in.offset();
+      StreamId id = rawId();
+      if (skipping) {
+        continue;
+      }
+      long at = find(id);
+      check(at >= 0, offset, "a consumer has a pending entry that its group lacks");
+      check(pending.get(at + CLAIMED) == 0, offset, "a pending entry has two owners");
+      pending.set(at + CLAIMED, 1);
+      unclaimed--;
+      if (owned) {
+        to.pending(id, pending.get(at + DELIVERED), pending.get(at + DELIVERIES));
+      } else {
+        to.released(id, pending.get(at + DELIVERIES));
+      }
+    }
+  }
+
+  /** Returns where the spool has {@code id}, or -1. Most lie a little after the one before. */
+  private long find(StreamId id) throws IOException {
+    long count = pending.size() / PENDING_BYTES;
+    long low = nextPending > 0 && id.isAfter(pendingId(nextPending - 1)) ? nextPending : 0;
+    long high = low;
+    for (long step = 1; high < count && id.isAfter(pendingId(high)); step *= 2) {
+      low = high + 1;
+      high = Math.min(count, high + step);
+    }
+    while (low < high) {
+      long middle = (low + high) >>> 1;
+      if (id.isAfter(pendingId(middle))) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    nextPending = low + 1;
+    return low < count && pendingId(low).equals(id) ? low * PENDING_BYTES : -1;
+  }
+
+  private StreamId pendingId(long index) throws IOException {
+    return pending.getId(index * PENDING_BYTES);
+  }
+
+  private void producers() throws IOException {
+    long offset = in.offset();
+    long seconds = in.number();
+    long maxSize = in.number();
+    check(
+        seconds >= 1 && seconds <= 86_400 && maxSize >= 1 && maxSize <= 10_000,
+        offset,
+        "the stream's IDMP settings are out of range");
+    to.idempotence(seconds, maxSize);
+    for (long producers = in.count(); producers > 0; producers--) {
+      Slice producer = values.string(in.first);
+      for (long left = in.count(); left > 0; left--) {
+        values.string(item).detach();
+        to.produced(producer, item, id());
+      }
+    }
+    values.skipNumbers(2);
+  }
+
+  private StreamId id() throws IOException {
+    return new StreamId(in.number(), in.number());
+  }
+
+  private StreamId rawId() throws IOException {
+    return new StreamId(in.bigEndianLong(), in.bigEndianLong());
+  }
+
+  private void check(boolean holds, long offset, String otherwise) throws RdbException {
+    if (!holds && !skipping) {
+      throw RdbException.damage(offset, otherwise);
+    }
+  }
+}

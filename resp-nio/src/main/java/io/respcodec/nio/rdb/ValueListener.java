@@ -1,0 +1,67 @@
+package io.respcodec.nio.rdb;
+
+import java.io.IOException;
+import java.util.OptionalLong;
+
+/**
+ * Hears of one value, an item at a time. Whatever it is given has been checked as a server checks
+ * it, as far as the value has been read; damage further on is thrown later.
+ */
+public interface ValueListener {
+  /** As many members as 4 MiB remember. */
+  int USUAL_MEMBERS = 190_000;
+
+  /** The expiry of a field that has none. */
+  long NO_EXPIRY = -1;
+
+  /** Returns how many bytes of each item it needs. With 0 it is sure only of their lengths. */
+  default int kept() {
+    return Integer.MAX_VALUE;
+  }
+
+  /** Returns how many of the first members are remembered, to notice one that comes again. */
+  default int remembered() {
+    return USUAL_MEMBERS;
+  }
+
+  /** Takes a string's content, a list's element, a set's member, or a message's field or value. */
+  default void item(Slice item) throws IOException {}
+
+  default void field(Slice field, Slice value, long expiryMillis) throws IOException {}
+
+  /**
+   * Takes a sorted set's member whose score is stored as text, such as {@code 1.5} or {@code inf}.
+   */
+  default void member(Slice member, Slice score) throws IOException {}
+
+  default void member(Slice member, double score) throws IOException {}
+
+  /** Starts an array. The index is unsigned, and is that of the last insertion if there was one. */
+  default void array(OptionalLong insertIndex) throws IOException {}
+
+  /** Takes an array's element, at an unsigned index. */
+  default void element(long index, Slice value) throws IOException {}
+
+  /** Starts a stream's message, whose fields and values follow in turn as items. */
+  default void message(StreamId id, long fields) throws IOException {}
+
+  /** Follows a stream's last message. */
+  default void stream(long length, StreamId last, StreamId highestDeleted, long added)
+      throws IOException {}
+
+  /** Starts a consumer group, which has read -1 messages if that is not known. */
+  default void group(Slice name, StreamId lastDelivered, long read) throws IOException {}
+
+  default void consumer(Slice name, long seenMillis, long activeMillis) throws IOException {}
+
+  /** Takes a pending entry of the last consumer. Its message may be gone. */
+  default void pending(StreamId id, long deliveredMillis, long deliveries) throws IOException {}
+
+  /** Takes a pending entry of the last group that has no owner. */
+  default void released(StreamId id, long deliveries) throws IOException {}
+
+  /** Follows a stream's groups, if it can remember what producers have sent. */
+  default void idempotence(long seconds, long maxSize) throws IOException {}
+
+  default void produced(Slice producer, Slice idempotentId, StreamId id) throws IOException {}
+}
