@@ -49,6 +49,11 @@
       <version>1.37</version>
     </dependency>
     <dependency>
+      <groupId>com.moilioncircle</groupId>
+      <artifactId>redis-replicator</artifactId>
+      <version>3.11.0</version>
+    </dependency>
+    <dependency>
       <groupId>redis.clients</groupId>
       <artifactId>jedis</artifactId>
       <version>${jedis.version}</version>

@@ -73,12 +73,21 @@ public final class Main {
     }
   }
 
-  /** Describing a command to picocli takes tens of milliseconds, so aof does without the rest. */
+  /** Describing a command to picocli takes tens of milliseconds, so only the named one is. */
   private static CommandLine commands(Terminal terminal, String[] arguments) {
     var line = new CommandLine(new Main());
-    if (arguments.length > 1 && arguments[0].equals("aof")) {
-      return line.addSubcommand(Aof.commands(terminal, arguments[1]));
-    }
+    String named = arguments.length > 0 ? arguments[0] : "";
+    return switch (named) {
+      case "aof" ->
+          line.addSubcommand(Aof.commands(terminal, arguments.length > 1 ? arguments[1] : ""));
+      case "decode" -> line.addSubcommand(new Decode(terminal));
+      case "encode" -> line.addSubcommand(new Encode(terminal));
+      case "--version", "-V" -> arguments.length == 1 ? line : withAll(line, terminal);
+      default -> withAll(line, terminal);
+    };
+  }
+
+  private static CommandLine withAll(CommandLine line, Terminal terminal) {
     return line.addSubcommand(new Decode(terminal))
         .addSubcommand(new Encode(terminal))
         .addSubcommand(Aof.commands(terminal, ""))

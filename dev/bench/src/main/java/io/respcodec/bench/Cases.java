@@ -10,6 +10,7 @@ import static io.respcodec.bench.Workload.REPLIES;
 import io.respcodec.bench.NettyBenchmark.Codec;
 import io.respcodec.bench.ProcessBenchmark.Program;
 import io.respcodec.bench.ReadBenchmark.Reader;
+import io.respcodec.bench.SnapshotBenchmark.Decoder;
 import io.respcodec.bench.WriteBenchmark.Writer;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,6 +30,7 @@ final class Cases {
     cases.usableData();
     cases.aof();
     cases.codec();
+    cases.server();
     cases.released();
     return List.copyOf(cases.all);
   }
@@ -39,13 +41,31 @@ final class Cases {
   }
 
   private void aof() {
+    Contender checker = process("`redis-check-aof`", Program.REDIS_CHECK_AOF);
+    onDefaultAof("check", "`aof check`", process("resp", Program.CHECK), checker);
+    onDefaultAof("deep", "`aof check --deep`", process("resp", Program.DEEP_CHECK), checker);
+    onDefaultAof("stats", "`aof stats`", process("resp", Program.STATS), checker);
+    onDefaultAof("dump", "`aof dump --for redis-7.0`", process("resp", Program.DUMP), checker);
+    onDefaultAof(
+        "plain",
+        "`plainCommands()`",
+        decoder("ours", Decoder.PLAIN_COMMANDS),
+        decoder("redis-replicator", Decoder.REDIS_REPLICATOR));
     all.add(
         new Case(
             "aof/check/commands",
             "`aof check`, 1 GiB of commands",
             false,
-            process("resp", Program.AOF_CHECK),
-            process("`redis-check-aof`", Program.REDIS_CHECK_AOF)));
+            process("resp", Program.CHECK_OF_COMMANDS),
+            process("`redis-check-aof`", Program.REDIS_CHECK_AOF_OF_COMMANDS)));
+  }
+
+  private void onDefaultAof(String name, String work, Contender ours, Contender peer) {
+    all.add(new Case("aof/" + name + "/default", work + ", default AOF", true, ours, peer));
+  }
+
+  private static Contender decoder(String label, Decoder decoder) {
+    return Contender.shots(label, SnapshotBenchmark.class, Map.of("decoder", decoder));
   }
 
   private void codec() {
@@ -63,6 +83,12 @@ final class Cases {
     }
     Contender theirs = netty("netty-codec-redis", Codec.NETTY_CODEC_REDIS);
     add("codec/netty", "`resp-netty` round trip", false, netty("ours", Codec.RESP_NETTY), theirs);
+  }
+
+  private void server() {
+    Contender ours = process("ours", Program.EXAMPLE_SERVER);
+    Contender theirs = process("`redis-server`", Program.REDIS_SERVER);
+    all.add(new Case("server/example", "`KeyValueServer`, `SET` and `GET`", false, ours, theirs));
   }
 
   /** These show whether a change has slowed anything, and run only when they are asked for. */

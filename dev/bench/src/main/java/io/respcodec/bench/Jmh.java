@@ -52,15 +52,15 @@ final class Jmh {
         Comparator.comparingDouble(Sample::time));
   }
 
-  /** Returns the milliseconds of each of {@code count} calls, after one that is not counted. */
-  static List<Sample> shots(Contender contender, int count) throws RunnerException {
+  /** Returns the milliseconds of one call, with no warming up, as a user's one run has none. */
+  static Sample shot(Contender contender) throws RunnerException {
     ChainedOptionsBuilder options =
         options(contender)
             .mode(Mode.SingleShotTime)
             .timeUnit(TimeUnit.MILLISECONDS)
-            .warmupIterations(1)
-            .measurementIterations(count);
-    return run(options, contender, 1);
+            .warmupIterations(0)
+            .measurementIterations(1);
+    return run(options, contender, 1).get(0);
   }
 
   private static ChainedOptionsBuilder options(Contender contender) {

@@ -1,17 +1,11 @@
 package io.respcodec.bench;
 
-import io.respcodec.testing.Bytes;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
-import java.io.FileOutputStream;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Random;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -19,7 +13,7 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 
-/** Times whole processes: a check of a 1 GiB AOF, or redis-benchmark against a server. */
+/** Times whole processes: a command on an AOF, or redis-benchmark against a server. */
 @State(Scope.Benchmark)
 public class ProcessBenchmark {
   /** How many {@code SET}s, and then how many {@code GET}s, a server answers in one shot. */
@@ -27,15 +21,19 @@ public class ProcessBenchmark {
 
   /** What runs. */
   public enum Program {
-    AOF_CHECK,
+    CHECK,
+    DEEP_CHECK,
+    STATS,
+    DUMP,
     REDIS_CHECK_AOF,
+    CHECK_OF_COMMANDS,
+    REDIS_CHECK_AOF_OF_COMMANDS,
     EXAMPLE_SERVER,
     REDIS_SERVER
   }
 
-  @Param public Program program = Program.AOF_CHECK;
+  @Param public Program program = Program.CHECK;
 
-  private final Path aof = Project.path("dev/bench/target/commands.aof");
   private List<String> command = List.of();
   private AutoCloseable resource = () -> {};
 
@@ -43,8 +41,14 @@ public class ProcessBenchmark {
   public void setUp() throws IOException, InterruptedException {
     command =
         switch (program) {
-          case AOF_CHECK -> List.of(Project.path("resp").toString(), "aof", "check", writeAof());
-          case REDIS_CHECK_AOF -> List.of("redis-check-aof", writeAof());
+          case CHECK -> resp(AofFiles.usual(), "check");
+          case DEEP_CHECK -> resp(AofFiles.usual(), "check --deep");
+          case STATS -> resp(AofFiles.usual(), "stats");
+          case DUMP -> resp(AofFiles.usual(), "dump --format resp --for redis-7.0");
+          case REDIS_CHECK_AOF -> List.of("redis-check-aof", AofFiles.usual().toString());
+          case CHECK_OF_COMMANDS -> resp(AofFiles.commands(), "check");
+          case REDIS_CHECK_AOF_OF_COMMANDS ->
+              List.of("redis-check-aof", AofFiles.commands().toString());
           case EXAMPLE_SERVER -> load(startExample());
           case REDIS_SERVER -> {
             var server = RedisServer.start(Project.path("dev/bench/target"));
@@ -67,22 +71,17 @@ public class ProcessBenchmark {
     resource.close();
   }
 
-  private String writeAof() throws IOException {
-    resource = () -> Files.deleteIfExists(aof);
-    var random = new Random(1);
-    // Too many commands for a branch predictor to learn, repeated to fill the file.
-    byte[] part =
-        Bytes.latin1(
-            Stream.generate(() -> Workload.set(random))
-                .limit(200_000)
-                .collect(Collectors.joining()));
-    try (var out = new FileOutputStream(aof.toFile())) {
-      for (long size = 0; size < 1 << 30; size += part.length) {
-        out.write(part);
-      }
-      out.getFD().sync();
-    }
-    return aof.toString();
+  /** The launcher runs once before it is timed, as its first run on a JDK makes an archive. */
+  private static List<String> resp(Path aof, String arguments)
+      throws IOException, InterruptedException {
+    String launcher = Project.path("resp").toString();
+    Child.run(List.of(launcher, "--version"));
+    return List.of(
+        "sh",
+        "-c",
+        "exec \"$0\" aof " + arguments + " \"$1\" >/dev/null",
+        launcher,
+        aof.toString());
   }
 
   private int startExample() throws IOException, InterruptedException {

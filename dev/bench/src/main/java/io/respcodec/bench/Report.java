@@ -67,18 +67,14 @@ public final class Report {
     contenders.add(contenders.size() / 2, peer);
     Map<Contender, List<Sample>> samples = new HashMap<>();
     Workload workload = peer.workload();
-    if (workload == null) {
-      for (Contender contender : contenders) {
-        samples.put(contender, Jmh.shots(contender, forks));
-      }
-    } else {
+    if (workload != null) {
       workload.prepare();
-      // They take turns, so that a busy spell of the machine does not fall on one alone.
-      for (int fork = 0; fork < forks; fork++) {
-        for (Contender contender : contenders) {
-          Sample sample = Jmh.steady(contender, workload);
-          samples.computeIfAbsent(contender, unused -> new ArrayList<>()).add(sample);
-        }
+    }
+    // They take turns, so that a busy spell of the machine does not fall on one alone.
+    for (int fork = 0; fork < forks; fork++) {
+      for (Contender contender : contenders) {
+        Sample sample = workload == null ? Jmh.shot(contender) : Jmh.steady(contender, workload);
+        samples.computeIfAbsent(contender, unused -> new ArrayList<>()).add(sample);
       }
     }
     for (Case each : group) {

@@ -255,10 +255,12 @@ final class StreamGrammar {
         offset,
         "the stream's IDMP settings are out of range");
     to.idempotence(seconds, maxSize);
-    for (long producers = in.count(); producers > 0; producers--) {
-      Slice producer = values.string(in.first);
+    long producers = in.count();
+    // Negative numbers keep these names apart from those of groups and consumers.
+    for (int number = -2; producers-- > 0; number--) {
+      Slice producer = values.unique(-1, values.string(in.first), offset);
       for (long left = in.count(); left > 0; left--) {
-        values.string(item).detach();
+        values.unique(number, values.string(item), offset).detach();
         to.produced(producer, item, id());
       }
     }
