@@ -368,7 +368,7 @@ public final class KeyValueServer {
       var replies = new RespWriter(RespVersion.RESP2);
       loading = true;
       try (var reader = AofReader.open(directory)) {
-        reader.replay(command -> replay(command, replies));
+        reader.plainCommands().replay(command -> replay(command, replies));
       }
       loading = false;
       aof = writer;
@@ -378,6 +378,9 @@ public final class KeyValueServer {
     private void replay(Command command, RespWriter replies) throws IOException {
       if (command.is(0, "SELECT")) {
         database = command.asLong(1);
+      } else if (command.is(0, "HSETEX") && command.size() == 7 && command.is(2, "KEEPTTL")) {
+        // HSETEX key KEEPTTL FIELDS 1 field value is how Redis 8 logs HINCRBYFLOAT.
+        replay(Command.of("HSET", command.bytes(1), command.bytes(5), command.bytes(6)), replies);
       } else if (!command.is(0, "MULTI") && !command.is(0, "EXEC")) {
         try {
           if (database != 0 && !command.is(0, "FLUSHALL")) {

@@ -129,7 +129,7 @@ class ManualTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"FirstServer, 40", "NettyServer, 60", "Proxy, 100"})
+  @CsvSource({"FirstServer, 40", "NettyServer, 60", "Replica, 80", "Proxy, 100"})
   void anExampleFitsItsPage(String name, int lines) throws IOException {
     assertThat(Files.readAllLines(Project.path("docs/examples/" + name + ".java")))
         .hasSizeLessThanOrEqualTo(lines);
