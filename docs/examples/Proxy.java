@@ -1,92 +1,100 @@
-import io.respcodec.RespLimits;
-import io.respcodec.RespProtocolException;
-import io.respcodec.RespValue;
-import io.respcodec.nio.ReadStatus;
-import io.respcodec.nio.RespInput;
-import io.respcodec.nio.RespOutput;
+import static java.nio.channels.SelectionKey.*;
+
+import io.respcodec.*;
+import io.respcodec.nio.*;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
-import java.util.concurrent.atomic.AtomicLong;
+import java.net.*;
+import java.nio.ByteBuffer;
+import java.nio.channels.*;
 
-/** Passes each connection on to one server on loopback. See docs/clients.md. */
+/** Passes each connection on to one server: Proxy PORT SERVER_PORT. See docs/clients.md. */
 public final class Proxy {
-  private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
+  private record Side(SocketChannel socket, SelectionKey key, RespInput in, RespOutput out) {}
 
-  /** A script's reply can nest 8,000 deep. */
-  private static final RespLimits REPLIES = RespLimits.builder().maxDepth(10_000).build();
+  private Side client, server;
+  private boolean reading = true;
+  private long owed; // Requests less replies. Pushes count too, as only they answer SUBSCRIBE.
+  private RespValue refusal; // The error for a malformed request, to follow the earlier replies.
 
-  /** The error for a malformed request, which must follow the replies to those before it. */
-  private volatile RespValue refusal;
-
-  private final AtomicLong answered = new AtomicLong();
-
-  public static void main(String[] args) {
-    if (args.length != 2 || !(args[0] + " " + args[1]).matches("\\d{1,5} \\d{1,5}")) {
-      System.err.println("usage: Proxy PORT SERVER_PORT (port 0 picks a free one)");
-      System.exit(2);
-    }
-    try (var listener = new ServerSocket(Integer.parseInt(args[0]), 1024, LOOPBACK)) {
-      System.out.println("Listening on port " + listener.getLocalPort());
-      while (true) {
-        Socket client = listener.accept();
-        new Thread(() -> new Proxy().serve(client, Integer.parseInt(args[1]))).start();
-      }
-    } catch (IOException | IllegalArgumentException e) {
-      System.err.println("cannot serve on port " + args[0] + ": " + e.getMessage());
-      System.exit(1);
+  public static void main(String[] args) throws IOException {
+    var target = new InetSocketAddress(InetAddress.getLoopbackAddress(), Integer.parseInt(args[1]));
+    var listener = ServerSocketChannel.open();
+    listener.bind(new InetSocketAddress(target.getAddress(), Integer.parseInt(args[0])), 1024);
+    var accepting = listener.configureBlocking(false).register(Selector.open(), OP_ACCEPT);
+    System.out.println("Listening on port " + listener.socket().getLocalPort());
+    while (true) {
+      accepting.selector().select(key -> serve(key, target));
     }
   }
 
-  /** Each direction has a thread, because a subscriber's messages answer no request. */
-  private void serve(Socket client, int serverPort) {
-    try (client;
-        var server = new Socket(LOOPBACK, serverPort)) {
-      client.setTcpNoDelay(true);
-      server.setTcpNoDelay(true);
-      new Thread(() -> passRequests(client, server)).start();
-      RespInput replies = RespInput.of(server.getInputStream());
-      RespOutput toClient = RespOutput.of(client.getOutputStream());
-      replies.tokenizer().limits(REPLIES);
-      while (replies.forwardValue(toClient) == ReadStatus.READY) {
-        answered.addAndGet(replies.forwardedPush() ? 0 : 1);
+  private static void serve(SelectionKey key, SocketAddress target) {
+    Proxy link = key.attachment() instanceof Proxy known ? known : new Proxy();
+    try {
+      if (key.channel() instanceof ServerSocketChannel listener) {
+        link.client = link.join(listener.accept(), key.selector());
+        link.server = link.join(SocketChannel.open(target), key.selector());
+        link.server.in.tokenizer().limits(RespLimits.builder().maxDepth(10_000).build());
       }
+      link.passRequests();
+      if (link.passReplies()) {
+        return;
+      }
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      System.err.println("dropped a client of " + target + ": " + e.getMessage());
+    }
+    close(link.client);
+    close(link.server);
+  }
+
+  private Side join(SocketChannel socket, Selector selector) throws IOException {
+    socket.setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
+    SelectionKey key = socket.register(selector, OP_READ, this);
+    return new Side(socket, key, RespInput.of(socket), RespOutput.of(socket));
+  }
+
+  private void passRequests() throws IOException {
+    try {
       if (refusal != null) {
-        toClient.writer().value(refusal);
-        toClient.flush();
+        reading = client.socket.read(ByteBuffer.allocate(4096)) >= 0; // Only the end matters now.
+      } else if (reading && !server.out.hasPending()) {
+        ReadStatus status = client.in.readCommand();
+        reading = status != ReadStatus.END;
+        for (var more = status == ReadStatus.READY; more; more = client.in.readBufferedCommand()) {
+          client.in.command().writeTo(server.out.writer()); // Check or change it here.
+          owed++;
+        }
       }
-    } catch (IOException | RuntimeException e) {
-      System.err.println("dropped a client of port " + serverPort + ": " + e.getMessage());
+    } catch (RespProtocolException e) {
+      reading = e.kind() != RespProtocolException.Kind.TRUNCATED;
+      refusal = reading ? e.reply() : null;
     }
   }
 
-  /** However this ends, the server sees its input end, and closes, which ends the other thread. */
-  @SuppressWarnings("try")
-  private void passRequests(Socket client, Socket server) {
-    try (AutoCloseable unused = server::shutdownOutput) {
-      RespInput requests = RespInput.of(client.getInputStream());
-      RespOutput toServer = RespOutput.of(server.getOutputStream());
-      long sent = 0;
-      try {
-        while (requests.readCommand() == ReadStatus.READY) {
-          do {
-            requests.command().writeTo(toServer.writer()); // Check or change it here.
-            sent++;
-          } while (requests.readBufferedCommand());
-          toServer.flush();
-        }
-      } catch (RespProtocolException e) {
-        refusal = e.kind() == RespProtocolException.Kind.TRUNCATED ? null : e.reply();
-        toServer.flush();
-        // A server drops the replies that it still owes when its input ends. The wait has a limit,
-        // because some requests, such as SUBSCRIBE in RESP3, get no reply.
-        for (int i = 0; i < 500 && answered.get() < sent; i++) {
-          Thread.sleep(10);
-        }
+  private boolean passReplies() throws IOException {
+    ReadStatus status = server.in.forwardValue(client.out);
+    for (var more = status == ReadStatus.READY; more; owed--) {
+      more = server.in.forwardBufferedValue(client.out.writer());
+    }
+    if (status == ReadStatus.END && refusal != null) {
+      client.out.writer().value(refusal);
+    }
+    boolean clientFull = !client.out.flush();
+    boolean serverFull = status != ReadStatus.END && !server.out.flush();
+    client.key.interestOps((reading && !serverFull ? OP_READ : 0) | (clientFull ? OP_WRITE : 0));
+    server.key.interestOps((clientFull ? 0 : OP_READ) | (serverFull ? OP_WRITE : 0));
+    if (!serverFull && (!reading || (refusal != null && owed <= 0))) {
+      server.socket.shutdownOutput(); // The server then closes, and drops what it still owes.
+    }
+    return status != ReadStatus.END;
+  }
+
+  private static void close(Side side) {
+    try {
+      if (side != null) {
+        side.socket.close();
       }
-    } catch (Exception e) {
-      // One side has closed, and the other thread reports whatever that lost.
+    } catch (IOException e) {
+      System.err.println("cannot close: " + e.getMessage());
     }
   }
 }

@@ -96,6 +96,33 @@ class ProxyTest {
   }
 
   @Test
+  void aClientThatLeavesAfterAMalformedRequestIsNotLeftBlockedOnTheServer() throws Exception {
+    try (var peer = new Peer(proxy.port())) {
+      peer.send("BLPOP absent 0\r\n*x");
+      awaitBlockedClients(1);
+    }
+    awaitBlockedClients(0);
+  }
+
+  private static void awaitBlockedClients(int count) throws Exception {
+    while (!redis.cli("INFO", "clients").contains("\nblocked_clients:" + count)) {
+      Thread.sleep(10);
+    }
+  }
+
+  @Test
+  void aPipelineLargerThanTheHeapPassesWhileTheServerIsNotReading() throws Exception {
+    String set = Peer.multibulk("SET", "k", "v".repeat(1 << 20));
+    try (var peer = new Peer(proxy.port())) {
+      peer.send("DEBUG SLEEP 0.5\r\n");
+      for (int i = 0; i < 100; i++) {
+        peer.send(set);
+      }
+      peer.expect("+OK\r\n".repeat(101));
+    }
+  }
+
+  @Test
   void aSubscriberThatSendsNothingGetsMessagesAndItsCloseReachesTheServer() throws Exception {
     try (var subscriber = new Peer(proxy.port())) {
       subscriber.send("SUBSCRIBE c\r\n").expect("*3\r\n$9\r\nsubscribe\r\n$1\r\nc\r\n:1\r\n");
