@@ -7,6 +7,7 @@ import io.respcodec.command.CommandParser;
 import io.respcodec.nio.damage.Fault;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.RdbInput;
 import io.respcodec.nio.rdb.SnapshotWalker;
 import java.io.Closeable;
 import java.io.IOException;
@@ -60,6 +61,11 @@ public final class AofReader implements Closeable {
           public void tap(Closeable reader, KeyListener keys) {
             ((AofReader) reader).tap = keys;
           }
+
+          @Override
+          public void sumWith(Closeable reader, RdbInput.Summer summer) {
+            ((AofReader) reader).summer = summer;
+          }
         });
   }
 
@@ -75,6 +81,8 @@ public final class AofReader implements Closeable {
 
   /** Who hears of the snapshot's keys in place of their entries. */
   private @Nullable KeyListener tap;
+
+  private RdbInput.@Nullable Summer summer;
 
   private int nextFile;
   private long timestamp = AofEntry.NONE;
@@ -301,7 +309,9 @@ public final class AofReader implements Closeable {
     ForeignFormat.refuse(file, head);
     boolean alone = layout.manifest() == null;
     if (SnapshotWalker.recognizes(head)) {
-      snapshot = new SnapshotEntries(opened, limits, kept, keepValues, alone);
+      snapshot =
+          new SnapshotEntries(
+              opened, limits, kept, keepValues, alone, nextFile == 1 ? summer : null);
     } else if (head.length == 0 && alone && file.name().endsWith(".rdb")) {
       throw new AofException(
           AofException.Kind.BAD_SNAPSHOT,

@@ -31,12 +31,17 @@ final class SnapshotEntries implements SnapshotListener {
    * @param mayEndInMark whether the file may be a backup, which no server loads as part of an AOF
    */
   SnapshotEntries(
-      Input input, RespLimits limits, int kept, boolean keepValues, boolean mayEndInMark) {
+      Input input,
+      RespLimits limits,
+      int kept,
+      boolean keepValues,
+      boolean mayEndInMark,
+      RdbInput.@Nullable Summer summer) {
     this.input = input;
     this.mayEndInMark = mayEndInMark;
     asEntries = keysAsEntries(keepValues);
     keys = asEntries;
-    in = RdbInput.ofStream((offset, target, at, length) -> input.take(target, at, length));
+    in = RdbInput.ofStream((offset, target, at, length) -> input.take(target, at, length), summer);
     walker = new SnapshotWalker(in, limits, kept, this);
   }
 
@@ -101,6 +106,11 @@ final class SnapshotEntries implements SnapshotListener {
   @Override
   public void end(StoredKey key) throws IOException {
     keys.end(key);
+  }
+
+  @Override
+  public void endOfKeys() throws IOException {
+    keys.endOfKeys();
   }
 
   @Override

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.damage.Fault;
 import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.RdbInput;
 import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -31,4 +32,7 @@ public abstract class ReaderAccess {
    * no entries and their values can pass an item at a time.
    */
   public abstract void tap(Closeable reader, KeyListener keys);
+
+  /** Leaves the checksum of an unread reader's first file to {@code summer}. */
+  public abstract void sumWith(Closeable reader, RdbInput.Summer summer);
 }

@@ -17,6 +17,7 @@ public final class CommandDraft {
   private int[] bounds = new int[16];
 
   private int size;
+  private boolean basic;
 
   public int size() {
     return size;
@@ -26,13 +27,28 @@ public final class CommandDraft {
     return bounds[size];
   }
 
+  /** Returns whether every server since Redis 5 takes this as it is. */
+  public boolean isBasic() {
+    return basic;
+  }
+
   /** Starts again, with a command's name. */
   CommandDraft start(String name) {
+    return clear(false).add(name);
+  }
+
+  /** Starts again, as a command that {@linkplain #isBasic() every server takes}. */
+  CommandDraft startBasic(Slice name) {
+    return clear(true).add(name);
+  }
+
+  private CommandDraft clear(boolean isBasic) {
     size = 0;
+    basic = isBasic;
     if (bytes.length > KEPT_ROOM) {
       bytes = new byte[FIRST_ROOM];
     }
-    return add(name);
+    return this;
   }
 
   CommandDraft add(Slice argument) {
@@ -87,9 +103,9 @@ public final class CommandDraft {
   }
 
   /** Becomes the command that was saved at {@code from}, and returns where that ends. */
-  long load(Spool spool, long from) throws IOException {
+  long load(Spool spool, long from, boolean isBasic) throws IOException {
     long at = from + Long.BYTES;
-    size = 0;
+    clear(isBasic);
     for (long left = spool.get(from); left > 0; left--, at += Long.BYTES) {
       reserve((int) spool.get(at));
     }

@@ -18,8 +18,8 @@ public final class Fingerprints {
   private long size;
 
   // The last fingerprint. The low half is never 0, which marks a free slot.
-  private long low;
-  private long high;
+  long low;
+  long high;
 
   private Fingerprints(int count) {
     tables = new long[count][2 * FIRST_SLOTS];
@@ -45,7 +45,17 @@ public final class Fingerprints {
    */
   public boolean add(int group, Slice string) {
     hash(group, string);
-    int number = tableNumber();
+    return add(low, high);
+  }
+
+  /** Returns what lies where a fingerprint belongs, which brings that place into the cache. */
+  long touch(long highHalf) {
+    long[] table = tables[tableNumber(highHalf)];
+    return table[(int) highHalf & (table.length - 2)];
+  }
+
+  boolean add(long low, long high) {
+    int number = tableNumber(high);
     long[] table = tables[number];
     int slot = find(table, low, high);
     if (table[slot] != 0) {
@@ -62,7 +72,7 @@ public final class Fingerprints {
 
   public boolean contains(int group, Slice string) {
     hash(group, string);
-    long[] table = tables[tableNumber()];
+    long[] table = tables[tableNumber(high)];
     return table[find(table, low, high)] != 0;
   }
 
@@ -78,7 +88,7 @@ public final class Fingerprints {
     size = 0;
   }
 
-  private int tableNumber() {
+  private int tableNumber(long high) {
     return (int) (high >>> 56) & (tables.length - 1);
   }
 
@@ -103,7 +113,7 @@ public final class Fingerprints {
     return larger;
   }
 
-  private void hash(int group, Slice string) {
+  void hash(int group, Slice string) {
     low = SEEDS[0];
     high = SEEDS[1];
     absorb(string.fullLength ^ (long) group << 32);

@@ -24,6 +24,9 @@ public interface KeyListener {
   /** Takes the key again, after its value. */
   void end(StoredKey key) throws IOException;
 
+  /** Hears that the snapshot has no more keys. */
+  default void endOfKeys() throws IOException {}
+
   /** Returns the longest payload that it wants copied; 0 if it never asks for one. */
   default long maxPayload() {
     return 0;

@@ -86,7 +86,7 @@ public final class Payload {
       values.read(key, listener);
     } catch (RdbException e) {
       long start = key.offset + key.size - (payload.length - TRAILER);
-      throw new RdbException(e.kind(), start + e.offset(), e.detail()).inKey(key);
+      throw new RdbException(e.kind(), start + e.offset(), e.detail()).inKey(key.name());
     }
   }
 
@@ -108,7 +108,7 @@ public final class Payload {
       values.read(key, listener.begin(key));
       listener.end(key);
     } catch (RdbException e) {
-      throw e.inKey(key);
+      throw e.inKey(key.name());
     }
   }
 

@@ -1,5 +1,7 @@
 package io.respcodec.nio.rdb;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandException;
 import java.io.Closeable;
@@ -20,6 +22,22 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
 
   private static final String STAND_IN =
       "a stand-in that is too long for a listpack, so that a score of -0 keeps its sign";
+
+  /** The commands that most keys are made of, with their names ready to copy. */
+  private enum Verb {
+    SET,
+    RPUSH,
+    SADD,
+    ZADD,
+    HSET,
+    XADD,
+    ARMSET,
+    DEL,
+    PEXPIREAT;
+
+    @SuppressWarnings("ImmutableEnumChecker") // Nothing changes it.
+    final Slice bytes = Slice.of(name().getBytes(US_ASCII));
+  }
 
   /** Takes the commands. */
   public interface Sink {
@@ -44,7 +62,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
   private boolean hasStandIn;
   private boolean fieldsExpire;
   private Slice name = view;
-  private String verb = "";
+  private Verb verb = Verb.SET;
   private int items;
   private boolean exists;
   private OptionalLong insertIndex = OptionalLong.empty();
@@ -68,7 +86,10 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
       absolute |= restore.is(i, "ABSTTL");
     }
     if (exists && time > 0) {
-      sink.accept(single.start(absolute ? "PEXPIREAT" : "PEXPIRE").add(name).add(time));
+      sink.accept(
+          (absolute ? single.startBasic(Verb.PEXPIREAT.bytes) : single.start("PEXPIRE"))
+              .add(name)
+              .add(time));
     }
   }
 
@@ -77,7 +98,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     name = key.name();
     exists = false;
     items = 0;
-    verb = "";
+    verb = Verb.SET;
     if (key.isModule()) {
       sink.cannotBuild(key, "a value of module type " + key.type());
       return ValueDepth.SKIP;
@@ -87,19 +108,19 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     }
     verb =
         switch (key.type()) {
-          case "string" -> "SET";
-          case "list" -> "RPUSH";
-          case "set" -> "SADD";
-          case "zset" -> "ZADD";
-          case "hash" -> "HSET";
-          case "array" -> "ARMSET";
-          default -> "XADD";
+          case "string" -> Verb.SET;
+          case "list" -> Verb.RPUSH;
+          case "set" -> Verb.SADD;
+          case "zset" -> Verb.ZADD;
+          case "hash" -> Verb.HSET;
+          case "array" -> Verb.ARMSET;
+          default -> Verb.XADD;
         };
-    if (verb.equals("ZADD")) {
+    if (verb == Verb.ZADD) {
       packed = key.rdbType > 5;
       hasStandIn = false;
       negativeZeros.clear();
-    } else if (verb.equals("XADD")) {
+    } else if (verb == Verb.XADD) {
       replace();
       return streams.begin(name);
     }
@@ -108,18 +129,18 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
 
   @Override
   public void end(StoredKey key) throws IOException {
-    if (verb.equals("ZADD")) {
+    if (verb == Verb.ZADD) {
       endSortedSet();
     }
     flush();
-    if (verb.equals("XADD")) {
+    if (verb == Verb.XADD) {
       streams.end();
-    } else if (verb.equals("ARMSET") && exists && insertIndex.isPresent()) {
+    } else if (verb == Verb.ARMSET && exists && insertIndex.isPresent()) {
       String next = Long.toUnsignedString(insertIndex.getAsLong() + 1);
       sink.accept(single.start("ARSEEK").add(name).add(next));
     }
     if (exists && key.expires) {
-      sink.accept(single.start("PEXPIREAT").add(name).add(key.expiryMillis));
+      sink.accept(single.startBasic(Verb.PEXPIREAT.bytes).add(name).add(key.expiryMillis));
     }
   }
 
@@ -199,7 +220,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     }
     if (items++ == 0) {
       replace();
-      batch.start(verb).add(name);
+      (verb == Verb.ARMSET ? batch.start(verb.name()) : batch.startBasic(verb.bytes)).add(name);
       fieldsExpire = false;
     }
     return batch;
@@ -207,8 +228,8 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
 
   /** This waits for the first item, as a server drops a collection that has none. */
   private void replace() throws IOException {
-    if (!exists && !verb.equals("SET")) {
-      sink.accept(single.start("DEL").add(name));
+    if (!exists && verb != Verb.SET) {
+      sink.accept(single.startBasic(Verb.DEL.bytes).add(name));
     }
     exists = true;
   }

@@ -56,8 +56,9 @@ public final class RdbException extends IOException {
     return reworded;
   }
 
-  RdbException inKey(StoredKey key) {
-    return reworded(kind, "key " + key.name() + ": " + detail());
+  /** Returns this with the name of the key at fault, unless it has one. */
+  RdbException inKey(Slice name) {
+    return detail().startsWith("key ") ? this : reworded(kind, "key " + name + ": " + detail());
   }
 
   @Override

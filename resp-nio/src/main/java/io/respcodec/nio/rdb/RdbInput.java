@@ -3,6 +3,7 @@ package io.respcodec.nio.rdb;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The numbers and strings that an RDB is made of. Memory follows the bytes that are read, never a
@@ -23,6 +24,12 @@ public final class RdbInput {
   public interface Source {
     /** Reads at least one byte at {@code offset}, or returns -1 at the end. */
     int read(long offset, byte[] target, int at, int length) throws IOException;
+  }
+
+  /** Works the checksum out by other means, as on another core. */
+  public interface Summer {
+    /** Returns the checksum of the bytes before {@code offset}. It is asked once at most. */
+    long checksumUpTo(long offset) throws IOException;
   }
 
   // These two outlive the next read. Any other slice may be overwritten by it.
@@ -46,6 +53,7 @@ public final class RdbInput {
   private long crc;
 
   private int summed;
+  private @Nullable Summer summer;
 
   /** The index from which bytes stay in the buffer, and how many may. */
   private int mark = UNMARKED;
@@ -62,9 +70,11 @@ public final class RdbInput {
     this.buffer = buffer;
   }
 
-  /** Reads in order, and passes every byte through the checksum. */
-  public static RdbInput ofStream(Source source) {
-    return new RdbInput(source, -1, new byte[64 << 10]);
+  /** Reads in order, and passes every byte through the checksum unless there is a summer. */
+  public static RdbInput ofStream(Source source, @Nullable Summer summer) {
+    var in = new RdbInput(source, -1, new byte[64 << 10]);
+    in.summer = summer;
+    return in;
   }
 
   /** Jumps over what it skips, so that trying an offset costs little. It has no checksum. */
@@ -105,12 +115,21 @@ public final class RdbInput {
   }
 
   /** Returns the checksum of the bytes consumed. */
-  long checksum() {
-    if (isStream() && position > summed) {
+  long checksum() throws IOException {
+    if (summer != null) {
+      crc = summer.checksumUpTo(offset());
+      summed = position;
+      summer = null;
+    }
+    sum();
+    return crc;
+  }
+
+  private void sum() {
+    if (isStream() && summer == null && position > summed) {
       crc = RdbChecksum.update(crc, buffer, summed, position - summed);
       summed = position;
     }
-    return crc;
   }
 
   /** Returns some bytes from {@code offset} on, or none if the buffer has left them. */
@@ -169,7 +188,7 @@ public final class RdbInput {
     }
     requireMarkedFit();
     detachSlices();
-    var unused = checksum();
+    sum();
     int from = mark == UNMARKED ? position : mark;
     long needed = (long) position - from + count;
     slide(from, Math.max(needed, limit - from) <= usual.length ? usual : buffer);

@@ -158,6 +158,7 @@ public final class SnapshotWalker {
   }
 
   private void end() throws IOException {
+    listener.endOfKeys();
     long actual = in.checksum();
     byte[] stored = NO_BYTES;
     if (dialect.hasChecksum()) {
@@ -230,7 +231,7 @@ public final class SnapshotWalker {
       key.size = in.offset() - key.offset;
       listener.end(key);
     } catch (RdbException e) {
-      throw in.isStream() ? e.inKey(key) : e;
+      throw in.isStream() ? e.inKey(key.name()) : e;
     }
   }
 

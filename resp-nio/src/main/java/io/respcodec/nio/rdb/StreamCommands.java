@@ -153,7 +153,7 @@ final class StreamCommands implements ValueListener {
     for (long at = 0; at < messagesEnd; ) {
       StreamId id = commands.getId(at);
       addStandIns(id, at > 0);
-      at = draft.load(commands, at + ID_BYTES);
+      at = draft.load(commands, at + ID_BYTES, true);
       sink.accept(draft);
       top = id;
     }
@@ -164,7 +164,7 @@ final class StreamCommands implements ValueListener {
     // Redis 8.6 holds what a group has read to what has been added, so this comes before them.
     setCounters(top.isAfter(last) ? top : last, Math.max(added, length + standInCount));
     for (long at = messagesEnd; at < commands.size(); ) {
-      at = draft.load(commands, at);
+      at = draft.load(commands, at, false);
       sink.accept(draft);
     }
     if (standInCount > 0) {

@@ -110,7 +110,7 @@ public final class Dump implements Callable<Integer> {
     try (var nowhere =
         new CommandStream(options.target(), true, losses, (bytes, at, length) -> {})) {
       var shown = new Shown(selection, nowhere);
-      shown.onlyKeys(key -> options.refusesLoss() && !CommandStream.suitsAll(key));
+      shown.onlyKeys(key -> options.refusesLoss() && CommandStream.mayBeLost(key));
       shown.onSpanning(isGuarded() ? spanning::add : command -> {});
       read(new Selector(selection, note -> {}), shown);
     } catch (AofException e) {

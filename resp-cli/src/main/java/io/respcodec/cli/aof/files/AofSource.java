@@ -48,6 +48,7 @@ public final class AofSource {
     AofReader reader =
         isStandardInput() ? AofReader.open(standardInput(terminal), "stdin") : AofReader.open(path);
     owner = AdjacentFiles.owner(reader);
+    ChecksumAhead.assist(reader);
     return reader.limits(limits()).reuseCommands();
   }
 

@@ -50,9 +50,6 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
   private boolean inTransaction;
   private boolean copying;
 
-  /** Whether the key's commands can go out unseen, as every server takes them. */
-  private boolean direct;
-
   private long pastExpiries;
 
   // The place of what is being written.
@@ -68,11 +65,11 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
     respeller = new Respeller(target, overConnection, losses, this::place, this::write);
   }
 
-  /** Returns whether every server takes the plain commands of {@code key}. */
-  public static boolean suitsAll(StoredKey key) {
-    int type = key.rdbType();
-    // Types 15, 19 and 21 are streams, and those above them came after Redis 7.2.
-    return type < 21 && type != 15 && type != 19 && !key.isModule() && !key.hasMetadata();
+  /**
+   * Returns whether some server may have no equivalent of {@code key}. Redis 7.2 has types to 21.
+   */
+  public static boolean mayBeLost(StoredKey key) {
+    return key.rdbType() > 21 || key.isModule() || key.hasMetadata();
   }
 
   private String place() {
@@ -128,8 +125,9 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
     }
     try {
       if (target != null && Payload.isRestore(entry.command())) {
-        direct = false;
+
         plain.restore(entry.command());
+        pastExpiries += overConnection && PastExpiry.isSetBy(entry.command(), now) ? 1 : 0;
       } else {
         respeller.send(name, entry.command());
       }
@@ -182,18 +180,13 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
     offset = begun.offset();
     select(begun.database());
     copying = target == null;
-    return copying ? ValueDepth.COPY : beginPlain(begun);
+    return copying ? ValueDepth.COPY : plain.begin(begun);
   }
 
   @Override
   public ValueListener tooLong(StoredKey tooLong) throws IOException {
     copying = false;
-    return beginPlain(tooLong);
-  }
-
-  private ValueListener beginPlain(StoredKey begun) throws IOException {
-    direct = suitsAll(begun) && !(begun.expires() && begun.expiryMillis() <= now);
-    return plain.begin(begun);
+    return plain.begin(tooLong);
   }
 
   @Override
@@ -203,13 +196,14 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
       pastExpiries += PastExpiry.isInside(ended, now) ? 1 : 0;
     } else {
       plain.end(ended);
+      pastExpiries += overConnection && ended.expires() && ended.expiryMillis() <= now ? 1 : 0;
     }
     out.endUnit();
   }
 
   @Override
   public void accept(CommandDraft command) throws IOException {
-    if (direct) {
+    if (command.isBasic()) {
       command.writeTo(out.writer);
     } else {
       respeller.send(command.toCommand());

@@ -15,7 +15,7 @@ import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.internal.ReaderAccess;
-import io.respcodec.nio.rdb.Fingerprints;
+import io.respcodec.nio.rdb.DuplicateKeys;
 import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.RdbException;
 import io.respcodec.nio.rdb.StoredKey;
@@ -55,7 +55,7 @@ public final class Survey implements KeyListener {
   private final @Nullable SecondHalf secondHalf;
   private final ReadProgress progress;
   private final ValueListener values;
-  private final @Nullable Fingerprints keys;
+  private final @Nullable DuplicateKeys keys;
   private @Nullable FileReport current;
 
   /** Surveys an AOF, and looks inside its values if asked to or if no checksum vouches for them. */
@@ -90,7 +90,7 @@ public final class Survey implements KeyListener {
           case VALUES -> ValueDepth.CHECK;
           case DEEP -> ValueDepth.CHECK_ALL;
         };
-    keys = depth == Depth.DEEP ? Fingerprints.forKeys() : null;
+    keys = depth == Depth.DEEP ? new DuplicateKeys() : null;
     hasManifest = reader.manifest().isPresent();
     for (AofFile file : reader.files()) {
       files.add(new FileReport(file));
@@ -174,8 +174,8 @@ public final class Survey implements KeyListener {
 
   @Override
   public ValueListener begin(StoredKey key) throws RdbException {
-    if (keys != null && !keys.add(key.database(), key.name())) {
-      throw RdbException.damage(key.offset(), "it comes twice in database " + key.database());
+    if (keys != null) {
+      keys.add(key);
     }
     if (key.isModule()) {
       warnOfModule(key.type(), key.offset());
@@ -188,6 +188,13 @@ public final class Survey implements KeyListener {
     FileReport report = requireNonNull(current);
     progress.passed(report.file, key.offset(), key.size());
     report.add(key);
+  }
+
+  @Override
+  public void endOfKeys() throws RdbException {
+    if (keys != null) {
+      keys.flush();
+    }
   }
 
   private void warnOf(SnapshotRecord record) {

@@ -139,4 +139,22 @@ class SnapshotCheckTest {
     assertThat(dump.out()).isEqualTo(resp("SET k v"));
     assertThat(dump.err()).contains(header + " is newer");
   }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 700_000})
+  void aLargeSnapshotThatIsSummedOnAnotherCoreGetsTheSameVerdicts(int extra) throws IOException {
+    // With no extra bytes, the sum ends just where one of its blocks does.
+    int length = (17 << 20) - 18 + extra;
+    String records =
+        "REDIS0010\0\1k\200"
+            + latin1(ByteBuffer.allocate(4).putInt(length).array())
+            + "v".repeat(length);
+    String whole = Fixtures.read(sealed(records));
+
+    assertThat(aof("check", Fixtures.file(scratch, whole + resp("DEL k").repeat(100_000))).out())
+        .contains("\nok: ");
+    assertThat(aof("check", Fixtures.file(scratch, whole.replaceFirst("v", "w"))).out())
+        .contains("\ncorrupt: ", "checksum");
+    assertThat(aof("check", sealed(records + "\50\1k\377\1v")).out()).contains("\nunsupported: ");
+  }
 }
