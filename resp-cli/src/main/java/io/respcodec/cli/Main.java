@@ -49,6 +49,22 @@ public final class Main {
   /** Runs one command, and returns its exit code. */
   public static int run(Terminal terminal, String... arguments) {
     var help = new StringWriter();
+    int exitCode = 0;
+    if (arguments.length == 1 && arguments[0].equals("--version")) {
+      // Scripts ask this first, and loading picocli would take longer than all the rest.
+      help.append(version()).append('\n');
+    } else {
+      exitCode = execute(terminal, arguments, help);
+    }
+    try {
+      terminal.print(help.toString());
+      return terminal.finish() ? exitCode : Failure.UNUSABLE;
+    } catch (IOException e) {
+      return Math.max(exitCode, report(terminal, e));
+    }
+  }
+
+  private static int execute(Terminal terminal, String[] arguments, StringWriter help) {
     CommandLine line =
         commands(terminal, arguments)
             .setExpandAtFiles(false)
@@ -56,20 +72,12 @@ public final class Main {
             .setOut(new PrintWriter(help))
             .setParameterExceptionHandler((e, given) -> usageError(terminal, e))
             .setExecutionExceptionHandler((e, command, parsed) -> report(terminal, e));
-    int exitCode;
     try {
-      exitCode = line.execute(arguments);
+      return line.execute(arguments);
     } catch (OutOfMemoryError e) {
-      exitCode =
-          report(
-              terminal,
-              Failure.unusable("out of memory; give Java a larger heap, as in JAVA_OPTS=-Xmx4g"));
-    }
-    try {
-      terminal.print(help.toString());
-      return terminal.finish() ? exitCode : Failure.UNUSABLE;
-    } catch (IOException e) {
-      return Math.max(exitCode, report(terminal, e));
+      return report(
+          terminal,
+          Failure.unusable("out of memory; give Java a larger heap, as in JAVA_OPTS=-Xmx4g"));
     }
   }
 
@@ -82,16 +90,13 @@ public final class Main {
           line.addSubcommand(Aof.commands(terminal, arguments.length > 1 ? arguments[1] : ""));
       case "decode" -> line.addSubcommand(new Decode(terminal));
       case "encode" -> line.addSubcommand(new Encode(terminal));
-      case "--version", "-V" -> arguments.length == 1 ? line : withAll(line, terminal);
-      default -> withAll(line, terminal);
-    };
-  }
 
-  private static CommandLine withAll(CommandLine line, Terminal terminal) {
-    return line.addSubcommand(new Decode(terminal))
-        .addSubcommand(new Encode(terminal))
-        .addSubcommand(Aof.commands(terminal, ""))
-        .addSubcommand(new Completion(terminal));
+      default ->
+          line.addSubcommand(new Decode(terminal))
+              .addSubcommand(new Encode(terminal))
+              .addSubcommand(Aof.commands(terminal, ""))
+              .addSubcommand(new Completion(terminal));
+    };
   }
 
   private static int usageError(Terminal terminal, ParameterException e) {
@@ -126,11 +131,15 @@ public final class Main {
     return e instanceof Failure failure ? failure.exitCode() : Failure.UNUSABLE;
   }
 
+  private static String version() {
+    String version = Main.class.getPackage().getImplementationVersion();
+    return "resp " + Objects.requireNonNullElse(version, "(not packaged)");
+  }
+
   static final class Version implements IVersionProvider {
     @Override
     public String[] getVersion() {
-      String version = Main.class.getPackage().getImplementationVersion();
-      return new String[] {"resp " + Objects.requireNonNullElse(version, "(not packaged)")};
+      return new String[] {version()};
     }
   }
 

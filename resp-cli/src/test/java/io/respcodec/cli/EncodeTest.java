@@ -4,7 +4,7 @@ import static io.respcodec.testing.Bytes.latin1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class EncodeTest {
@@ -109,13 +110,14 @@ class EncodeTest {
     return assertThat(run.err());
   }
 
-  @Test
-  void aRealServerLoadsAHundredThousandKeys(@TempDir Path directory) throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void aRealServerLoadsAHundredThousandKeys(Server kind, @TempDir Path directory) throws Exception {
     String typed =
         IntStream.range(0, 100_000)
             .mapToObj(i -> "SET key:" + i + " \"value " + i + "\"\n")
             .collect(Collectors.joining());
-    try (var server = RedisServer.start(directory)) {
+    try (var server = kind.start(directory)) {
       assertThat(server.pipe(Cli.run(latin1(typed), "encode").bytes()).out())
           .contains("errors: 0, replies: 100000");
       assertThat(server.cli("DBSIZE")).isEqualTo("100000");

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.respcodec.cli.Cli;
 import io.respcodec.testing.Project;
+import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,6 +15,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicContainer;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
@@ -80,39 +82,67 @@ class AofCorpusTest {
   }
 
   @TestFactory
-  List<DynamicTest> dumpAndFilterGiveTheOriginalsDigest() throws IOException {
-    return each(
-        expected -> isIntact(expected) && loadsInRedis7(expected),
-        (directory, expected) -> {
-          String original = Fixtures.digest(directory, scratch);
-          Cli.Run dump = aof("dump", directory, "--format", "resp");
-          Path filtered = scratch.resolve(directory.getFileName().toString());
+  Stream<DynamicContainer> dumpAndFilterGiveTheOriginalsDigest() throws IOException {
+    List<DynamicContainer> servers = new ArrayList<>();
+    for (Server kind : Server.values()) {
+      Case test =
+          (directory, expected) -> {
+            String original = Fixtures.digest(kind, directory, scratch);
+            // A logged RESTORE bears its writer's stamp, which the other fork may refuse.
+            boolean takesRestore =
+                wrote(kind, expected)
+                    || expected.get("written_by").asText().matches("redis (6|7\\.0).*");
+            Cli.Run dump =
+                takesRestore
+                    ? Fixtures.succeeding("dump", directory, "--format", "resp")
+                    : Fixtures.succeeding(
+                        "dump", directory, "--format", "resp", "--for", kind.id());
+            Path filtered = scratch.resolve(kind.id() + directory.getFileName());
 
-          assertThat(dump.exitCode()).isZero();
-          assertThat(Fixtures.digestOfReplay(dump.bytes(), scratch)).isEqualTo(original);
-          assertThat(aof("filter", directory, "-o", filtered).exitCode()).isZero();
-          assertThat(Fixtures.digest(filtered, scratch)).isEqualTo(original);
-        });
+            assertThat(Fixtures.digestOfReplay(kind, dump.bytes(), scratch)).isEqualTo(original);
+            Fixtures.succeeding("filter", directory, "-o", filtered);
+            assertThat(Fixtures.digest(kind, filtered, scratch)).isEqualTo(original);
+          };
+      servers.add(
+          DynamicContainer.dynamicContainer(
+              kind.id(), each(expected -> isIntact(expected) && loadsIn(kind, expected), test)));
+    }
+    return servers.stream();
   }
 
   @TestFactory
-  List<DynamicTest> salvageMakesEveryDamagedCaseWhole() throws IOException {
+  List<DynamicTest> salvageMakesEveryDamagedCaseLoad() throws IOException {
     return each(
         expected -> !isIntact(expected),
         (directory, expected) -> {
           Path salvaged = scratch.resolve(directory.getFileName().toString());
+          Server kind =
+              Stream.of(Server.values())
+                  .filter(each -> wrote(each, expected))
+                  .findFirst()
+                  .orElse(Server.REDIS_7_0);
 
-          assertThat(aof("repair", directory, "--salvage", "-o", salvaged).exitCode()).isZero();
-          assertThat(aof("check", salvaged).exitCode()).isZero();
-          if (expected.get("written_by").asText().matches("redis (6|7\\.0).*")) {
-            assertThat(Fixtures.digest(salvaged, scratch)).matches("(?!0{40})[0-9a-f]{40}");
-          }
+          Fixtures.succeeding("repair", directory, "--salvage", "-o", salvaged);
+          Fixtures.succeeding("check", "--deep", salvaged);
+          assertThat(Fixtures.digest(kind, salvaged, scratch)).matches("(?!0{40})[0-9a-f]{40}");
         });
   }
 
-  private static boolean loadsInRedis7(JsonNode expected) {
-    boolean own = expected.get("written_by").asText().equals("redis 7.0.15");
-    return expected.at(own ? "/load/loads" : "/other_servers/redis 7.0.15/loads").asBoolean();
+  private static boolean wrote(Server kind, JsonNode expected) {
+    return expected.get("written_by").asText().startsWith(kind.id().replace('-', ' '));
+  }
+
+  /** What a module wrote needs that module to load. */
+  private static boolean loadsIn(Server kind, JsonNode expected) {
+    return wrote(kind, expected)
+        ? expected.at("/load/loads").asBoolean() && !expected.has("writer_state")
+        : expected
+            .path("other_servers")
+            .propertyStream()
+            .anyMatch(
+                other ->
+                    other.getKey().startsWith(kind.id().replace('-', ' '))
+                        && other.getValue().path("loads").asBoolean());
   }
 
   private static boolean isIntact(JsonNode expected) {

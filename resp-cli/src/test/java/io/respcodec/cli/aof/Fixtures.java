@@ -120,17 +120,17 @@ public final class Fixtures {
         appendFileName(copy));
   }
 
-  public static String digest(Path directory, Path scratch)
+  public static String digest(Server kind, Path directory, Path scratch)
       throws IOException, InterruptedException {
-    try (RedisServer server = load(directory, scratch)) {
+    try (RedisServer server = load(kind, directory, scratch)) {
       return server.cli("DEBUG", "DIGEST");
     }
   }
 
   /** Returns the digest of an empty server that is sent {@code resp}, which must raise no error. */
-  public static String digestOfReplay(byte[] resp, Path scratch)
+  public static String digestOfReplay(Server kind, byte[] resp, Path scratch)
       throws IOException, InterruptedException {
-    try (RedisServer server = replayed(Server.REDIS_7_0, resp, scratch)) {
+    try (RedisServer server = replayed(kind, resp, scratch)) {
       return server.cli("DEBUG", "DIGEST");
     }
   }

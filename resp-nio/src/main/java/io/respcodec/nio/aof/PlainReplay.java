@@ -1,9 +1,13 @@
 package io.respcodec.nio.aof;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.respcodec.command.Command;
 import io.respcodec.nio.rdb.CommandDraft;
 import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.PlainCommands;
 import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.Slice;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueListener;
 import java.io.Closeable;
@@ -11,6 +15,8 @@ import java.io.IOException;
 
 /** Gives a replay's target the plain commands of snapshot keys and of logged {@code RESTORE}s. */
 final class PlainReplay implements KeyListener, PlainCommands.Sink, Closeable {
+  private static final byte[] SET = "SET".getBytes(US_ASCII);
+
   private final AofReplay replay;
   private final PlainCommands commands = new PlainCommands(this);
 
@@ -40,6 +46,11 @@ final class PlainReplay implements KeyListener, PlainCommands.Sink, Closeable {
   @Override
   public void accept(CommandDraft command) throws IOException {
     replay.target.accept(command.toCommand());
+  }
+
+  @Override
+  public void set(Slice key, Slice value) throws IOException {
+    replay.target.accept(Command.of(SET, key.bytes(), value.bytes()));
   }
 
   @Override

@@ -41,6 +41,11 @@ public final class SnapshotCursor implements SnapshotListener {
   private String problem = "";
 
   public SnapshotCursor(FileBytes bytes, Dialect dialect) {
+    this(bytes, dialect, NAME_BYTES);
+  }
+
+  /** Creates a cursor that holds up to {@code kept} bytes of a name or a function. */
+  public SnapshotCursor(FileBytes bytes, Dialect dialect, int kept) {
     this.dialect = dialect;
     in =
         RdbInput.ofFile(
@@ -50,7 +55,7 @@ public final class SnapshotCursor implements SnapshotListener {
               return count;
             },
             bytes.size());
-    walker = new SnapshotWalker(in, UNLIMITED, NAME_BYTES, this);
+    walker = new SnapshotWalker(in, UNLIMITED, kept, this);
   }
 
   /** Returns where the record at {@code offset} ends, or -1 if there is no whole one. */

@@ -13,8 +13,8 @@ public final class DuplicateKeys {
     final Slice name = new Slice();
     long offset;
     int database;
-    long low;
-    long high;
+    int table;
+    long print;
   }
 
   private final Fingerprints seen = Fingerprints.forKeys();
@@ -33,8 +33,8 @@ public final class DuplicateKeys {
     next.name.detach();
     next.offset = key.offset;
     next.database = key.database;
-    next.low = seen.low;
-    next.high = seen.high;
+    next.table = seen.number;
+    next.print = seen.print;
     if (count == BATCH) {
       flush();
     }
@@ -46,12 +46,12 @@ public final class DuplicateKeys {
     count = 0;
     long sum = 0;
     for (int i = 0; i < waiting; i++) {
-      sum += seen.touch(batch[i].high);
+      sum += seen.touch(batch[i].table, batch[i].print);
     }
     touched = sum;
     for (int i = 0; i < waiting; i++) {
       Waiting key = batch[i];
-      if (!seen.add(key.low, key.high)) {
+      if (!seen.add(key.table, key.print)) {
         throw RdbException.damage(key.offset, "it comes twice in database " + key.database)
             .inKey(key.name);
       }

@@ -4,11 +4,12 @@ import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * A set of strings that holds only 128 bits of each, in 21 to 43 bytes. The hash is seeded anew in
- * each process, so that no file can be made to collide.
+ * A set of strings that holds only a hash of each, in 11 to 22 bytes. The hash is seeded anew in
+ * each process, so that no file can be made to collide. By chance, two of a billion keys do once in
+ * 40,000 runs, and two of a million members once in 20 million.
  */
 public final class Fingerprints {
-  private static final int FIRST_SLOTS = 32;
+  private static final int FIRST_SLOTS = 64;
   private static final long[] SEEDS = ThreadLocalRandom.current().longs(4).toArray();
 
   /** Tables that grow one at a time, so that growing never needs much more than is held. */
@@ -17,12 +18,13 @@ public final class Fingerprints {
   private final int[] sizes;
   private long size;
 
-  // The last fingerprint. The low half is never 0, which marks a free slot.
-  long low;
-  long high;
+  /** The last hash: what a slot holds, which is never the 0 of a free one, and which table. */
+  long print;
+
+  int number;
 
   private Fingerprints(int count) {
-    tables = new long[count][2 * FIRST_SLOTS];
+    tables = new long[count][FIRST_SLOTS];
     sizes = new int[count];
   }
 
@@ -33,7 +35,7 @@ public final class Fingerprints {
 
   /** Returns a set that may grow to billions. */
   public static Fingerprints forKeys() {
-    return new Fingerprints(256);
+    return new Fingerprints(2048);
   }
 
   long size() {
@@ -45,41 +47,38 @@ public final class Fingerprints {
    */
   public boolean add(int group, Slice string) {
     hash(group, string);
-    return add(low, high);
+    return add(number, print);
   }
 
-  /** Returns what lies where a fingerprint belongs, which brings that place into the cache. */
-  long touch(long highHalf) {
-    long[] table = tables[tableNumber(highHalf)];
-    return table[(int) highHalf & (table.length - 2)];
-  }
-
-  boolean add(long low, long high) {
-    int number = tableNumber(high);
-    long[] table = tables[number];
-    int slot = find(table, low, high);
+  boolean add(int tableNumber, long added) {
+    long[] table = tables[tableNumber];
+    int slot = find(table, added);
     if (table[slot] != 0) {
       return false;
     }
-    table[slot] = low;
-    table[slot + 1] = high;
+    table[slot] = added;
     size++;
-    if (++sizes[number] > table.length / 8 * 3) {
-      tables[number] = grown(table);
+    if (++sizes[tableNumber] > table.length / 4 * 3) {
+      tables[tableNumber] = grown(table);
     }
     return true;
   }
 
   public boolean contains(int group, Slice string) {
     hash(group, string);
-    long[] table = tables[tableNumber(high)];
-    return table[find(table, low, high)] != 0;
+    return tables[number][find(tables[number], print)] != 0;
+  }
+
+  /** Returns what lies where a hash belongs, which brings that place into the cache. */
+  long touch(int tableNumber, long wanted) {
+    long[] table = tables[tableNumber];
+    return table[home(table, wanted)];
   }
 
   void clear() {
     for (int i = 0; i < tables.length && size > 0; i++) {
-      if (tables[i].length > Math.min(16L * sizes[i] + 2 * FIRST_SLOTS, 1 << 14)) {
-        tables[i] = new long[2 * FIRST_SLOTS];
+      if (tables[i].length > Math.min(8L * sizes[i] + FIRST_SLOTS, 1 << 13)) {
+        tables[i] = new long[FIRST_SLOTS];
       } else {
         Arrays.fill(tables[i], 0);
       }
@@ -88,48 +87,43 @@ public final class Fingerprints {
     size = 0;
   }
 
-  private int tableNumber(long high) {
-    return (int) (high >>> 56) & (tables.length - 1);
+  private static int home(long[] table, long wanted) {
+    return (int) (wanted >>> 32) & (table.length - 1);
   }
 
-  private static int find(long[] table, long low, long high) {
-    int mask = table.length - 2;
-    int slot = (int) high & mask;
-    while (table[slot] != 0 && (table[slot] != low || table[slot + 1] != high)) {
-      slot = (slot + 2) & mask;
+  private static int find(long[] table, long wanted) {
+    int slot = home(table, wanted);
+    while (table[slot] != 0 && table[slot] != wanted) {
+      slot = (slot + 1) & (table.length - 1);
     }
     return slot;
   }
 
   private static long[] grown(long[] table) {
     long[] larger = new long[2 * table.length];
-    for (int i = 0; i < table.length; i += 2) {
-      if (table[i] != 0) {
-        int slot = find(larger, table[i], table[i + 1]);
-        larger[slot] = table[i];
-        larger[slot + 1] = table[i + 1];
+    for (long held : table) {
+      if (held != 0) {
+        larger[find(larger, held)] = held;
       }
     }
     return larger;
   }
 
   void hash(int group, Slice string) {
-    low = SEEDS[0];
-    high = SEEDS[1];
-    absorb(string.fullLength ^ (long) group << 32);
+    long first = string.fullLength ^ (long) group << 32;
+    print = lane(0, first, string) | 1;
+    number = tables.length == 1 ? 0 : (int) (lane(2, first, string) >>> 32) & (tables.length - 1);
+  }
+
+  private static long lane(int seed, long first, Slice string) {
+    long factor = SEEDS[seed + 1] | 1;
+    long sum = fold(SEEDS[seed] ^ first, factor) ^ string.restChecksum;
     int end = string.offset + string.length;
     int at = string.offset;
     for (; at <= end - Long.BYTES; at += Long.BYTES) {
-      absorb(LittleEndian.getLong(string.array, at));
+      sum = fold(sum ^ LittleEndian.getLong(string.array, at), factor);
     }
-    absorb(LittleEndian.unsigned(string.array, at, end - at));
-    absorb(string.restChecksum);
-    low |= 1;
-  }
-
-  private void absorb(long word) {
-    low = fold(low ^ word, SEEDS[2] | 1);
-    high = fold(high + word, SEEDS[3] | 1);
+    return fold(fold(sum ^ LittleEndian.unsigned(string.array, at, end - at), factor), factor);
   }
 
   private static long fold(long a, long b) {

@@ -20,6 +20,9 @@ final class LittleEndian {
   }
 
   static long unsigned(byte[] bytes, int at, int width) {
+    if (width < Long.BYTES && at <= bytes.length - Long.BYTES) {
+      return getLong(bytes, at) & ((1L << (8 * width)) - 1);
+    }
     long value = 0;
     for (int i = 0; i < width; i++) {
       value |= (bytes[at + i] & 0xFFL) << (8 * i);

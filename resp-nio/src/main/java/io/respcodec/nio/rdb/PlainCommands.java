@@ -44,6 +44,9 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     /** Takes a command, which lasts until the call returns. */
     void accept(CommandDraft command) throws IOException;
 
+    /** Takes {@code SET key value}, which most keys are, with no copy made. */
+    void set(Slice key, Slice value) throws IOException;
+
     /** Hears of a part of {@code key} that no command can build. It may throw. */
     void cannotBuild(StoredKey key, String what) throws IOException;
   }
@@ -106,9 +109,11 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     if (key.hasMetadata) {
       sink.cannotBuild(key, "a module's metadata on a key");
     }
+    if (key.rdbType == 0) {
+      return this;
+    }
     verb =
         switch (key.type()) {
-          case "string" -> Verb.SET;
           case "list" -> Verb.RPUSH;
           case "set" -> Verb.SADD;
           case "zset" -> Verb.ZADD;
@@ -146,7 +151,12 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
 
   @Override
   public void item(Slice item) throws IOException {
-    next().add(item);
+    if (verb == Verb.SET) {
+      sink.set(name, item);
+      exists = true;
+    } else {
+      next().add(item);
+    }
   }
 
   @Override
@@ -228,7 +238,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
 
   /** This waits for the first item, as a server drops a collection that has none. */
   private void replace() throws IOException {
-    if (!exists && verb != Verb.SET) {
+    if (!exists) {
       sink.accept(single.startBasic(Verb.DEL.bytes).add(name));
     }
     exists = true;

@@ -28,9 +28,13 @@ public final class RdbInput {
 
   /** Works the checksum out by other means, as on another core. */
   public interface Summer {
-    /** Returns the checksum of the bytes before {@code offset}. It is asked once at most. */
+    /** Returns the checksum of the bytes before {@code offset}. An input asks only once. */
     long checksumUpTo(long offset) throws IOException;
   }
+
+  /** Has a snapshot taken as it is, whatever checksum it stores. */
+  @SuppressWarnings("UnnecessaryLambda")
+  public static final Summer UNCHECKED = offset -> 0;
 
   // These two outlive the next read. Any other slice may be overwritten by it.
   final Slice name = new Slice();
@@ -93,6 +97,10 @@ public final class RdbInput {
 
   boolean isStream() {
     return size < 0;
+  }
+
+  boolean hasChecksum() {
+    return isStream() && !UNCHECKED.equals(summer);
   }
 
   public long offset() {

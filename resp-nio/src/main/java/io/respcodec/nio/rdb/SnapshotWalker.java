@@ -159,13 +159,14 @@ public final class SnapshotWalker {
 
   private void end() throws IOException {
     listener.endOfKeys();
+    boolean checked = in.hasChecksum();
     long actual = in.checksum();
     byte[] stored = NO_BYTES;
     if (dialect.hasChecksum()) {
       long expected = in.littleEndian(Long.BYTES);
       stored = new byte[Long.BYTES];
       LittleEndian.putLong(stored, 0, expected);
-      if (in.isStream() && expected != 0 && expected != actual) {
+      if (checked && expected != 0 && expected != actual) {
         badChecksum =
             new RdbException(
                 RdbException.Kind.BAD_CHECKSUM,
@@ -221,7 +222,7 @@ public final class SnapshotWalker {
       type = in.unsignedByte();
     }
     key.typeOffset = in.offset() - 1;
-    if (dialect.typeName(type) == null) {
+    if (type != 0 && dialect.typeName(type) == null) {
       throw RdbException.unsupported(key.typeOffset, dialect.describe(type));
     }
     key.rdbType = type;

@@ -89,7 +89,8 @@ final class StreamCommands implements ValueListener {
     messagesEnd = commands.size();
     length = messages;
     last = lastId;
-    highestDeleted = deletedId;
+    // Redis 7.0 lets the last id fall below this one, but no server takes the two so.
+    highestDeleted = deletedId.isAfter(lastId) ? lastId : deletedId;
     added = Math.max(everAdded, messages);
   }
 

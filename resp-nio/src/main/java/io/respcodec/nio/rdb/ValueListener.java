@@ -8,7 +8,7 @@ import java.util.OptionalLong;
  * it, as far as the value has been read; damage further on is thrown later.
  */
 public interface ValueListener {
-  /** As many members as 4 MiB remember. */
+  /** As many members as 2 MiB remember. */
   int USUAL_MEMBERS = 190_000;
 
   /** The expiry of a field that has none. */

@@ -5,23 +5,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.respcodec.command.Command;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Kills a writing process again and again. Each life goes on from what the last one left. */
 class AofKillTest {
   private static final int KILLS = 50;
 
-  @Test
-  void noAcknowledgedCommandIsLostAndARealServerLoadsTheResult(@TempDir Path root)
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void noAcknowledgedCommandIsLostAndARealServerLoadsTheResult(Server kind, @TempDir Path root)
       throws Exception {
-    RedisServer.assumeInstalled();
+
     Path directory = root.resolve("appendonlydir");
     var random = new Random(4);
     int duringRewrite = 0;
@@ -38,7 +41,7 @@ class AofKillTest {
       }
       duringRewrite += Files.exists(directory.resolve("temp-appendonly.aof.rewrite")) ? 1 : 0;
 
-      try (RedisServer server = RedisServer.start(copy(directory, root), "--appendonly", "yes")) {
+      try (RedisServer server = kind.start(copy(directory, root), "--appendonly", "yes")) {
         String count = server.cli("GET", "a");
         assertThat(Long.parseLong(count)).isBetween(acknowledged, acknowledged + 1);
         assertThat(server.cli("GET", "b")).isEqualTo(count);

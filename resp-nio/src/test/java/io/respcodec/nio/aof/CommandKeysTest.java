@@ -4,17 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.command.Command;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandKeysTest {
-  @Test
-  void keysAreThoseThatARealServerFinds(@TempDir Path directory) throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void keysAreThoseThatARealServerFinds(Server kind, @TempDir Path directory) throws Exception {
     List<String> lines =
         List.of(
             "set a v",
@@ -29,7 +31,7 @@ class CommandKeysTest {
             "GEORADIUS a 1 2 3 km STORE b",
             "EVAL script 2 a b c",
             "SORT a BY STORE LIMIT 0 1 STORE b");
-    try (RedisServer server = RedisServer.start(directory)) {
+    try (RedisServer server = kind.start(directory)) {
       for (String line : lines) {
         Command command = Command.of(line.split(" ", -1));
         String expected = server.cli(("COMMAND GETKEYS " + line).split(" ", -1));

@@ -33,7 +33,7 @@ public final class Check implements Callable<Integer> {
   @Option(
       names = "--deep",
       description =
-          "Also check inside every value, and find keys that come twice. It takes 21 to 43 bytes of memory a key.")
+          "Also check inside every value, and find keys that come twice. It takes 11 to 22 bytes of memory a key.")
   private boolean deep;
 
   @Mixin private final AofSource source = new AofSource();

@@ -84,7 +84,7 @@ public final class Dump implements Callable<Integer> {
             format == Format.JSON
                 ? new DumpJson(JsonLines.open(terminal), values)
                 : new DumpText(terminal, values)) {
-          read(selector, new Shown(selection, printer));
+          read(source.open(terminal), selector, new Shown(selection, printer));
         }
       }
     } catch (AofException e) {
@@ -97,8 +97,9 @@ public final class Dump implements Callable<Integer> {
     return format == Format.RESP && selection.hasOutside() && !keepSpanning;
   }
 
-  private void read(Selector selector, Selector.Output output) throws IOException {
-    try (AofReader reader = source.open(terminal)) {
+  private void read(AofReader reader, Selector selector, Selector.Output output)
+      throws IOException {
+    try (reader) {
       selector.run(reader, new ReadProgress(terminal, reader), output);
     }
   }
@@ -112,7 +113,7 @@ public final class Dump implements Callable<Integer> {
       var shown = new Shown(selection, nowhere);
       shown.onlyKeys(key -> options.refusesLoss() && CommandStream.mayBeLost(key));
       shown.onSpanning(isGuarded() ? spanning::add : command -> {});
-      read(new Selector(selection, note -> {}), shown);
+      read(source.openUnchecked(terminal), new Selector(selection, note -> {}), shown);
     } catch (AofException e) {
       // The second reading prints what comes before the fault, and then reports it.
     }
@@ -126,7 +127,7 @@ public final class Dump implements Callable<Integer> {
     try (stream) {
       var shown = new Shown(selection, stream);
       shown.onSpanning(isGuarded() ? new SpanningCommands(terminal, true)::add : command -> {});
-      read(selector, shown);
+      read(source.open(terminal), selector, shown);
     } finally {
       losses.report();
       explain(stream);
@@ -139,6 +140,12 @@ public final class Dump implements Callable<Integer> {
           "The RESTORE commands suit "
               + takers
               + ". For any other server, name it, as in --for valkey-9.1.");
+    }
+    if (stream.libraries() > 0 && selection.hasOutside()) {
+      terminal.note(
+          "warning: a selection of keys or databases keeps function libraries, so "
+              + stream.libraries()
+              + " went out too, in place of any of the same name");
     }
     if (stream.pastExpiries() > 0) {
       terminal.note(

@@ -6,10 +6,10 @@ import io.respcodec.RespInteger;
 import io.respcodec.RespNull;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
+import io.respcodec.cli.terminal.CommandText;
 import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.cli.terminal.Text;
-import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofAnnotation;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
@@ -36,7 +36,8 @@ final class DumpText extends EntryPrinter {
     line.append(Text.plain(entry.toString()));
     entry.timestamp().ifPresent(time -> line.append(' ').append(time));
     if (entry instanceof AofCommand command) {
-      command(command.database(), command.command());
+      line.append(" db").append(command.database()).append(' ');
+      CommandText.append(line, command.command());
     } else if (entry instanceof SnapshotRecord record) {
       line.append(" (").append(DumpJson.type(record)).append(')');
       line.append(record.name().isEmpty() ? "" : " " + Text.plain(record.name()));
@@ -45,16 +46,6 @@ final class DumpText extends EntryPrinter {
       line.append(" #").append(Text.plain(annotation.bytes()));
     }
     terminal.print(line.append('\n'));
-  }
-
-  private void command(int database, Command command) {
-    String name = command.string(0);
-    line.append(" db").append(database).append(' ');
-    boolean bare = !name.isEmpty() && name.chars().allMatch(c -> c > '"' && c < 0x7F);
-    line.append(bare ? name : Text.quoted(command.bytes(0)));
-    for (int i = 1; i < command.size(); i++) {
-      line.append(' ').append(Text.quoted(command.bytes(i)));
-    }
   }
 
   @Override

@@ -54,6 +54,6 @@ final class SpanningCommands {
             + Phrases.shell(first)
             + ", leave them out with --drop-command "
             + Phrases.shell(String.join(",", names))
-            + ", or send them all the same with --keep-spanning");
+            + " (which drops those inside the selection too), or send them all the same with --keep-spanning");
   }
 }

@@ -13,7 +13,9 @@ import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.Dialect;
+import io.respcodec.nio.rdb.RdbInput;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
@@ -45,10 +47,23 @@ public final class AofSource {
   private @Nullable Path owner;
 
   public AofReader open(Terminal terminal) throws IOException {
+    AofReader reader = newReader(terminal);
+    ChecksumAhead.assist(reader);
+    return reader;
+  }
+
+  /** Opens the AOF for a first look, which leaves the checksum to the reading that follows. */
+  public AofReader openUnchecked(Terminal terminal) throws IOException {
+    AofReader reader = newReader(terminal);
+    ReaderAccess.get().sumWith(reader, RdbInput.UNCHECKED);
+    return reader;
+  }
+
+  private AofReader newReader(Terminal terminal) throws IOException {
     AofReader reader =
         isStandardInput() ? AofReader.open(standardInput(terminal), "stdin") : AofReader.open(path);
     owner = AdjacentFiles.owner(reader);
-    ChecksumAhead.assist(reader);
+
     return reader.limits(limits()).reuseCommands();
   }
 

@@ -31,6 +31,7 @@ final class ChecksumAhead implements RdbInput.Summer {
   private static final int PIECE = 64 << 10;
 
   private final Path file;
+
   private final FutureTask<List<Long>> sums = new FutureTask<>(this::sumBlocks);
   private volatile long end = Long.MAX_VALUE;
 

@@ -10,6 +10,7 @@ import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.rdb.Trailer;
@@ -100,6 +101,11 @@ public final class AofSalvage {
       keys += snapshot.copyTo(out);
       start = snapshot.commandsStart();
       afterGap = !snapshot.hasEnd();
+    } else if (bytes.matches(start, "\0")
+        && report.file.manifestEntry().type() == AofManifest.Type.BASE) {
+      terminal.note(
+          name
+              + ": uncertain: the start is lost, and no key is left to show whether this was a snapshot. If it was, what looks like commands is the content of its strings");
     }
     commands +=
         new CommandSalvage(terminal, name, bytes, out, start, keepUnfinished).copy(afterGap);

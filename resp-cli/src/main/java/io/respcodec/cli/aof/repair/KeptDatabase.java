@@ -53,6 +53,9 @@ final class KeptDatabase {
         + " are too many for database "
         + (number - 1)
         + "; they go to database "
-        + number;
+        + number
+        + (next.firstDatabase() == number + 1
+            ? ""
+            : ", which is a guess: they may belong to a higher one");
   }
 }

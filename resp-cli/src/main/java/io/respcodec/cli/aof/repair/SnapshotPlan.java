@@ -1,6 +1,7 @@
 package io.respcodec.cli.aof.repair;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
 
 import io.respcodec.cli.aof.survey.FileReport;
 import io.respcodec.nio.aof.AofManifest;
@@ -19,7 +20,9 @@ import java.io.IOException;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,14 +30,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param dialect what the header says or, if it is lost, the oldest version that has all the types
  * @param first where the first record should be
- * @param stretches in order, and without those that only repeat others
+ * @param stretches in order
+ * @param copies the stretches that are not among those, as they only repeat others
  */
-record SnapshotPlan(Dialect dialect, boolean hasHeader, long first, List<Stretch> stretches) {
+record SnapshotPlan(
+    Dialect dialect, boolean hasHeader, long first, List<Stretch> stretches, List<Stretch> copies) {
   /** How far a file that nothing else shows to be a snapshot is searched for keys. */
   private static final int SNIFFED = 1 << 20;
 
   /** A stretch between two gaps that is no longer than this may be a misplaced copy. */
-  private static final int LONGEST_COPY = 1 << 20;
+  private static final int LONGEST_COPY = 16 << 10;
 
   /** Returns null if the file, whose content begins at {@code start}, holds no snapshot. */
   static @Nullable SnapshotPlan of(FileReport report, FileBytes bytes, long start)
@@ -45,11 +50,11 @@ record SnapshotPlan(Dialect dialect, boolean hasHeader, long first, List<Stretch
     boolean logs = mayHaveCommands(report);
     if (named != null && report.isVouchedFor()) {
       var whole = new Stretch(first, report.snapshotLength, first, report.keys, 0, -1, true);
-      return new SnapshotPlan(named, true, first, List.of(whole));
+      return new SnapshotPlan(named, true, first, List.of(whole), List.of());
     }
     if (named != null) {
       List<Stretch> found = new SnapshotFinder(bytes, named, logs).find(first, true, bytes.size());
-      return new SnapshotPlan(named, true, first, withoutCopies(found, first, bytes, named));
+      return new SnapshotPlan(named, true, first, found, List.of()).withoutCopies(bytes);
     }
     boolean isBase = report.file.manifestEntry().type() == AofManifest.Type.BASE;
     if (!isBase || head.length == 0 || RecordFinder.startsWithCommand(bytes, start)) {
@@ -76,8 +81,8 @@ record SnapshotPlan(Dialect dialect, boolean hasHeader, long first, List<Stretch
       List<Stretch> other =
           new SnapshotFinder(bytes, Dialect.VALKEY, logs).find(first, false, within);
       if (keys(other) > keys(found)) {
-        return new SnapshotPlan(
-            Dialect.VALKEY, false, first, withoutCopies(other, -1, bytes, Dialect.VALKEY));
+        return new SnapshotPlan(Dialect.VALKEY, false, first, other, List.of())
+            .withoutCopies(bytes);
       }
     }
     int version = Dialect.firstVersionWith(0);
@@ -94,8 +99,8 @@ record SnapshotPlan(Dialect dialect, boolean hasHeader, long first, List<Stretch
                 Math.max(needed, key == null ? 0 : Dialect.firstVersionWith(key.rdbType())));
       }
     }
-    return new SnapshotPlan(
-        new Dialect(false, version), false, first, withoutCopies(found, -1, bytes, fork));
+    return new SnapshotPlan(new Dialect(false, version), false, first, found, List.of())
+        .withoutCopies(bytes);
   }
 
   private static long keys(List<Stretch> stretches) {
@@ -105,23 +110,22 @@ record SnapshotPlan(Dialect dialect, boolean hasHeader, long first, List<Stretch
   /**
    * A page that was written to the wrong place holds whole keys, which may be another database's.
    */
-  private static List<Stretch> withoutCopies(
-      List<Stretch> found, long afterHeader, FileBytes bytes, Dialect dialect) throws IOException {
+  private SnapshotPlan withoutCopies(FileBytes bytes) throws IOException {
     List<Stretch> islands =
-        found.stream()
-            .filter(stretch -> stretch.start() != afterHeader)
+        stretches.stream()
+            .filter(stretch -> !hasHeader || stretch.start() != first)
             .filter(
                 stretch ->
                     !stretch.endsSnapshot() && stretch.end() - stretch.start() <= LONGEST_COPY)
             .sorted(Comparator.comparingLong(Stretch::keys).reversed())
             .toList();
     if (islands.isEmpty()) {
-      return found;
+      return this;
     }
     var cursor = new SnapshotCursor(bytes, dialect);
     Fingerprints seen = Fingerprints.forKeys();
     Set<Stretch> doubtful = new HashSet<>(islands);
-    for (Stretch stretch : found) {
+    for (Stretch stretch : stretches) {
       if (!doubtful.contains(stretch)) {
         repeats(stretch, cursor, seen);
       }
@@ -131,7 +135,14 @@ record SnapshotPlan(Dialect dialect, boolean hasHeader, long first, List<Stretch
         doubtful.remove(island);
       }
     }
-    return found.stream().filter(stretch -> !doubtful.contains(stretch)).toList();
+    Map<Boolean, List<Stretch>> parts =
+        stretches.stream().collect(Collectors.partitioningBy(doubtful::contains));
+    return new SnapshotPlan(
+        dialect,
+        hasHeader,
+        first,
+        requireNonNull(parts.get(false)),
+        requireNonNull(parts.get(true)));
   }
 
   /** Adds a stretch's keys to {@code seen}, and returns how many were there with the same size. */

@@ -37,6 +37,8 @@ final class SnapshotSalvage {
   /** A disk loses a page at a time, so only a key of this size can hide damage whole. */
   private static final int PAGE = 4096;
 
+  private static final String ZERO_PAGE = "\0".repeat(PAGE);
+  private static final int USUAL_DATABASES = 16;
   private static final int MAX_NAMES = 1000;
 
   private final Terminal terminal;
@@ -111,7 +113,17 @@ final class SnapshotSalvage {
               + at
               + (commandsStart < bytes.size() ? " to " + commandsStart : " on"));
     }
-    if (!vouched && (report.snapshotLength == 0 || report.badChecksum != null)) {
+    for (Stretch copy : plan.copies()) {
+      note(
+          "left out "
+              + Phrases.count(copy.keys(), "key")
+              + " from offset "
+              + copy.start()
+              + " to "
+              + copy.end()
+              + ": they repeat others, as a misplaced copy of a page does");
+    }
+    if (!vouched) {
       note(
           "uncertain: no checksum vouches for the snapshot. Each kept value has a valid form, but a changed byte inside a string cannot be seen, and later commands may act on keys that are gone");
     }
@@ -167,7 +179,7 @@ final class SnapshotSalvage {
         Slice name = key.name();
         if (nearGap && !SnapshotCursor.isText(name)) {
           leaveOut(key, "it lies beside a gap, and damage may have made it up");
-          toName = Math.max(toName - 1, toName > 0 ? 1 : 0);
+          toName = Math.max(toName - 1, 0);
         } else if (isLast && isHit(key, resumesAt)) {
           leaveOut(key, "the damage seems to start inside it");
         } else {
@@ -221,9 +233,9 @@ final class SnapshotSalvage {
       doubt(
           key.name().bytes(),
           "it lies just after damage, which may have taken its expiry or its type");
-    } else if (key.size() >= PAGE && report.badChecksum != null && plan.stretches().size() == 1) {
+    } else if (mayHideDamage(key)) {
       doubtRecent("it lies just before a key that may hold the damage");
-      doubt(key.name().bytes(), "it is large enough to hold the damage that fails the checksum");
+      doubt(key.name().bytes(), "it is large enough to hide a damaged page");
     } else {
       recent.addLast(key.name().bytes());
       if (recent.size() > NEAR) {
@@ -232,18 +244,46 @@ final class SnapshotSalvage {
     }
   }
 
+  /**
+   * Any large key may if a failed checksum has no gap to explain it; else one with a page of zeros.
+   */
+  private boolean mayHideDamage(StoredKey key) throws IOException {
+    if (key.size() >= PAGE && report.badChecksum != null && plan.stretches().size() == 1) {
+      return true;
+    }
+    long end = key.offset() + key.size();
+    for (long page = (key.offset() + PAGE - 1) / PAGE * PAGE; page + PAGE <= end; page += PAGE) {
+      if (bytes.matches(page, ZERO_PAGE)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   private void record(long at, long end, boolean isLast, PartWriter out) throws IOException {
     Part part = requireNonNull(cursor.part());
     if (part == Part.DATABASE) {
       database.select(cursor.database());
       written = cursor.database();
+      if (!vouched && written >= USUAL_DATABASES) {
+        note(
+            "uncertain: the number of database "
+                + written
+                + " may be damaged; the server needs the setting databases "
+                + (written + 1L)
+                + " or more");
+      }
     } else if (part == Part.DATABASE_SIZE) {
       database.declare(Long.parseLong(new String(cursor.value(), ISO_8859_1)));
     }
     // A server sizes its tables by the hints, and does not start on a library that does not
     // compile.
     boolean isHint = part == Part.DATABASE_SIZE || part == Part.SLOT_SIZE;
-    boolean risky = isHint ? !vouched : isLast && part != Part.DATABASE;
+    boolean risky =
+        isHint
+            ? !vouched
+            : (isLast && part != Part.DATABASE)
+                || (!vouched && part == Part.FUNCTION && !isSource(at));
     if (risky && (part == Part.FUNCTION || part == Part.MODULE_DATA)) {
       note(
           "left out the "
@@ -252,10 +292,19 @@ final class SnapshotSalvage {
                   : "data of module type " + cursor.name())
               + " at offset "
               + at
-              + ": the damage may start inside it");
+              + ": damage may lie inside it");
     } else if (!risky && part != Part.END) {
       out.copy(bytes, at, end);
     }
+  }
+
+  /** Returns whether the function library at {@code offset} is text from start to end. */
+  private boolean isSource(long offset) throws IOException {
+    var whole = new SnapshotCursor(bytes, plan.dialect(), Integer.MAX_VALUE);
+    whole.read(offset, ValueDepth.SKIP);
+    return new String(whole.value(), ISO_8859_1)
+        .chars()
+        .allMatch(c -> c >= ' ' || Character.isWhitespace(c));
   }
 
   private long afterEndMark(long end) throws IOException {
@@ -275,14 +324,32 @@ final class SnapshotSalvage {
       return bytes.size();
     }
     var finder = new RecordFinder(bytes, RecordFinder.CRLF);
+    long start = bytes.size();
+    long firstDoubtful = -1;
+    long doubtful = 0;
     for (RecordFinder.Run run = finder.nextRun(plan.end());
         run != null;
         run = finder.nextRun(run.end())) {
       if (run.isTrusted() && finder.end(run.end()) < 0 && finder.reach() == bytes.size()) {
-        return run.start();
+        start = run.start();
+        break;
+      }
+      if (run.isTrusted()) {
+        firstDoubtful = doubtful == 0 ? run.start() : firstDoubtful;
+        doubtful += run.commands();
       }
     }
-    return bytes.size();
+    if (doubtful > 0) {
+      note(
+          "left out what looks like "
+              + Phrases.count(doubtful, "command")
+              + " from offset "
+              + firstDoubtful
+              + " on, which may be the content of the snapshot's strings. To judge them, copy them out with tail -c +"
+              + (firstDoubtful + 1)
+              + " and dump that");
+    }
+    return start;
   }
 
   private void doubtRecent(String why) {

@@ -95,8 +95,8 @@ final class KeyspaceFilter {
   /** Returns whether a kept command may change what is not selected, beyond reading it. */
   boolean changesOutside(AofCommand entry, Fit fit) {
     Command command = entry.command();
-    if (entry.name().equals("FUNCTION")) {
-      return (byName || !databases.isEmpty()) && command.size() > 1 && !command.is(1, "LOAD");
+    if ((byName || !databases.isEmpty()) && entry.name().equals("FUNCTION")) {
+      return command.size() > 1 && !command.is(1, "LOAD");
     }
     if (fit != Fit.BOTH) {
       return fit == Fit.UNKNOWN;

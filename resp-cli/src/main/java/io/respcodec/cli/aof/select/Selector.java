@@ -216,7 +216,9 @@ public final class Selector {
     if (!only.isEmpty() && !only.contains(name)) {
       return false;
     }
-    if (Payload.isRestore(command.command()) && !keepsModule(Payload.moduleOf(command.command()))) {
+    if (!selection.droppedModules.isEmpty()
+        && Payload.isRestore(command.command())
+        && !keepsModule(Payload.moduleOf(command.command()))) {
       return false;
     }
     KeyspaceFilter.Fit fit = scope.fit(command);

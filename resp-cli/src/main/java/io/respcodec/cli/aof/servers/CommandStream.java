@@ -18,6 +18,7 @@ import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.Payload;
 import io.respcodec.nio.rdb.PlainCommands;
 import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.Slice;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
@@ -36,6 +37,8 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
   /** A server closes the connection on a longer argument, unless proto-max-bulk-len is raised. */
   private static final long MAX_PAYLOAD = 512L << 20;
 
+  private static final byte[] SET = "SET".getBytes(ISO_8859_1);
+
   private final @Nullable Target target;
   private final boolean overConnection;
   private final WholeUnits out;
@@ -51,6 +54,7 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
   private boolean copying;
 
   private long pastExpiries;
+  private long libraries;
 
   // The place of what is being written.
   private String file = "";
@@ -79,6 +83,11 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
   /** Returns how many commands set an expiry that has passed. */
   public long pastExpiries() {
     return pastExpiries;
+  }
+
+  /** Returns how many function libraries were sent. */
+  public long libraries() {
+    return libraries;
   }
 
   /** Returns, for each version among the {@code RESTORE}s that were sent, who takes it. */
@@ -127,7 +136,7 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
       if (target != null && Payload.isRestore(entry.command())) {
 
         plain.restore(entry.command());
-        pastExpiries += overConnection && PastExpiry.isSetBy(entry.command(), now) ? 1 : 0;
+        pastExpiries += overConnection && PastExpiry.isSetBy(name, entry.command(), now) ? 1 : 0;
       } else {
         respeller.send(name, entry.command());
       }
@@ -192,7 +201,7 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
   @Override
   public void end(StoredKey ended) throws IOException {
     if (copying) {
-      write(Payload.toRestore(ended));
+      write("RESTORE", Payload.toRestore(ended));
       pastExpiries += PastExpiry.isInside(ended, now) ? 1 : 0;
     } else {
       plain.end(ended);
@@ -214,15 +223,22 @@ public final class CommandStream implements Selector.Output, PlainCommands.Sink,
   }
 
   @Override
+  public void set(Slice name, Slice value) {
+    out.writer.arrayHeader(3).bulk(SET).bulk(name.array(), name.offset(), name.length());
+    out.writer.bulk(value.array(), value.offset(), value.length());
+  }
+
+  @Override
   public void cannotBuild(StoredKey lost, String what) {
     key = lost;
     respeller.lose(what);
   }
 
-  private void write(Command command) {
-    if (overConnection && PastExpiry.isSetBy(command, now)) {
+  private void write(String name, Command command) {
+    if (overConnection && PastExpiry.isSetBy(name, command, now)) {
       pastExpiries++;
     }
+    libraries += name.equals("FUNCTION") && Edits.isAny(command, 1, "LOAD") ? 1 : 0;
     Dialect stamp = Payload.isRestore(command) ? Payload.dialectOf(command) : null;
     if (stamp != null) {
       takers.add(Target.takersOf(stamp));

@@ -12,32 +12,33 @@ import java.io.IOException;
  * them.
  */
 final class PastExpiry {
+  private static final String[] ABSOLUTE = {"PXAT", "EXAT"};
+
   private PastExpiry() {}
 
-  static boolean isSetBy(Command command, long nowMillis) {
-    if (command.size() < 3) {
-      return false;
-    }
-    if (Payload.isRestore(command)) {
+  /** Takes a command and its name in upper case. */
+  static boolean isSetBy(String name, Command command, long nowMillis) {
+    return switch (name) {
       // To RESTORE, 0 means no expiry.
-      return Edits.indexOf(command, 4, "ABSTTL") >= 0
-          && Edits.number(command, 2) > 0
-          && isPast(command, 2, nowMillis);
-    }
-    if (Edits.isAny(command, 0, "PEXPIREAT", "HPEXPIREAT")) {
-      return isPast(command, 2, nowMillis);
-    }
-    if (Edits.isAny(command, 0, "EXPIREAT", "HEXPIREAT")) {
-      return isPast(command, 2, nowMillis / 1000);
-    }
-    int option = -1;
-    if (command.is(0, "SET") || command.is(0, "GETEX")) {
-      option = Edits.indexOf(command, command.is(0, "SET") ? 3 : 2, "PXAT", "EXAT");
-    } else if (command.is(0, "MSETEX")) {
-      option = Edits.indexOf(command, 2 + 2 * Edits.count(command, 1), "PXAT", "EXAT");
-    } else if (command.is(0, "HSETEX")) {
-      option = FieldList.option(command, "PXAT", "EXAT");
-    }
+      case "RESTORE", "RESTORE-ASKING" ->
+          Edits.indexOf(command, 4, "ABSTTL") >= 0
+              && Edits.number(command, 2) > 0
+              && isPast(command, 2, nowMillis);
+      case "PEXPIREAT", "HPEXPIREAT" -> isPast(command, 2, nowMillis);
+      case "EXPIREAT", "HEXPIREAT" -> isPast(command, 2, nowMillis / 1000);
+      case "SET" -> isPastOption(command, Edits.indexOf(command, 3, ABSOLUTE), nowMillis);
+      case "GETEX" -> isPastOption(command, Edits.indexOf(command, 2, ABSOLUTE), nowMillis);
+      case "MSETEX" ->
+          isPastOption(
+              command,
+              Edits.indexOf(command, 2 + 2 * Edits.count(command, 1), ABSOLUTE),
+              nowMillis);
+      case "HSETEX" -> isPastOption(command, FieldList.option(command, ABSOLUTE), nowMillis);
+      default -> false;
+    };
+  }
+
+  private static boolean isPastOption(Command command, int option, long nowMillis) {
     return option >= 0
         && isPast(command, option + 1, command.is(option, "PXAT") ? nowMillis : nowMillis / 1000);
   }

@@ -1,7 +1,6 @@
 package io.respcodec.cli.aof.servers;
 
 import io.respcodec.command.Command;
-import io.respcodec.nio.aof.AofReplay;
 import io.respcodec.nio.aof.CommandKeys;
 import io.respcodec.nio.rdb.Fingerprints;
 import io.respcodec.nio.rdb.Slice;
@@ -10,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,9 @@ final class Respeller {
   private final boolean hasTarget;
   private final Losses losses;
   private final Supplier<String> place;
-  private final AofReplay.Target next;
+
+  /** Takes what is to be written, with its name in upper case. */
+  private final BiConsumer<String, Command> next;
 
   /** The names, in any database, of the hashes whose fields have been given an expiry. */
   private final Fingerprints expiring = Fingerprints.forKeys();
@@ -29,7 +31,7 @@ final class Respeller {
       boolean overConnection,
       Losses losses,
       Supplier<String> place,
-      AofReplay.Target next) {
+      BiConsumer<String, Command> next) {
     this.hasTarget = target != null;
     this.losses = losses;
     this.place = place;
@@ -58,10 +60,10 @@ final class Respeller {
       lose("the command " + name + ", which only a module can have");
       return;
     }
-    if (rules.containsKey("HSETEX") && command.size() > 2) {
+    if (hasTarget && command.size() > 2) {
       followExpiries(name, command);
     }
-    next.accept(command);
+    next.accept(name, command);
   }
 
   private void followExpiries(String name, Command command) {

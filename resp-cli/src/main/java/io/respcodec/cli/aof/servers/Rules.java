@@ -132,6 +132,12 @@ final class Rules {
               "8.8",
               NEVER,
               lost("AGGREGATE COUNT")),
+          new Rule(
+              "GEOSEARCHSTORE",
+              option(3, "BYPOLYGON"),
+              NEVER,
+              "9.0",
+              lost("GEOSEARCHSTORE BYPOLYGON")),
           new Rule("VADD VREM VSETATTR", ALWAYS, "8.0", NEVER, lost("a write to a vector set")),
           new Rule(
               "ARSET ARMSET ARINSERT ARRING ARSEEK ARDEL ARDELRANGE",

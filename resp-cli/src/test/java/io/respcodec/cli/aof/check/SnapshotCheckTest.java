@@ -13,6 +13,7 @@ import io.respcodec.cli.aof.Session;
 import io.respcodec.nio.aof.AofWriter;
 import io.respcodec.nio.aof.Crc64;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code check} says of a snapshot what a server does. */
@@ -71,8 +73,9 @@ class SnapshotCheckTest {
     assertThat(loads(file)).isFalse();
   }
 
-  @Test
-  void anEmptySnapshotIsCorruptUnlessAServerWouldLoadItAsABase() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void anEmptySnapshotIsCorruptUnlessAServerWouldLoadItAsABase(Server kind) throws Exception {
     Path alone = Files.createFile(scratch.resolve("dump.rdb"));
     Path directory = Fixtures.sample(scratch, "redis70-small");
     Files.write(directory.resolve(Fixtures.BASE), new byte[0]);
@@ -80,7 +83,7 @@ class SnapshotCheckTest {
     assertThat(aof("check", alone).out()).contains("\ncorrupt: ", "the file is empty");
     assertThat(loads(alone)).isFalse();
     assertThat(succeeding("check", directory).out()).contains("its keys are lost");
-    assertThat(Fixtures.digest(directory, scratch)).hasSize(40);
+    assertThat(Fixtures.digest(kind, directory, scratch)).hasSize(40);
   }
 
   @ParameterizedTest

@@ -9,6 +9,7 @@ import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,18 +18,20 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class AofDumpTest {
   @TempDir Path scratch;
 
-  @Test
-  void respRebuildsEveryTypeAndFunctionInAnEmptyServer() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void respRebuildsEveryTypeAndFunctionInAnEmptyServer(Server kind) throws Exception {
     Path directory = Fixtures.sample(scratch, "redis70-rdb-base");
 
     Cli.Run run = aof("dump", directory, "--format", "resp");
 
-    assertThat(Fixtures.digestOfReplay(run.bytes(), scratch))
-        .isEqualTo(Fixtures.digest(directory, scratch));
+    assertThat(Fixtures.digestOfReplay(kind, run.bytes(), scratch))
+        .isEqualTo(Fixtures.digest(kind, directory, scratch));
     assertThat(latin1(run.bytes())).contains("FUNCTION\r\n$4\r\nLOAD\r\n$7\r\nREPLACE");
   }
 
@@ -150,8 +153,9 @@ class AofDumpTest {
     assertThat(Fixtures.json(run.out()).get("complete").asBoolean(true)).isFalse();
   }
 
-  @Test
-  void aSelectionLeavesTheRestOfALiveServerAlone() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void aSelectionLeavesTheRestOfALiveServerAlone(Server kind) throws Exception {
     Path sample = Project.path("docs/examples/appendonlydir");
 
     Cli.Run refused = aof("dump", sample, "--db", "0", "--key", "user:*", "--format", "resp");
@@ -175,7 +179,7 @@ class AofDumpTest {
             "incr.aof:764: FLUSHALL", "--before", "--drop-command FLUSHALL", "--keep-spanning");
     assertThat(aof("dump", sample, "--db", "0", "--format", "resp", "--keep-spanning").out())
         .contains("FLUSHALL");
-    try (RedisServer live = RedisServer.start(scratch)) {
+    try (RedisServer live = kind.start(scratch)) {
       live.cli("SET", "other", "kept");
       assertThat(live.pipe(dropped.bytes()).out()).contains("errors: 0,");
       assertThat(live.cli("KEYS", "*").lines())
@@ -211,8 +215,9 @@ class AofDumpTest {
     assertThat(run.out()).isEqualTo(resp("SET in 1") + (stops ? "" : transaction));
   }
 
-  @Test
-  void aKeyTooLongForOneRestoreIsSentAsPlainCommands() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void aKeyTooLongForOneRestoreIsSentAsPlainCommands(Server kind) throws Exception {
     Path file =
         Fixtures.file(
             scratch,
@@ -225,7 +230,7 @@ class AofDumpTest {
         Fixtures.succeeding("dump", file, "--format", "resp", "--max-frame-length", "1kb");
 
     assertThat(run.out()).contains("RESTORE", "RPUSH");
-    assertThat(Fixtures.digestOfReplay(run.bytes(), scratch))
-        .isEqualTo(Fixtures.digest(file.getParent(), scratch));
+    assertThat(Fixtures.digestOfReplay(kind, run.bytes(), scratch))
+        .isEqualTo(Fixtures.digest(kind, file.getParent(), scratch));
   }
 }

@@ -8,6 +8,7 @@ import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class AofFilterTest {
   private static final Path SAMPLE = Project.path("docs/examples/appendonlydir");
@@ -37,11 +39,12 @@ class AofFilterTest {
     return aof(arguments.toArray());
   }
 
-  @Test
-  void droppingFlushallBringsTheDataBack() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void droppingFlushallBringsTheDataBack(Server kind) throws Exception {
     assertThat(filter(SAMPLE, "--drop-command flushall").err()).contains(":764: dropped FLUSHALL");
 
-    try (RedisServer server = Fixtures.load(out(), scratch)) {
+    try (RedisServer server = Fixtures.load(kind, out(), scratch)) {
       assertThat(server.cli("GET", "stats:views")).isEqualTo("5");
       assertThat(server.cli("HGET", "user:2", "visits")).isEqualTo("8");
     }
@@ -69,15 +72,16 @@ class AofFilterTest {
     assertThat(out().resolve(Fixtures.BASE)).hasSameBinaryContentAs(SAMPLE.resolve(Fixtures.BASE));
   }
 
-  @Test
-  void aPointInAnEarlierPartDropsTheLaterOnesAndTheirDamage() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void aPointInAnEarlierPartDropsTheLaterOnesAndTheirDamage(Server kind) throws Exception {
     Path directory = Fixtures.sample(scratch, "redis70-multi-incr");
     Files.writeString(directory.resolve("appendonly.aof.3.incr.aof"), resp("SET last 1") + "???");
     Files.delete(directory.resolve("appendonly.aof.4.incr.aof"));
 
     assertThat(filter(directory, "--before appendonly.aof.3.incr.aof:30").exitCode()).isZero();
 
-    try (RedisServer server = Fixtures.load(out(), scratch)) {
+    try (RedisServer server = Fixtures.load(kind, out(), scratch)) {
       assertThat(server.cli("GET", "last")).isEqualTo("1");
     }
   }
@@ -170,14 +174,15 @@ class AofFilterTest {
     assertThat(out()).doesNotExist();
   }
 
-  @Test
-  void keysAndDatabasesApplyToTheSnapshotWhichStillLoads() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void keysAndDatabasesApplyToTheSnapshotWhichStillLoads(Server kind) throws Exception {
     filter(SAMPLE, "--key user:[12] --key cache:* --db 0 --drop-command FLUSHALL");
 
     assertThat(
             Fixtures.json(aof("check", out(), "--json").out()).at("/files/0/rdb/checksum").asText())
         .isEqualTo("ok");
-    try (RedisServer server = Fixtures.load(out(), scratch)) {
+    try (RedisServer server = Fixtures.load(kind, out(), scratch)) {
       assertThat(server.cli("KEYS", "*").lines()).containsExactlyInAnyOrder("user:1", "user:2");
       assertThat(server.cli("HGET", "user:1", "plan")).isEqualTo("team");
       assertThat(server.cli("-n", "1", "DBSIZE")).isEqualTo("0");
@@ -232,8 +237,9 @@ class AofFilterTest {
     assertThat(Fixtures.read(kept.resolve("appendonly.aof"))).isEqualTo(resp(command));
   }
 
-  @Test
-  void aServerStartsWithTheSettingsThatAreNamed() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void aServerStartsWithTheSettingsThatAreNamed(Server kind) throws Exception {
     Path file = Files.writeString(scratch.resolve("appendonly-6379.aof"), resp("SET a 1"));
 
     String said = aof("filter", file, "-o", scratch.resolve("home/new")).err();
@@ -241,7 +247,7 @@ class AofFilterTest {
     assertThat(said).contains("appenddirname");
     String name = said.replaceAll("(?s).*appendfilename (\\S+),.*", "$1");
     try (RedisServer server =
-        RedisServer.start(
+        kind.start(
             scratch.resolve("home"),
             "--appendonly",
             "yes",

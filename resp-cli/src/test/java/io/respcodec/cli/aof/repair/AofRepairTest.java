@@ -40,8 +40,9 @@ class AofRepairTest {
 
   @TempDir Path scratch;
 
-  @Test
-  void aRealAofCutAtEveryByteRepairsToTheWholeRecordsBeforeTheCut() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void aRealAofCutAtEveryByteRepairsToTheWholeRecordsBeforeTheCut(Server kind) throws Exception {
     Path directory = Fixtures.copy(Project.path("docs/examples/appendonlydir"), scratch);
     Path log = directory.resolve(Fixtures.LOG);
     String whole = Fixtures.read(log);
@@ -61,7 +62,7 @@ class AofRepairTest {
         Files.delete(backup);
       }
       if (cut % 73 == 0) {
-        assertThat(Fixtures.digest(directory, scratch)).hasSize(40);
+        assertThat(Fixtures.digest(kind, directory, scratch)).hasSize(40);
       }
     }
   }
@@ -180,24 +181,25 @@ class AofRepairTest {
     assertThat(file).isEmptyFile();
   }
 
-  @Test
-  void writesThatARealServerPutAfterATornTransactionAreSalvaged() throws Exception {
+  @ParameterizedTest
+  @EnumSource(names = {"REDIS_7_0", "REDIS_8_6"}) // Valkey cuts the MULTI off by itself.
+  void writesThatARealServerPutAfterATornTransactionAreSalvaged(Server kind) throws Exception {
     Path home = Files.createDirectory(scratch.resolve("server"));
     Path directory = home.resolve("appendonlydir");
-    try (RedisServer server = RedisServer.start(home, "--appendonly", "yes")) {
+    try (RedisServer server = kind.start(home, "--appendonly", "yes")) {
       server.pipe(latin1(resp("MULTI", "SET a 1", "SET b 2", "EXEC")));
     }
     Path log = directory.resolve("appendonly.aof.1.incr.aof");
     String whole = Fixtures.read(log);
     Files.write(log, latin1(whole.substring(0, whole.length() - 20)));
-    try (RedisServer server = RedisServer.start(home, "--appendonly", "yes")) {
+    try (RedisServer server = kind.start(home, "--appendonly", "yes")) {
       server.pipe(latin1(REST));
     }
     Path out = scratch.resolve("out");
 
     assertThat(aof("repair", directory, "--salvage", "-o", out).exitCode()).isZero();
 
-    try (RedisServer server = Fixtures.load(out, scratch)) {
+    try (RedisServer server = Fixtures.load(kind, out, scratch)) {
       assertThat(server.cli("KEYS", "*").lines()).containsExactlyInAnyOrder("x", "y", "z");
     }
   }
@@ -294,8 +296,9 @@ class AofRepairTest {
     assertThat(salvaged).isGreaterThan(50);
   }
 
-  @Test
-  void aSnapshotThatEndsInZerosKeepsItsWholeKeys() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void aSnapshotThatEndsInZerosKeepsItsWholeKeys(Server kind) throws Exception {
     Path directory = Fixtures.sample(scratch, "redis70-small");
     Path base = directory.resolve(Fixtures.BASE);
     Files.write(base, latin1(Fixtures.read(base).substring(0, 257) + "\0".repeat(156)));
@@ -303,7 +306,7 @@ class AofRepairTest {
 
     assertThat(aof("repair", directory, "--salvage", "-o", out).err())
         .contains("the snapshot is lost from offset 257", "Recovered 6 snapshot keys");
-    assertThat(Fixtures.digest(out, scratch)).hasSize(40);
+    assertThat(Fixtures.digest(kind, out, scratch)).hasSize(40);
   }
 
   private String salvage(Path file, String expected) throws IOException {

@@ -193,4 +193,68 @@ class SnapshotSalvageTest {
     assertThat(aof("repair", file, "--salvage", "-o", scratch.resolve("out")).err())
         .contains("no key or command could be recovered");
   }
+
+  /** Returns the base that a server writes for {@code data}, with nothing compressed. */
+  private byte[] saved(MixedData data) throws Exception {
+    try (RedisServer server = RedisServer.start(scratch, "--rdbcompression", "no");
+        var session = new Session(server)) {
+      data.sendTo(session);
+      session.run("SAVE");
+    }
+    return Files.readAllBytes(scratch.resolve("dump.rdb"));
+  }
+
+  private String salvageWithZeroed(byte[] base, int... pages) throws IOException {
+    for (int page : pages) {
+      Arrays.fill(base, page * PAGE, (page + 1) * PAGE, (byte) 0);
+    }
+    Path file = Files.write(scratch.resolve("dump.rdb"), base);
+    return succeeding("repair", file, "--salvage", "-o", scratch.resolve("out")).err();
+  }
+
+  private Map<String, String> salvaged() throws Exception {
+    return Session.dataOf(Fixtures.load(scratch.resolve("out"), scratch));
+  }
+
+  @Test
+  void keysWhoseNamesAreNoTextComeBackToo() throws Exception {
+    salvageWithZeroed(saved(new MixedData(1).ordinary("\1\377", 3000)), 3);
+
+    assertThat(salvaged()).hasSizeGreaterThan(2900);
+  }
+
+  @Test
+  void aDatabaseWithAnothersKeysIsNotTakenForACopy() throws Exception {
+    var data =
+        new MixedData(1)
+            .add("DEBUG", "POPULATE", 5000)
+            .add("SELECT", 1)
+            .add("DEBUG", "POPULATE", 5000);
+
+    salvageWithZeroed(saved(data), 28, 46);
+
+    assertThat(salvaged()).hasSizeGreaterThan(9500);
+  }
+
+  @Test
+  void aPageInsideALargeStringIsNamedBesideOtherDamageAndOneInALibraryLeavesThatOut()
+      throws Exception {
+    String library =
+        "#!lua name=l\n"
+            + "-- a comment\n".repeat(1000)
+            + "redis.register_function('f', function() end)";
+    byte[] base =
+        saved(
+            new MixedData(1)
+                .add("FUNCTION", "LOAD", library)
+                .add("SET", "blob", "v".repeat(20_000))
+                .add("SELECT", 1)
+                .ordinary("key:", 1000));
+
+    String report = salvageWithZeroed(base, 1, 5, 12);
+
+    assertThat(report)
+        .contains("left out the function library", "kept the key \"blob\", but it is large enough");
+    assertThat(salvaged()).hasSizeGreaterThan(900);
+  }
 }

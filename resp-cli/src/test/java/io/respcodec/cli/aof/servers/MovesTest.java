@@ -169,8 +169,9 @@ class MovesTest {
         (key, value) -> assertThat(actual.get(key)).as("%s: %.40s", way, key).isEqualTo(value));
   }
 
-  @Test
-  void redis62GetsOneFileWithNoAnnotationAndNoNewerOption() throws Exception {
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void redis62GetsOneFileWithNoAnnotationAndNoNewerOption(Server kind) throws Exception {
     Path directory = Fixtures.sample(scratch, "redis70-rdb-base");
     Files.writeString(
         directory.resolve(Fixtures.LOG), "#TS:1234567\r\n", StandardOpenOption.APPEND);
@@ -186,7 +187,8 @@ class MovesTest {
         .contains("XSETID")
         .startsWith("*")
         .doesNotContain("#TS:1234567", "ENTRIESADDED", "ENTRIESREAD", "FUNCTION");
-    assertThat(Fixtures.digest(out, scratch)).isEqualTo(Fixtures.digest(directory, scratch));
+    assertThat(Fixtures.digest(kind, out, scratch))
+        .isEqualTo(Fixtures.digest(kind, directory, scratch));
   }
 
   @Test

@@ -69,6 +69,7 @@ class RulesTest {
     "valkey-9.1, BITOP DIFF a b c, BITOP DIFF",
     "valkey-9.1, XCFGSET k IDMP-MAXSIZE 5, IDMP settings",
     "redis-8.6, ZUNIONSTORE a 1 b AGGREGATE COUNT, AGGREGATE COUNT",
+    "redis-8.6, GEOSEARCHSTORE a b BYPOLYGON 3 0 0 0 1 1 1, BYPOLYGON",
     "redis-8.6, JSON.SET k $ 1, JSON.SET"
   })
   void whatHasNoEquivalentIsRefusedBeforeAnyOutputOrListed(
