@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicContainer;
@@ -88,15 +89,7 @@ class AofCorpusTest {
       Case test =
           (directory, expected) -> {
             String original = Fixtures.digest(kind, directory, scratch);
-            // A logged RESTORE bears its writer's stamp, which the other fork may refuse.
-            boolean takesRestore =
-                wrote(kind, expected)
-                    || expected.get("written_by").asText().matches("redis (6|7\\.0).*");
-            Cli.Run dump =
-                takesRestore
-                    ? Fixtures.succeeding("dump", directory, "--format", "resp")
-                    : Fixtures.succeeding(
-                        "dump", directory, "--format", "resp", "--for", kind.id());
+            Cli.Run dump = Fixtures.succeeding("dump", directory, "--format", "resp");
             Path filtered = scratch.resolve(kind.id() + directory.getFileName());
 
             assertThat(Fixtures.digestOfReplay(kind, dump.bytes(), scratch)).isEqualTo(original);
@@ -105,9 +98,47 @@ class AofCorpusTest {
           };
       servers.add(
           DynamicContainer.dynamicContainer(
-              kind.id(), each(expected -> isIntact(expected) && loadsIn(kind, expected), test)));
+              kind.id(),
+              each(expected -> isIntact(expected) && loadsWholeIn(kind, expected), test)));
     }
     return servers.stream();
+  }
+
+  @TestFactory
+  List<DynamicTest> whatTheNewerServersLoggedReachesEveryServer() throws IOException {
+    List<DynamicTest> tests = new ArrayList<>();
+    for (Server from : List.of(Server.REDIS_8_6, Server.VALKEY_9_1)) {
+      Case test =
+          (directory, expected) -> {
+            Map<String, String> original = Session.dataOf(Fixtures.load(from, directory, scratch));
+            for (Server to : Server.values()) {
+              Cli.Run dump =
+                  Fixtures.succeeding(
+                      "dump", directory, "--format", "resp", "--for", to.id(), "--allow-loss");
+              Map<String, String> moved =
+                  Session.dataOf(Fixtures.replayed(to, dump.bytes(), scratch));
+
+              // What is listed as lost may change a value, and only that may.
+              if (dump.err().isEmpty()) {
+                assertThat(moved).as(to.id()).isEqualTo(original);
+              }
+              assertThat(original.keySet()).as(to.id()).containsAll(moved.keySet());
+              assertThat(
+                      to != from
+                          || dump.err().lines().skip(1).allMatch(line -> line.contains("IDMP")))
+                  .isTrue();
+            }
+          };
+      tests.addAll(
+          each(
+              expected ->
+                  isIntact(expected)
+                      && wrote(from, expected)
+                      && loadsIn(from, expected)
+                      && !expected.toString().contains("VADD"),
+              test));
+    }
+    return tests;
   }
 
   @TestFactory
@@ -130,6 +161,12 @@ class AofCorpusTest {
 
   private static boolean wrote(Server kind, JsonNode expected) {
     return expected.get("written_by").asText().startsWith(kind.id().replace('-', ' '));
+  }
+
+  /** A loading server passes over a logged RESTORE that bears a stamp of the other fork. */
+  private static boolean loadsWholeIn(Server kind, JsonNode expected) {
+    boolean older = expected.get("written_by").asText().matches("redis (6|7\\.0).*");
+    return loadsIn(kind, expected) && (older || wrote(kind, expected) || kind == Server.REDIS_7_0);
   }
 
   /** What a module wrote needs that module to load. */

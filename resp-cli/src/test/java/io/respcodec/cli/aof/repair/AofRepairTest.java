@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
@@ -40,13 +41,13 @@ class AofRepairTest {
 
   @TempDir Path scratch;
 
-  @ParameterizedTest
-  @EnumSource(Server.class)
-  void aRealAofCutAtEveryByteRepairsToTheWholeRecordsBeforeTheCut(Server kind) throws Exception {
+  @Test
+  void aRealAofCutAtEveryByteRepairsToTheWholeRecordsBeforeTheCut() throws Exception {
     Path directory = Fixtures.copy(Project.path("docs/examples/appendonlydir"), scratch);
     Path log = directory.resolve(Fixtures.LOG);
     String whole = Fixtures.read(log);
     NavigableSet<Integer> safe = safeCuts(whole);
+    List<Path> loadable = new ArrayList<>();
     assertThat(whole).contains("MULTI", "#TS:");
 
     for (int cut = 0; cut <= whole.length(); cut++) {
@@ -62,7 +63,12 @@ class AofRepairTest {
         Files.delete(backup);
       }
       if (cut % 73 == 0) {
-        assertThat(Fixtures.digest(kind, directory, scratch)).hasSize(40);
+        loadable.add(Fixtures.copy(directory, scratch));
+      }
+    }
+    for (Server kind : Server.values()) {
+      for (Path repaired : loadable) {
+        assertThat(Fixtures.digest(kind, repaired, scratch)).hasSize(40);
       }
     }
   }
