@@ -72,6 +72,7 @@ class LayoutTest {
       List<String> packages =
           files
               .filter(file -> file.toString().matches(".*/src/main/java/.+/\\w+\\.java"))
+              .filter(file -> !Project.path("").relativize(file).toString().contains("/target/"))
               .map(Path::getParent)
               .distinct()
               .map(folder -> folder.toString().replaceAll(".*/src/main/java/", ""))

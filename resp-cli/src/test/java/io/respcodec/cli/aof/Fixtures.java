@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.respcodec.cli.Cli;
+import io.respcodec.nio.aof.Crc64;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -169,5 +171,13 @@ public final class Fixtures {
 
   public static Path fault(String name) {
     return Project.path("resp-cli/src/test/resources/aof/faults").resolve(name);
+  }
+
+  /** Returns a snapshot's bytes, up to and with its end opcode, followed by their checksum. */
+  public static String withChecksum(String snapshot) {
+    var crc = new Crc64();
+    crc.update(latin1(snapshot));
+    return snapshot
+        + latin1(ByteBuffer.allocate(8).putLong(Long.reverseBytes(crc.getValue())).array());
   }
 }

@@ -16,6 +16,7 @@ public final class MixedData {
   public static final long LATER = 4_102_444_800_000L;
 
   private final Random random;
+  private long sent;
   private final List<List<Object>> commands = new ArrayList<>();
 
   public MixedData(long seed) {
@@ -51,7 +52,10 @@ public final class MixedData {
         case 3 -> add("HSET", key, words(2 * items));
         case 4 ->
             words(items).forEach(member -> add("ZADD", key, random.nextInt(400) / 4.0, member));
-        case 5 -> words(items).forEach(value -> add("XADD", key, "*", "field", value));
+        case 5 ->
+            words(items)
+                .forEach(
+                    value -> add("XADD", key, 1_772_460_000_000L + 7 * sent++, "field", value));
         case 6 -> add("SET", key, binary(10 * items));
         default -> add("SET", key, String.join(" ", words(items)));
       }

@@ -25,6 +25,8 @@ public final class SnapshotFinder {
   /** What the records that start a stretch must weigh together; see {@link #weight}. */
   private static final int CONVINCING = 8;
 
+  private static final int MADE_UP_IN_A_ROW = 3;
+
   /** How far after a convincing start a better one is looked for. */
   private static final int RIVALS_WITHIN = 64 << 10;
 
@@ -97,40 +99,41 @@ public final class SnapshotFinder {
     return found;
   }
 
-  /** Reads on from {@code start}. What follows the last record that has any weight is left off. */
+  /**
+   * Reads on from {@code start}. Left off is what follows the last record that has any weight, and
+   * a few last keys whose names are no text, as damage may have made them up and let them span
+   * others.
+   */
   private Stretch follow(long start, boolean fromHeader) throws IOException {
-    long end = start;
-    long lastStart = start;
-    long keys = 0;
-    long keysBefore = 0;
-    int firstDatabase = -1;
+    var whole = new Stretch(start, start, start, 0, 0, -1, false);
+    Stretch upToText = whole;
     int selected = -1;
     for (long at = start, next; (next = cursor.read(at, ValueDepth.CHECK_ALL)) >= 0; at = next) {
       Part part = cursor.part();
-      if (part == Part.END) {
-        boolean isTrue = canEndSnapshot(next) || (fromHeader && isZeroChecksum());
-        return new Stretch(
-            start,
-            isTrue ? next : end,
-            isTrue ? at : lastStart,
-            keys,
-            keysBefore,
-            firstDatabase,
-            isTrue);
+      StoredKey key = cursor.key();
+      if (part == Part.END && (canEndSnapshot(next) || (fromHeader && isZeroChecksum()))) {
+        return new Stretch(start, next, at, whole.keys, whole.keysBeforeDatabase, selected, true);
       }
-      if (part == null && isMadeUp(at, requireNonNull(cursor.key()))) {
+      if (part == Part.END || (key != null && isMadeUp(at, key))) {
         break;
       }
       selected = part == Part.DATABASE && selected < 0 ? cursor.database() : selected;
-      if (part == null || weight(at, next) > 0) {
-        end = next;
-        lastStart = at;
-        firstDatabase = selected;
-        keys += part == null ? 1 : 0;
-        keysBefore = selected < 0 ? keys : keysBefore;
+      if (key != null || weight(at, next) > 0) {
+        long keys = whole.keys + (key == null ? 0 : 1);
+        whole =
+            new Stretch(
+                start,
+                next,
+                at,
+                keys,
+                selected < 0 ? keys : whole.keysBeforeDatabase,
+                selected,
+                false);
+        upToText = key != null && SnapshotCursor.isText(key.name()) ? whole : upToText;
       }
     }
-    return new Stretch(start, end, lastStart, keys, keysBefore, firstDatabase, false);
+    long doubtful = whole.keys - upToText.keys;
+    return upToText.keys > 0 && doubtful > 0 && doubtful <= MADE_UP_IN_A_ROW ? upToText : whole;
   }
 
   private boolean isZeroChecksum() {

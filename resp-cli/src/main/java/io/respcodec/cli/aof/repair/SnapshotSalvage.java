@@ -34,9 +34,7 @@ final class SnapshotSalvage {
   /** Damage that starts in one key can read as a key or two more before it shows. */
   private static final int NEAR = 3;
 
-  /** A disk loses a page at a time, so only a key of this size can hide damage whole. */
-  private static final int PAGE = 4096;
-
+  private static final int PAGE = RepeatedPages.PAGE;
   private static final String ZERO_PAGE = "\0".repeat(PAGE);
   private static final int USUAL_DATABASES = 16;
   private static final int MAX_NAMES = 1000;
@@ -47,6 +45,7 @@ final class SnapshotSalvage {
   private final SnapshotPlan plan;
   private final SnapshotCursor cursor;
   private final boolean vouched;
+  private final RepeatedPages repeated;
   private final Fingerprints kept = Fingerprints.forKeys();
   private final KeptDatabase database = new KeptDatabase();
 
@@ -59,14 +58,15 @@ final class SnapshotSalvage {
   private long names;
   private long commandsStart;
 
-  private SnapshotSalvage(
-      Terminal terminal, FileReport report, FileBytes bytes, SnapshotPlan plan) {
+  private SnapshotSalvage(Terminal terminal, FileReport report, FileBytes bytes, SnapshotPlan plan)
+      throws IOException {
     this.terminal = terminal;
     this.report = report;
     this.bytes = bytes;
     this.plan = plan;
     cursor = new SnapshotCursor(bytes, plan.dialect());
     vouched = plan.hasHeader() && report.isVouchedFor();
+    repeated = new RepeatedPages(bytes, vouched ? 0 : bytes.size());
   }
 
   /** Returns null if the file, whose content begins at {@code start}, holds no snapshot. */
@@ -228,6 +228,7 @@ final class SnapshotSalvage {
     if (vouched) {
       return;
     }
+    boolean inRepeat = repeated.castDoubtOn(key);
     if (toName > 0) {
       toName--;
       doubt(
@@ -236,6 +237,10 @@ final class SnapshotSalvage {
     } else if (mayHideDamage(key)) {
       doubtRecent("it lies just before a key that may hold the damage");
       doubt(key.name().bytes(), "it is large enough to hide a damaged page");
+    } else if (inRepeat) {
+      doubt(
+          key.name().bytes(),
+          "it lies in a page that the file has twice, and may be wrong or in a wrong database");
     } else {
       recent.addLast(key.name().bytes());
       if (recent.size() > NEAR) {

@@ -11,7 +11,6 @@ import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
 import io.respcodec.cli.aof.Session;
 import io.respcodec.nio.aof.AofWriter;
-import io.respcodec.nio.aof.Crc64;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import java.io.IOException;
@@ -40,10 +39,7 @@ class SnapshotCheckTest {
   }
 
   private Path sealed(String records) throws IOException {
-    var crc = new Crc64();
-    crc.update(latin1(records + "\377"));
-    byte[] sum = ByteBuffer.allocate(8).putLong(Long.reverseBytes(crc.getValue())).array();
-    return Fixtures.file(scratch, records + "\377" + latin1(sum));
+    return Fixtures.file(scratch, Fixtures.withChecksum(records + "\377"));
   }
 
   @ParameterizedTest

@@ -6,19 +6,26 @@ import static io.respcodec.cli.aof.Fixtures.succeeding;
 import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.respcodec.RespBulkString;
 import io.respcodec.cli.aof.Fixtures;
 import io.respcodec.cli.aof.MixedData;
 import io.respcodec.cli.aof.Session;
 import io.respcodec.cli.terminal.Text;
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -65,6 +72,7 @@ class SnapshotSalvageTest {
       original = session.data();
     }
     var random = new Random(SEED);
+    orderKeys(home.resolve("appendonlydir").resolve(Fixtures.BASE), random);
     for (int round = 0; round < (kind == Server.REDIS_7_0 ? ROUNDS : ROUNDS / 5); round++) {
       Path directory = Fixtures.copy(home.resolve("appendonlydir"), scratch);
       byte[] base = Files.readAllBytes(directory.resolve(Fixtures.BASE));
@@ -110,6 +118,60 @@ class SnapshotSalvageTest {
           .isGreaterThanOrEqualTo(original.size() * 95 / 100);
       assertThat(back.keySet()).filteredOn(key -> key.startsWith("0/later:")).hasSize(20);
     }
+  }
+
+  /** A server orders its keys anew in each process. This gives a base whose order is seeded. */
+  private static void orderKeys(Path base, Random random) throws IOException {
+    String bytes = Fixtures.read(base);
+    var ordered = new StringBuilder();
+    Map<RespBulkString, String> run = new TreeMap<>();
+    try (AofReader reader = AofReader.open(base)) {
+      for (AofEntry entry; (entry = reader.next()) != null; ) {
+        String record =
+            bytes.substring((int) entry.offset(), (int) (entry.offset() + entry.size()));
+        if (entry instanceof SnapshotKey key) {
+          run.put(key.key(), record);
+        } else {
+          List<String> keys = new ArrayList<>(run.values());
+          Collections.shuffle(keys, random);
+          ordered.append(String.join("", keys)).append(record);
+          run.clear();
+        }
+      }
+    }
+    Files.write(base, latin1(Fixtures.withChecksum(ordered.substring(0, ordered.length() - 8))));
+  }
+
+  @Test
+  void aRepeatedPageThatJoinsWithoutASeamIsNamed() throws Exception {
+    // Every key takes 32 bytes, so any page fits in any other's place.
+    var snapshot = new StringBuilder("REDIS0010");
+    for (int i = 1000; i < 2000; i++) {
+      snapshot.append(
+          i == 1000
+              ? "\376\0\373\1\0"
+              : i == 1500 ? "\376\1\373\1\0\372\3pad\25" + "-".repeat(21) : "");
+      snapshot.append("\0\5k").append(i).append("\30").append(("" + i).repeat(6));
+    }
+    byte[] base = latin1(Fixtures.withChecksum(snapshot + "\377"));
+    System.arraycopy(base, 6 * PAGE, base, PAGE, PAGE);
+
+    String report = salvageWithZeroed(base);
+
+    Map<String, String> wrong = salvaged();
+    wrong
+        .entrySet()
+        .removeIf(
+            key ->
+                key.getKey()
+                        .startsWith(
+                            key.getKey().compareTo(key.getKey().charAt(0) + "/k1500") < 0
+                                ? "0"
+                                : "1")
+                    && key.getValue().endsWith(key.getKey().substring(3).repeat(6)));
+    assertThat(wrong.keySet())
+        .hasSizeGreaterThan(100)
+        .allMatch(key -> report.contains('"' + key.substring(2) + '"'));
   }
 
   @ParameterizedTest
