@@ -52,7 +52,7 @@ final class WholeArguments {
         return NOT_MINE;
       }
       int length = ShortStrings.length(slot);
-      crlf += ShortStrings.step(slot);
+      crlf += ShortStrings.step(word);
       spans[size++] = Command.span(crlf - length, length);
     }
     command.size = size;

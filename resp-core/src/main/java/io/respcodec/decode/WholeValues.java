@@ -139,7 +139,7 @@ final class WholeValues {
     int i = from;
     do {
       int slot = ShortStrings.slot(word);
-      int next = crlf + ShortStrings.step(slot);
+      int next = crlf + ShortStrings.step(word);
       if (!ShortStrings.matches(slot, word) || lastWord - next < 0) {
         break;
       }

@@ -23,7 +23,9 @@ public final class ShortStrings {
   private static final long[] HEADERS = new long[256];
 
   private static final byte[] LENGTHS = new byte[256];
-  private static final byte[] STEPS = new byte[256];
+
+  /** Indexed by the two halves where they lie: each load of a run waits for this look-up. */
+  private static final byte[] STEPS = new byte[0x0F10];
 
   static {
     Arrays.fill(HEADERS, -1);
@@ -34,7 +36,7 @@ public final class ShortStrings {
       int shift = Long.SIZE - 8 * size;
       HEADERS[slot(word)] = (word << shift) | shift;
       LENGTHS[slot(word)] = (byte) length;
-      STEPS[slot(word)] = (byte) (size + length);
+      STEPS[halves(word)] = (byte) (size + length);
     }
   }
 
@@ -70,8 +72,12 @@ public final class ShortStrings {
   }
 
   /** Returns the distance from the CRLF before the header to the one after the payload. */
-  public static int step(int slot) {
-    return STEPS[slot];
+  public static int step(long word) {
+    return STEPS[halves(word)];
+  }
+
+  private static int halves(long word) {
+    return (int) (word >>> 24) & 0x0F0F;
   }
 
   /**
@@ -79,14 +85,22 @@ public final class ShortStrings {
    * The result holds their {@link #count}, their {@link #end} and their {@link #lastLength}.
    */
   public static long pass(ByteBuffer buffer, int at, int end, int max) {
+    int most = Math.min(max, 0xFF_FFFF);
+    if (!buffer.hasArray()) {
+      return passBuffer(buffer, at, end, most);
+    }
+    int offset = buffer.arrayOffset();
+    return passArray(buffer.array(), offset + at, offset + end, most) - offset;
+  }
+
+  private static long passBuffer(ByteBuffer buffer, int at, int end, int max) {
     long word = joined(Words.word(buffer, at, end));
     int crlf = at - 2;
     int count = 0;
     int lastSlot = 0;
-    int most = Math.min(max, 0xFF_FFFF);
-    while (count != most) {
+    while (count != max) {
       int slot = slot(word);
-      int next = crlf + step(slot);
+      int next = crlf + step(word);
       if (!matches(slot, word)) {
         break;
       }
@@ -98,6 +112,36 @@ public final class ShortStrings {
       lastSlot = slot;
       count++;
     }
+    return passed(count, lastSlot, crlf);
+  }
+
+  /**
+   * The same loop. A buffer's loads are so much code that JDK 17 may give up inlining them this
+   * deep in a caller, and an array's are not.
+   */
+  private static long passArray(byte[] array, int at, int end, int max) {
+    long word = joined(Words.word(array, at, end));
+    int crlf = at - 2;
+    int count = 0;
+    int lastSlot = 0;
+    while (count != max) {
+      int slot = slot(word);
+      int next = crlf + step(word);
+      if (!matches(slot, word)) {
+        break;
+      }
+      word = Words.word(array, next, end);
+      if ((char) word != Words.CRLF) {
+        break;
+      }
+      crlf = next;
+      lastSlot = slot;
+      count++;
+    }
+    return passed(count, lastSlot, crlf);
+  }
+
+  private static long passed(int count, int lastSlot, int crlf) {
     return ((long) count << 40) | ((long) lastSlot << 32) | (crlf + 2);
   }
 

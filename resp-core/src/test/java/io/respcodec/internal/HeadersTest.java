@@ -46,7 +46,7 @@ class HeadersTest {
 
       assertThat(ShortStrings.matches(slot, word)).isTrue();
       assertThat(ShortStrings.length(slot)).isEqualTo(length);
-      assertThat(ShortStrings.step(slot)).isEqualTo(string.length());
+      assertThat(ShortStrings.step(word)).isEqualTo(string.length());
     }
   }
 }
