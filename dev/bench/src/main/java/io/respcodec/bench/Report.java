@@ -19,7 +19,7 @@ import org.openjdk.jmh.runner.RunnerException;
 /** Runs cases and saves their scores, then prints the table and draws the chart of all saved. */
 public final class Report {
   private static final String DEFAULT_CASES = "^(?!released/)";
-  private static final int DEFAULT_FORKS = 5;
+  private static final int DEFAULT_FORKS = 12;
 
   private Report() {}
 

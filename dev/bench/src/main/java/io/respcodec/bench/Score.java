@@ -12,22 +12,22 @@ record Score(List<Sample> ours, List<Sample> peer) {
   /** The time and the heap bytes of one unit of work. Bytes are NaN where they are not counted. */
   record Sample(double time, double bytes) {}
 
-  /** Returns how many times as fast as the peer we are: the median over the turns. */
+  /** Returns how many times as fast as the peer we are: the geometric mean over the turns. */
   double ratio() {
-    return ratios().getPercentile(50);
+    return Math.exp(logRatios().getMean());
   }
 
-  /** Returns the ratio, and half the distance between its quartiles. */
+  /** Returns the ratio, and the wider side of its 95% confidence interval. */
   String figure() {
-    double margin = 50 * (ratios().getPercentile(75) - ratios().getPercentile(25)) / ratio();
-    return String.format(
-        Locale.ROOT, ratio() < 10 ? "%.2f× ±%.0f%%" : "%.1f× ±%.0f%%", ratio(), margin);
+    double margin = 100 * Math.expm1(logRatios().getMeanErrorAt(0.95));
+    String ratio = String.format(Locale.ROOT, ratio() < 10 ? "%.2f×" : "%.1f×", ratio());
+    return Double.isNaN(margin) ? ratio : String.format(Locale.ROOT, "%s ±%.0f%%", ratio, margin);
   }
 
-  private ListStatistics ratios() {
+  private ListStatistics logRatios() {
     var ratios = new ListStatistics();
     for (int turn = 0; turn < ours.size(); turn++) {
-      ratios.addValue(peer.get(turn).time / ours.get(turn).time);
+      ratios.addValue(Math.log(peer.get(turn).time / ours.get(turn).time));
     }
     return ratios;
   }
