@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.net.*;
 import java.nio.ByteBuffer;
 import java.nio.channels.*;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /** Passes each connection on to one server: Proxy PORT SERVER_PORT. See docs/clients.md. */
 public final class Proxy {
@@ -42,8 +44,7 @@ public final class Proxy {
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       System.err.println("dropped a client of " + target + ": " + e.getMessage());
     }
-    close(link.client);
-    close(link.server);
+    Stream.of(link.client, link.server).filter(Objects::nonNull).forEach(Proxy::close);
   }
 
   private Side join(SocketChannel socket, Selector selector) throws IOException {
@@ -72,8 +73,9 @@ public final class Proxy {
 
   private boolean passReplies() throws IOException {
     ReadStatus status = server.in.forwardValue(client.out);
-    for (var more = status == ReadStatus.READY; more; owed--) {
-      more = server.in.forwardBufferedValue(client.out.writer());
+    for (int ended = status == ReadStatus.READY ? 1 : 0; ended > 0; ) {
+      owed -= ended;
+      ended = server.in.forwardBufferedValues(client.out.writer());
     }
     if (status == ReadStatus.END && refusal != null) {
       client.out.writer().value(refusal);
@@ -90,9 +92,7 @@ public final class Proxy {
 
   private static void close(Side side) {
     try {
-      if (side != null) {
-        side.socket.close();
-      }
+      side.socket.close();
     } catch (IOException e) {
       System.err.println("cannot close: " + e.getMessage());
     }

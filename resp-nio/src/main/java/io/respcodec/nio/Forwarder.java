@@ -17,19 +17,34 @@ final class Forwarder {
   final RespTokenizer tokens = new RespTokenizer();
   private State state = State.TYPE;
   private long attributesLeft;
+  private boolean inPush;
+
+  /** Whether the last reply that ended is a push. */
   boolean push;
 
-  /** Passes over the rest of a reply, and returns false if the buffer ran out first. */
-  boolean pass(ByteBuffer buffer) {
+  /** Where the bytes end that {@link #pass} found good. */
+  int end;
+
+  /** Passes over replies, up to the first push or {@code max}, and returns how many ended. */
+  int pass(ByteBuffer buffer, int max) {
+    int count = 0;
     try {
-      if ((state != State.VALUE && !reachValue(buffer)) || !tokens.skip(buffer)) {
-        return false;
+      while ((state == State.VALUE || reachValue(buffer)) && tokens.skip(buffer)) {
+        state = State.TYPE;
+        push = inPush;
+        end = buffer.position();
+        if (++count == max || push) {
+          return count;
+        }
       }
-      state = State.TYPE;
-      return true;
+      end = buffer.position();
+      return count;
     } catch (Throwable e) {
       state = State.TYPE; // The tokenizer stays failed, and starts here if it is reset.
-      throw e;
+      if (count == 0) {
+        throw e;
+      }
+      return count; // The good replies go first, and the next call throws.
     }
   }
 
@@ -37,7 +52,7 @@ final class Forwarder {
     while (state != State.VALUE) {
       if (state == State.TYPE && buffer.hasRemaining()) {
         byte type = buffer.get(buffer.position());
-        push = type == '>';
+        inPush = type == '>';
         state = type == '|' ? State.ATTRIBUTES_HEADER : State.VALUE;
       } else if (state == State.ATTRIBUTES) {
         if (!tokens.skip(buffer)) {

@@ -225,20 +225,34 @@ public final class RespInput {
    * @return whether they ended the value
    */
   public boolean forwardBufferedValue(RespWriter writer) {
+    return forward(writer, 1) == 1;
+  }
+
+  /**
+   * Like {@link #forwardBufferedValue}, for all that were already read, in one copy. It stops early
+   * after a push, and before bad input, so call it until it returns 0.
+   *
+   * @return how many values ended; {@link #forwardedPush()} tells of the last
+   */
+  public int forwardBufferedValues(RespWriter writer) {
+    return forward(writer, Integer.MAX_VALUE);
+  }
+
+  private int forward(RespWriter writer, int max) {
     requireNonNull(writer, "writer");
     Forwarder forwarder = forwarder();
     if (!turnTo(forwarder)) {
-      return false;
+      return 0;
     }
     int start = buffer.position();
-    boolean ended = forwarder.pass(buffer);
+    int count = forwarder.pass(buffer, max);
     try {
-      writer.raw(buffer, start, buffer.position() - start);
+      writer.raw(buffer, start, forwarder.end - start);
     } catch (Throwable e) {
       failure = e;
       throw e;
     }
-    return ended;
+    return count;
   }
 
   /** Returns whether the value that was just forwarded is a push, and so answers no request. */

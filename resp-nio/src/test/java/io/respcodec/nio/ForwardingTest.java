@@ -52,6 +52,35 @@ class ForwardingTest {
   }
 
   @Test
+  void bufferedValuesGoTogetherUpToAPush() throws IOException {
+    String replies = ":1/:2/|1/+k/+v/>1/_/:3/:4/>1/".replace("/", "\r\n");
+    var input = RespInput.of(new Script(replies, "_\r\n"));
+    forward(input, output);
+
+    assertThat(input.forwardBufferedValues(output.writer())).isEqualTo(2);
+    assertThat(input.forwardedPush()).isTrue();
+    assertThat(input.forwardBufferedValues(output.writer())).isEqualTo(2);
+    assertThat(input.forwardedPush()).isFalse();
+    assertThat(input.forwardBufferedValues(output.writer())).isZero();
+    forward(input, output);
+    assertThat(input.forwardedPush()).isTrue();
+    output.flush();
+    assertThat(sent.toString(ISO_8859_1)).isEqualTo(replies + "_\r\n");
+  }
+
+  @Test
+  void bufferedValuesBeforeBadInputAreSentAndCounted() throws IOException {
+    RespInput input = RespInput.of(stream(":1\r\n:2\r\n:3\r\n*2\r\n:4\r\n?"));
+    forward(input, output);
+
+    assertThat(input.forwardBufferedValues(output.writer())).isEqualTo(2);
+    assertThatThrownBy(() -> input.forwardBufferedValues(output.writer()))
+        .isInstanceOf(RespProtocolException.class);
+    output.flush();
+    assertThat(sent.toString(ISO_8859_1)).isEqualTo(":1\r\n:2\r\n:3\r\n");
+  }
+
+  @Test
   void aReplyOf200MegabytesIsNeverHeld() {
     List<InputStream> parts = new ArrayList<>(List.of(stream("$200000000\r\n")));
     byte[] megabyte = new byte[1_000_000];

@@ -73,7 +73,7 @@ final class Cases {
     List<Workload> values = List.of(REPLIES, DOUBLES, BLOBS, ARRAYS, MAPS, COMMANDS);
     read("parse", "`RespParser.parse` alone", false, Reader.PARSER, Reader.JEDIS, values);
     read("skip", "`RespTokenizer.skip`", false, Reader.SKIP, Reader.LETTUCE, LISTS);
-    read("forward", "`RespInput.forwardValue`", false, Reader.FORWARD, Reader.LETTUCE, LISTS);
+    read("forward", "Forwarding by `RespInput`", false, Reader.FORWARD, Reader.LETTUCE, LISTS);
     read("requests", "`CommandParser`", false, Reader.REQUESTS, Reader.JEDIS, List.of(COMMANDS));
     Contender jedis = writer(COMMANDS, Writer.JEDIS);
     add("codec/write", "`RespWriter.command`", false, writer(COMMANDS, Writer.COMMAND), jedis);

@@ -98,7 +98,9 @@ final class OurReaders {
       source.reset();
       int replies = 0;
       while (in.forwardValue(out) == ReadStatus.READY) {
-        replies += in.forwardedPush() ? 0 : 1;
+        for (int ended = 1; ended > 0; ended = in.forwardBufferedValues(out.writer())) {
+          replies += in.forwardedPush() ? ended - 1 : ended;
+        }
       }
       return replies;
     };
