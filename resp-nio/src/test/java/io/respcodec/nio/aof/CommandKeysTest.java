@@ -47,6 +47,12 @@ class CommandKeysTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"ARGET k 0", "ARSET k 0 v", "INCREX k", "PHDEL k path field"})
+  void theNewestServersCommandsHaveTheirKey(String line) {
+    assertThat(CommandKeys.indexes(Command.of(line.split(" ", -1)))).containsExactly(1);
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"", "SE", "SET\0", "SXT", "ZREMRANGEBYRANX", "EVAL\177RO", "JSON.SET"})
   void nearMissesAreUnknown(String name) {
     assertThat(CommandKeys.isKnown(Command.of(name, "some-key"))).isFalse();
