@@ -319,7 +319,11 @@ public final class KeyValueServer {
     private static final CommandOptions EXPIRE_OPTIONS = CommandOptions.of("NX | XX", "GT | LT");
     private static final CommandOptions FLUSH_OPTIONS = CommandOptions.of("ASYNC | SYNC");
 
-    private record Entry(Object value, long expiresAt) {}
+    private record Entry(Object value, long expiresAt) {
+      boolean hasExpired() {
+        return expiresAt != NEVER && expiresAt < System.currentTimeMillis();
+      }
+    }
 
     private record Hash(Map<RespBulkString, RespBulkString> fields) {}
 
@@ -412,7 +416,7 @@ public final class KeyValueServer {
      */
     private Entry find(RespBulkString key) {
       Entry entry = keys.get(key);
-      if (entry != null && !loading && entry.expiresAt() < System.currentTimeMillis()) {
+      if (entry != null && !loading && entry.hasExpired()) {
         log(Command.of("DEL", key.bytes()));
         keys.remove(key);
         return null;
@@ -454,12 +458,13 @@ public final class KeyValueServer {
 
     private void set(Command command, RespWriter out) {
       CommandOptions.Found options = SET_OPTIONS.read(command, 3);
-      long now = System.currentTimeMillis();
       long expiresAt = NEVER;
       if (options.has("EX")) {
-        expiresAt = deadline(command.asLong(options.valueIndex("EX")), 1000, now);
+        expiresAt =
+            deadline(command.asLong(options.valueIndex("EX")), 1000, System.currentTimeMillis());
       } else if (options.has("PX")) {
-        expiresAt = deadline(command.asLong(options.valueIndex("PX")), 1, now);
+        expiresAt =
+            deadline(command.asLong(options.valueIndex("PX")), 1, System.currentTimeMillis());
       } else if (options.has("PXAT")) {
         expiresAt = deadline(command.asLong(options.valueIndex("PXAT")), 1, 0);
       }
@@ -470,10 +475,11 @@ public final class KeyValueServer {
       if (!refused) {
         expiresAt = old != null && options.has("KEEPTTL") ? old.expiresAt() : expiresAt;
         // The log gets an absolute time, so that it loads the same on any day.
-        log(
-            expiresAt == NEVER
-                ? Command.of("SET", key.bytes(), command.bytes(2))
-                : Command.of("SET", key.bytes(), command.bytes(2), word("PXAT"), word(expiresAt)));
+        if (expiresAt != NEVER) {
+          log(Command.of("SET", key.bytes(), command.bytes(2), word("PXAT"), word(expiresAt)));
+        } else {
+          log(command.size() == 3 ? command : Command.of("SET", key.bytes(), command.bytes(2)));
+        }
         keys.put(key, new Entry(command.value(2), expiresAt));
       }
       out.value(previous != null ? previous : refused ? RespNull.NULL : RespSimpleString.OK);
