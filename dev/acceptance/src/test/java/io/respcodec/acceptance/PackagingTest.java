@@ -37,14 +37,10 @@ class PackagingTest {
   }
 
   static Stream<Arguments> libraries() {
-    return Stream.concat(
-        released(), Stream.of(Arguments.of("resp-netty", RespServerHandler.class)));
-  }
-
-  static Stream<Arguments> released() {
     return Stream.of(
         Arguments.of("resp-core", RespValue.class),
         Arguments.of("resp-nio", RespInput.class),
+        Arguments.of("resp-netty", RespServerHandler.class),
         Arguments.of("resp-test-vectors", TestVector.class));
   }
 
@@ -62,7 +58,7 @@ class PackagingTest {
 
   /** No flag rewrites the released listing: it is replaced by hand, at a release. */
   @ParameterizedTest(name = "{0}")
-  @MethodSource("released")
+  @MethodSource("libraries")
   void nothingOfTheReleasedApiIsLostOrChanged(String module, Class<?> member) throws Exception {
     String released = Files.readString(Project.path("dev/api/released/" + module + ".txt"));
     assertThat(ApiBreaks.between(released, PublicApi.listing(member))).isEmpty();
