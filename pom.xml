@@ -16,6 +16,7 @@
     <module>resp-core</module>
     <module>resp-nio</module>
     <module>resp-netty</module>
+    <module>resp-tools</module>
     <module>resp-cli</module>
     <module>dev/bench</module>
     <module>dev/fuzz</module>
@@ -59,6 +60,11 @@
       <dependency>
         <groupId>io.respcodec</groupId>
         <artifactId>resp-netty</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.respcodec</groupId>
+        <artifactId>resp-tools</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

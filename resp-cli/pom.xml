@@ -20,7 +20,7 @@
   <dependencies>
     <dependency>
       <groupId>io.respcodec</groupId>
-      <artifactId>resp-nio</artifactId>
+      <artifactId>resp-tools</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
