@@ -1,0 +1,76 @@
+package io.respcodec.tools.servers;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.respcodec.command.Command;
+import io.respcodec.command.CommandException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+
+/** Looks into commands and makes new ones from their parts. Nothing here minds a short command. */
+public final class Edits {
+  private Edits() {}
+
+  /** Returns a command of arrays, lists of arrays, and the text of anything else. */
+  public static Command of(Object... parts) {
+    List<byte[]> arguments = new ArrayList<>();
+    for (Object part : parts) {
+      for (Object argument : part instanceof List<?> list ? list : List.of(part)) {
+        arguments.add(
+            argument instanceof byte[] bytes ? bytes : argument.toString().getBytes(US_ASCII));
+      }
+    }
+    return Command.of(arguments.toArray(byte[][]::new));
+  }
+
+  public static List<byte[]> range(Command command, int from, int to) {
+    return IntStream.range(from, Math.min(to, command.size())).mapToObj(command::bytes).toList();
+  }
+
+  public static List<byte[]> rest(Command command, int from) {
+    return range(command, from, command.size());
+  }
+
+  public static Command without(Command command, int from, int count) {
+    return of(range(command, 0, from), rest(command, from + count));
+  }
+
+  public static String name(Command command) {
+    return command.string(0).toUpperCase(Locale.ROOT);
+  }
+
+  public static boolean isAny(Command command, int index, String... words) {
+    for (String word : words) {
+      if (index >= 0 && index < command.size() && command.is(index, word)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the first index from {@code first} on that has one of the words, or -1. */
+  public static int indexOf(Command command, int first, String... words) {
+    for (int i = first; i < command.size(); i++) {
+      if (isAny(command, i, words)) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  /** Returns an argument as a number, or -1 if it is none. */
+  public static long number(Command command, int index) {
+    try {
+      return index >= 0 && index < command.size() ? command.asLong(index) : -1;
+    } catch (CommandException e) {
+      return -1;
+    }
+  }
+
+  /** Returns an argument that counts others, held to what the command has room for. */
+  public static int count(Command command, int index) {
+    return (int) Math.max(0, Math.min(number(command, index), command.size()));
+  }
+}

@@ -1,0 +1,182 @@
+package io.respcodec.tools.servers;
+
+import static io.respcodec.tools.servers.Rule.FILES_ONLY;
+import static io.respcodec.tools.servers.Rule.NEVER;
+
+import io.respcodec.command.Command;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * What servers differ in. To teach {@code --for} a command or an option, add a row: the command,
+ * when the row applies, the first Redis and the first Valkey that take it, and what older ones get.
+ * The first row that applies wins. Snapshot keys pass through here too, as plain commands.
+ */
+@SuppressWarnings("UnnecessaryLambda") // Named cells keep the rows short.
+final class Rules {
+  private static final Predicate<Command> ALWAYS = command -> true;
+  private static final Rule.Replacement NOTHING = (command, out) -> {};
+  private static final Rule.Replacement LOST =
+      (command, out) -> out.lose("the command " + Edits.name(command));
+
+  static final List<Rule> ALL =
+      List.of(
+          // Keys and strings. A conditional write is logged only if it took effect.
+          new Rule(
+              "EXPIRE PEXPIRE EXPIREAT PEXPIREAT", c -> c.size() > 3, "7.0", "8.0", keepFirst(3)),
+          new Rule("SET", option(3, "IFEQ"), "8.4", "8.1", Equivalents::setWithoutCondition),
+          new Rule(
+              "SET",
+              option(3, "IFNE", "IFDEQ", "IFDNE"),
+              "8.4",
+              NEVER,
+              Equivalents::setWithoutCondition),
+          new Rule("MSETEX", ALWAYS, "8.4", "9.1", Equivalents::msetex),
+          new Rule(
+              "DELEX",
+              c -> c.size() == 2,
+              "8.4",
+              "9.2",
+              (c, out) -> out.send(Edits.of("DEL", c.bytes(1)))),
+          new Rule("DELEX", ALWAYS, "8.4", "9.2", LOST),
+          new Rule("DELIFEQ", ALWAYS, NEVER, "9.0", LOST),
+          new Rule("INCREX", ALWAYS, "8.8", "9.2", LOST),
+          new Rule(
+              "BITOP",
+              word(1, "DIFF", "DIFF1", "ANDOR", "ONE"),
+              "8.2",
+              NEVER,
+              lost("BITOP DIFF, DIFF1, ANDOR or ONE")),
+
+          // Hashes. Where no field can have an expiry, HPERSIST does nothing.
+          new Rule("HPERSIST", ALWAYS, "7.4", "9.0", NOTHING),
+          new Rule(
+              "HEXPIRE HPEXPIRE HEXPIREAT HPEXPIREAT HSETEX",
+              FieldList::hasOptionsAfter,
+              NEVER,
+              NEVER,
+              FieldList::optionsFirst),
+          new Rule(
+              "HEXPIRE HPEXPIRE HEXPIREAT HPEXPIREAT",
+              ALWAYS,
+              "7.4",
+              "9.0",
+              FieldList::loseExpiries),
+          new Rule(
+              "HPEXPIREAT",
+              c -> FieldList.isTooLate(c, 2),
+              NEVER,
+              "9.0",
+              FieldList::loseLateExpiries),
+          new Rule("HSETEX", FieldList::isValkeysOwn, NEVER, "9.0", FieldList::hsetex),
+          new Rule("HSETEX", ALWAYS, "8.0", "9.0", FieldList::hsetex),
+          new Rule("HGETDEL", ALWAYS, "8.0", "9.1", FieldList::hgetdel),
+          new Rule("HGETEX", ALWAYS, "8.0", "9.0", LOST),
+
+          // Streams. Redis 6.2 keeps no counters, and has no use for them.
+          new Rule("XSETID", c -> c.size() > 3, "7.0", "8.0", keepFirst(3)),
+          new Rule(
+              "XGROUP", option(5, "ENTRIESREAD"), "7.0", "8.0", Equivalents::withoutEntriesRead),
+          new Rule(
+              "XADD XTRIM",
+              StreamOptions::hasExactLimit,
+              NEVER,
+              NEVER,
+              StreamOptions::withoutLimit),
+          new Rule(
+              "XADD XTRIM",
+              StreamOptions::hasExactLimit,
+              FILES_ONLY,
+              FILES_ONLY,
+              StreamOptions::withoutLimit),
+          new Rule(
+              "XADD",
+              StreamOptions::hasProducer,
+              FILES_ONLY,
+              FILES_ONLY,
+              StreamOptions::withoutProducer),
+          new Rule(
+              "XADD", StreamOptions::hasProducer, "8.6", NEVER, StreamOptions::withoutProducer),
+          new Rule(
+              "XADD XTRIM", StreamOptions::hasPolicy, "8.2", NEVER, StreamOptions::withoutPolicy),
+          new Rule("XDELEX XACKDEL", ALWAYS, "8.2", "9.2", StreamOptions::deletion),
+          new Rule("XCFGSET", ALWAYS, "8.6", NEVER, lost("a stream's IDMP settings (XCFGSET)")),
+          new Rule(
+              "XIDMPRECORD",
+              ALWAYS,
+              "8.6.2",
+              NEVER,
+              (c, out) -> out.forget(StreamOptions.PRODUCER)),
+          new Rule("XNACK", ALWAYS, "8.8", NEVER, lost("a pending entry with no owner (XNACK)")),
+
+          // Functions.
+          new Rule(
+              "FUNCTION FCALL",
+              ALWAYS,
+              "7.0",
+              "8.0",
+              lost("a function library, or a command on one")),
+          new Rule("FUNCTION", word(1, "RESTORE"), NEVER, NEVER, Equivalents::functionRestore),
+          new Rule(
+              "FUNCTION",
+              Equivalents::callsValkey,
+              NEVER,
+              "8.0",
+              lost("a function library that uses Valkey's server.* calls")),
+
+          // Other types.
+          new Rule("LMPOP BLMPOP ZMPOP BZMPOP SPUBLISH", ALWAYS, "7.0", "8.0", LOST),
+          new Rule(
+              "ZUNIONSTORE ZINTERSTORE",
+              Equivalents::aggregatesCount,
+              "8.8",
+              NEVER,
+              lost("AGGREGATE COUNT")),
+          new Rule(
+              "GEOSEARCHSTORE",
+              option(3, "BYPOLYGON"),
+              NEVER,
+              "9.0",
+              lost("GEOSEARCHSTORE BYPOLYGON")),
+          new Rule("VADD VREM VSETATTR", ALWAYS, "8.0", NEVER, lost("a write to a vector set")),
+          new Rule(
+              "ARSET ARMSET ARINSERT ARRING ARSEEK ARDEL ARDELRANGE",
+              ALWAYS,
+              "8.8",
+              NEVER,
+              lost("a write to an array")),
+          new Rule("LMOVEM BLMOVEM HIMPORT", ALWAYS, "8.10", NEVER, LOST),
+          new Rule(
+              "SADDEX SEXPIRE SPEXPIRE SEXPIREAT SPEXPIREAT SPERSIST", ALWAYS, "8.12", NEVER, LOST),
+          new Rule(
+              "ZMOVE BZMOVE ZMOVEMEMBER BLESS BITCONVERT BITROAROP", ALWAYS, "8.12", NEVER, LOST),
+          new Rule("PHSET PHMSET PHDEL PHPATHDEL", ALWAYS, NEVER, "9.2", LOST),
+
+          // Clusters.
+          new Rule("TRIMSLOTS SFLUSH", ALWAYS, "8.4", NEVER, LOST),
+          new Rule(
+              "CLUSTER",
+              word(1, "SYNCSLOTS", "FLUSHSLOT"),
+              NEVER,
+              "9.0",
+              lost("CLUSTER SYNCSLOTS or FLUSHSLOT")));
+
+  private Rules() {}
+
+  private static Predicate<Command> word(int index, String... words) {
+    return command -> Edits.isAny(command, index, words);
+  }
+
+  /** Matches any of the words as an argument from {@code first} on. */
+  private static Predicate<Command> option(int first, String... words) {
+    return command -> Edits.indexOf(command, first, words) >= 0;
+  }
+
+  private static Rule.Replacement keepFirst(int count) {
+    return (command, out) -> out.send(Edits.of(Edits.range(command, 0, count)));
+  }
+
+  private static Rule.Replacement lost(String kind) {
+    return (command, out) -> out.lose(kind);
+  }
+}
