@@ -1,8 +1,11 @@
 package io.respcodec.nio.aof;
 
+import io.respcodec.RespBulkString;
 import io.respcodec.nio.damage.Fault;
+import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.RdbException;
 import java.io.IOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,8 +55,13 @@ public final class AofException extends IOException {
   /** The bytes at the offset. */
   private final byte[] excerpt;
 
-  /** What the judge of tails needs, if this is about a file's commands. */
+  /** Context that TailVerdict uses to decide whether truncating a log is safe. */
   transient @Nullable Fault fault;
+
+  /** A finer cause than the kind, for the tools. */
+  FaultReason reason = FaultReason.OTHER;
+
+  private transient @Nullable RespBulkString key;
 
   AofException(
       Kind kind, String fileName, long offset, long validUpTo, String detail, byte[] excerpt) {
@@ -78,6 +86,14 @@ public final class AofException extends IOException {
         0,
         fault.detail(),
         fault.excerpt());
+    reason = fault.reason();
+    key = fault.key();
+  }
+
+  /** Sets the reason, and returns this exception. */
+  AofException because(FaultReason reason) {
+    this.reason = reason;
+    return this;
   }
 
   /** Returns why reading stopped. */
@@ -104,6 +120,11 @@ public final class AofException extends IOException {
    */
   public long validUpTo() {
     return validUpTo;
+  }
+
+  /** Returns the snapshot key that was being read, if it is known. A long name may be truncated. */
+  public Optional<RespBulkString> key() {
+    return Optional.ofNullable(key);
   }
 
   /** Returns the message without the file and offset. */

@@ -1,6 +1,8 @@
 package io.respcodec.nio.rdb;
 
+import io.respcodec.RespBulkString;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** A snapshot or payload that cannot be read on. It has no stack trace: salvage throws millions. */
 public final class RdbException extends IOException {
@@ -16,6 +18,8 @@ public final class RdbException extends IOException {
 
   private final Kind kind;
   private final long offset;
+  private FaultReason reason = FaultReason.OTHER;
+  private transient @Nullable RespBulkString key;
 
   /** The bytes at the offset, if they are still at hand. */
   byte[] excerpt = {};
@@ -34,6 +38,21 @@ public final class RdbException extends IOException {
     return new RdbException(Kind.UNSUPPORTED, offset, what + " is not supported");
   }
 
+  /** Sets the reason, and returns this exception. */
+  public RdbException because(FaultReason reason) {
+    this.reason = reason;
+    return this;
+  }
+
+  public FaultReason reason() {
+    return reason;
+  }
+
+  /** Returns the name of the key at fault, or null if the message names none. */
+  public @Nullable RespBulkString key() {
+    return key;
+  }
+
   public Kind kind() {
     return kind;
   }
@@ -50,15 +69,29 @@ public final class RdbException extends IOException {
     return excerpt;
   }
 
+  /** Returns this fault at an offset that is {@code distance} bytes further on. */
+  RdbException movedBy(long distance) {
+    var moved = new RdbException(kind, offset + distance, detail()).because(reason);
+    moved.key = key;
+    return moved;
+  }
+
   RdbException reworded(Kind newKind, String detail) {
     var reworded = new RdbException(newKind, offset, detail);
     reworded.excerpt = excerpt;
+    reworded.reason = reason;
+    reworded.key = key;
     return reworded;
   }
 
   /** Returns this with the name of the key at fault, unless it has one. */
-  RdbException inKey(Slice name) {
-    return detail().startsWith("key ") ? this : reworded(kind, "key " + name + ": " + detail());
+  public RdbException inKey(Slice name) {
+    if (key != null) {
+      return this;
+    }
+    RdbException named = reworded(kind, "key " + name + ": " + detail());
+    named.key = RespBulkString.of(name.array(), name.offset(), name.length());
+    return named;
   }
 
   @Override

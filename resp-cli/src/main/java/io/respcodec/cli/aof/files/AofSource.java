@@ -16,12 +16,15 @@ import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.RdbInput;
+import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -45,6 +48,31 @@ public final class AofSource {
 
   /** The manifest that lists the opened file among others. */
   private @Nullable Path owner;
+
+  /** Creates a tool for PATH or standard input, as in {@code tool(terminal, X::of, X::of)}. */
+  public <T> T tool(
+      Terminal terminal, Function<Path, T> ofPath, BiFunction<InputStream, String, T> ofStream)
+      throws IOException {
+    return isStandardInput()
+        ? ofStream.apply(standardInput(terminal), "stdin")
+        : ofPath.apply(path);
+  }
+
+  /** Returns PATH for a command that cannot work on standard input. */
+  public Path pathFor(String command) {
+    if (isStandardInput()) {
+      throw Failure.unusable(command + " needs the path of an AOF; it cannot work on a stream");
+    }
+    return path;
+  }
+
+  /** Returns how a command ends when its tool refuses. {@code advice} follows the message. */
+  public static Failure failure(ToolException refusal, String advice) {
+    String message = refusal.getMessage() + advice;
+    return refusal.reason() == ToolException.Reason.NOTHING_RECOVERED
+        ? Failure.damaged(message)
+        : Failure.unusable(message);
+  }
 
   public AofReader open(Terminal terminal) throws IOException {
     AofReader reader = newReader(terminal);
@@ -140,7 +168,7 @@ public final class AofSource {
             message
                 + "; for what to do, run: "
                 + commandLine("check")
-                + (fault.detail().startsWith("key ") ? " --deep" : ""))
+                + (fault.key().isPresent() ? " --deep" : ""))
         : Failure.unusable(message);
   }
 

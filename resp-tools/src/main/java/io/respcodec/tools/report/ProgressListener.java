@@ -1,4 +1,4 @@
-package io.respcodec.tools;
+package io.respcodec.tools.report;
 
 /** Receives the progress of a tool, on the thread that runs the tool. */
 @FunctionalInterface

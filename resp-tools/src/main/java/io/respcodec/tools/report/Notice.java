@@ -1,0 +1,54 @@
+package io.respcodec.tools.report;
+
+import static java.util.Objects.requireNonNull;
+
+/**
+ * Something that the caller should know, but that does not stop the tool.
+ *
+ * @param kind what the notice is about; a program should test this and never the message
+ * @param fileName the file concerned, or an empty string
+ * @param offset the position in that file, or -1
+ * @param message an explanation for a person, without the file and the offset
+ * @param subject the name or number that {@code kind} describes, or an empty string
+ */
+public record Notice(Kind kind, String fileName, long offset, String message, String subject) {
+  /** What a notice is about. Every kind but {@link #INFO} is a warning. */
+  public enum Kind {
+    /** A remark on the work that needs no action. */
+    INFO,
+    /** A warning that has no kind of its own. */
+    WARNING,
+    /** The input is one file of a larger AOF. The subject is the path of that AOF's manifest. */
+    PARTIAL_INPUT,
+    /** A file is named like a part of the AOF, but the manifest does not list it. */
+    UNLISTED_FILE,
+    /** A server is writing the input, so the output lacks that server's later writes. */
+    STALE_OUTPUT,
+    /** The snapshot's RDB version is newer than this library. The subject is its header. */
+    NEWER_VERSION,
+    /** The snapshot needs a module. The subject is the module's type name. */
+    MODULE_NEEDED,
+    /** No known server has a command of the log. The subject is the command's name. */
+    UNKNOWN_COMMAND,
+  }
+
+  /** Checks that no component is null. */
+  public Notice {
+    requireNonNull(kind, "kind");
+    requireNonNull(fileName, "fileName");
+    requireNonNull(message, "message");
+    requireNonNull(subject, "subject");
+  }
+
+  /** Creates a notice that has no place and no subject. */
+  public Notice(Kind kind, String message) {
+    this(kind, "", -1, message, "");
+  }
+
+  /** Returns the notice as one line, such as {@code warning: dump.rdb, offset 9: message}. */
+  @Override
+  public String toString() {
+    String place = fileName + (offset < 0 ? "" : ", offset " + offset) + ": ";
+    return (kind == Kind.INFO ? "" : "warning: ") + (fileName.isEmpty() ? "" : place) + message;
+  }
+}

@@ -1,0 +1,64 @@
+package io.respcodec.tools.report;
+
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * A job that a tool refuses. Damage that stops a tool is an {@link
+ * io.respcodec.nio.aof.AofException} instead, and any other {@link IOException} comes from the file
+ * system.
+ */
+public final class ToolException extends IOException {
+  private static final long serialVersionUID = 1L;
+
+  /** Why a tool refuses a job. */
+  public enum Reason {
+    /** The job needs uncompressed files on disk, but the input is a stream or is compressed. */
+    NEEDS_FILES,
+    /** Another process has the input open for writing, or changed it while it was being read. */
+    INPUT_IN_USE,
+    /** The output exists, or its name does not suit the input. */
+    BAD_OUTPUT,
+    /** The input is so damaged that there is nothing to write. */
+    NOTHING_RECOVERED,
+    /** The bytes of a damaged tail could not be saved, so the tail was not cut. */
+    BACKUP_FAILED,
+  }
+
+  /** Why the job was refused. */
+  private final Reason reason;
+
+  /** The name or place that the reason describes. */
+  private final String subject;
+
+  /** The items that caused the refusal. */
+  private final String[] details;
+
+  /** Creates an exception that has no subject and no details. */
+  public ToolException(Reason reason, String message) {
+    this(reason, message, "", List.of());
+  }
+
+  /** Creates an exception with a {@link #subject()} and {@link #details()}. */
+  public ToolException(Reason reason, String message, String subject, List<String> details) {
+    super(message);
+    this.reason = reason;
+    this.subject = subject;
+    this.details = details.toArray(new String[0]);
+  }
+
+  /** Returns why the job was refused. A program should test this and never the message. */
+  public Reason reason() {
+    return reason;
+  }
+
+  /** Returns the name or place that the {@link Reason} describes, or an empty string. */
+  public String subject() {
+    return subject;
+  }
+
+  /** Returns a line of text for each item that caused the refusal. The list may be empty. */
+  public List<String> details() {
+    return List.of(details);
+  }
+}
