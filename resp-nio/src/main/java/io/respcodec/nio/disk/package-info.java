@@ -1,0 +1,8 @@
+/**
+ * Durable changes to files, shared by the AOF writer and the offline tools: appending, fsync,
+ * permissions, and truncating a tail after saving it. This package imports only the JDK.
+ */
+@NullMarked
+package io.respcodec.nio.disk;
+
+import org.jspecify.annotations.NullMarked;
