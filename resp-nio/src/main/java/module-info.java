@@ -11,6 +11,8 @@ module io.respcodec.nio {
   exports io.respcodec.nio.aof;
   exports io.respcodec.nio.damage to
       io.respcodec.tools;
+  exports io.respcodec.nio.disk to
+      io.respcodec.tools;
   exports io.respcodec.nio.internal to
       io.respcodec.tools;
   exports io.respcodec.nio.keys to
