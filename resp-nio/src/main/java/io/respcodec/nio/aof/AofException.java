@@ -61,6 +61,9 @@ public final class AofException extends IOException {
   /** A finer cause than the kind, for the tools. */
   FaultReason reason = FaultReason.OTHER;
 
+  /** Where the snapshot ends, if it cannot be read but its checksum holds; otherwise -1. */
+  long intactEnd = -1;
+
   private transient @Nullable RespBulkString key;
 
   AofException(
@@ -88,6 +91,7 @@ public final class AofException extends IOException {
         fault.excerpt());
     reason = fault.reason();
     key = fault.key();
+    intactEnd = fault.intactEnd();
   }
 
   /** Sets the reason, and returns this exception. */

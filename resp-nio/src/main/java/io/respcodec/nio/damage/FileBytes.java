@@ -79,7 +79,7 @@ public final class FileBytes implements Closeable {
   }
 
   /** Reads up to a page at {@code offset}, or returns -1 at the end. */
-  int read(long offset, byte[] target, int at, int length) throws IOException {
+  public int read(long offset, byte[] target, int at, int length) throws IOException {
     int index = (int) offset & (PAGE - 1);
     int count = (int) Math.min(Math.min(length, PAGE - index), size - offset);
     if (count <= 0) {

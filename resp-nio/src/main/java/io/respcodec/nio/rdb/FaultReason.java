@@ -9,6 +9,8 @@ public enum FaultReason {
   OTHER,
   /** A key, a member or an ID occurs twice, or is out of an order that forbids repeats. */
   DUPLICATE,
+  /** The file ends inside a snapshot's record. */
+  END_OF_FILE,
   /** Only a release candidate of a server wrote this type, and no release loads it. */
   OBSOLETE_TYPE,
   /** The type is unknown, and the snapshot has no checksum to show whether that is damage. */

@@ -19,9 +19,9 @@ public final class Fingerprints {
   private long size;
 
   /** The last hash: what a slot holds, which is never the 0 of a free one, and which table. */
-  long print;
+  public long print;
 
-  int number;
+  public int number;
 
   private Fingerprints(int count) {
     tables = new long[count][FIRST_SLOTS];
@@ -50,7 +50,7 @@ public final class Fingerprints {
     return add(number, print);
   }
 
-  boolean add(int tableNumber, long added) {
+  public boolean add(int tableNumber, long added) {
     long[] table = tables[tableNumber];
     int slot = find(table, added);
     if (table[slot] != 0) {
@@ -70,7 +70,7 @@ public final class Fingerprints {
   }
 
   /** Returns what lies where a hash belongs, which brings that place into the cache. */
-  long touch(int tableNumber, long wanted) {
+  public long touch(int tableNumber, long wanted) {
     long[] table = tables[tableNumber];
     return table[home(table, wanted)];
   }
@@ -109,7 +109,7 @@ public final class Fingerprints {
     return larger;
   }
 
-  void hash(int group, Slice string) {
+  public void hash(int group, Slice string) {
     long first = string.fullLength ^ (long) group << 32;
     print = lane(0, first, string) | 1;
     number = tables.length == 1 ? 0 : (int) (lane(2, first, string) >>> 32) & (tables.length - 1);

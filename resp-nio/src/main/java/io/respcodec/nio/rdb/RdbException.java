@@ -24,6 +24,9 @@ public final class RdbException extends IOException {
   /** The bytes at the offset, if they are still at hand. */
   byte[] excerpt = {};
 
+  /** Where the snapshot ends, if it cannot be read but its checksum holds; otherwise -1. */
+  long intactEnd = -1;
+
   public RdbException(Kind kind, long offset, String detail) {
     super(detail);
     this.kind = kind;
@@ -65,6 +68,10 @@ public final class RdbException extends IOException {
     return String.valueOf(getMessage());
   }
 
+  public long intactEnd() {
+    return intactEnd;
+  }
+
   public byte[] excerpt() {
     return excerpt;
   }
@@ -81,6 +88,7 @@ public final class RdbException extends IOException {
     reworded.excerpt = excerpt;
     reworded.reason = reason;
     reworded.key = key;
+    reworded.intactEnd = intactEnd;
     return reworded;
   }
 
