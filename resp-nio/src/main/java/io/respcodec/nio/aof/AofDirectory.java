@@ -3,41 +3,46 @@ package io.respcodec.nio.aof;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.aof.AofManifest.Entry;
+import io.respcodec.nio.disk.Disk;
+import io.respcodec.nio.disk.DiskFile;
+import io.respcodec.nio.disk.FileOwnership;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.channels.SeekableByteChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A writer's files and manifest. A file is durable before the manifest names it and is deleted only
- * after the manifest has let it go, so the directory loads wherever a crash comes.
+ * A writer's files and manifest. A file is durable before the manifest names it, and is deleted
+ * only after the manifest no longer loads it, so the directory loads after a crash at any point.
+ *
+ * <p>One thread at a time may change the directory. Another may meanwhile call {@link
+ * #foreignChange} and {@link #isUncertain}.
  */
 final class AofDirectory implements Closeable {
-  /** Closing any channel of a file drops the process's lock on it, so only one may be opened. */
-  private static final Set<Path> LOCKED = ConcurrentHashMap.newKeySet();
+  /** The manifest as this writer last saw it. The stamp saves reading the file at each check. */
+  private record KnownManifest(List<Entry> entries, List<?> stamp) {}
 
   private final Disk disk;
   private final Path directory;
   private final String name;
-  private final Path lockFile;
-  private final FileChannel lock;
+  private final WriterLock lock;
   private List<Entry> entries = List.of();
 
-  /** Whether a crash could still bring back the manifest before the current one. */
-  private boolean uncertain;
+  /** This is null while the writer itself is replacing the manifest. */
+  private volatile @Nullable KnownManifest known;
+
+  /** Whether an fsync failed, so that a crash could bring back the previous manifest. */
+  private volatile boolean uncertain;
 
   AofDirectory(Disk disk, Path path, String name) throws IOException {
     this.disk = disk;
@@ -48,16 +53,26 @@ final class AofDirectory implements Closeable {
     if (isNew) {
       disk.syncDirectory(requireNonNull(directory.getParent()));
     }
-    lockFile = directory.resolve(name + ".lock");
-    lock = lock(lockFile);
+    lock = WriterLock.acquire(directory.resolve(name + ".lock"));
   }
 
-  /** A server takes over the single file of Redis 6.2 only as long as it finds no manifest. */
+  /** Refuses to create a manifest that would be found in place of an existing AOF. */
   private static void requireNothingToHide(Path directory, String name) throws IOException {
+    if (Files.exists(directory.resolve(name + ".manifest"))) {
+      return;
+    }
+    Path nested = directory.resolve("appendonlydir");
+    if (Files.isDirectory(nested)) {
+      throw new FileSystemException(
+          nested.toString(),
+          null,
+          "a new AOF in "
+              + directory
+              + " would hide the one in this directory; open this directory instead");
+    }
+    // A server adopts the single file of Redis 6.2 only if it finds no manifest.
     Path single = directory.toAbsolutePath().normalize().resolveSibling(name);
-    if (!Files.exists(directory.resolve(name + ".manifest"))
-        && Files.isRegularFile(single)
-        && Files.size(single) > 0) {
+    if (Files.isRegularFile(single) && Files.size(single) > 0) {
       throw new FileSystemException(
           single.toString(),
           null,
@@ -67,40 +82,11 @@ final class AofDirectory implements Closeable {
     }
   }
 
-  private static FileChannel lock(Path file) throws IOException {
-    if (LOCKED.add(file)) {
-      boolean held = false;
-      FileChannel channel = null;
-      try {
-        channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-        held = channel.tryLock() != null;
-        if (held) {
-          return channel;
-        }
-      } finally {
-        if (!held) {
-          unlock(file, channel);
-        }
-      }
-    }
-    throw new FileSystemException(file.toString(), null, "another writer has this AOF open");
-  }
-
-  private static void unlock(Path file, @Nullable FileChannel channel) throws IOException {
-    try {
-      if (channel != null) {
-        channel.close();
-      }
-    } finally {
-      LOCKED.remove(file);
-    }
-  }
-
-  /** Reads the manifest and clears up after a crash. Returns where a torn tail was saved. */
+  /** Reads the manifest and cleans up after a crash. Returns the backup of a torn tail, if any. */
   @Nullable Path recover() throws IOException {
     if (Files.exists(manifest())) {
-      byte[] text = Files.readAllBytes(manifest());
-      entries = new ManifestParser(name + ".manifest", text).manifest().entries();
+      entries = readManifest();
+      known = new KnownManifest(entries, manifestStamp());
       AofException fault = Layout.of(manifest()).fault();
       if (fault != null) {
         throw fault;
@@ -125,7 +111,7 @@ final class AofDirectory implements Closeable {
     return files.isEmpty() ? null : TornTail.cut(disk, new Layout(manifest(), files, null));
   }
 
-  /** Without this, a lost manifest would look like an empty database. */
+  /** Refuses parts that have no manifest, which would otherwise look like an empty database. */
   private void requireNoParts() throws IOException {
     Pattern part = Pattern.compile(Pattern.quote(name) + "\\.[0-9]+\\.(base|incr)\\.(aof|rdb)");
     try (DirectoryStream<Path> files = Files.newDirectoryStream(directory)) {
@@ -150,6 +136,9 @@ final class AofDirectory implements Closeable {
   /** Adds an incremental file. */
   LogFile openNext() throws IOException {
     Entry next = next(AofManifest.Type.INCREMENTAL, ".incr.aof");
+    if (!Files.exists(path(next))) {
+      FileOwnership.createLike(newestFile(), path(next));
+    }
     var file = new LogFile(disk, path(next));
     try {
       if (file.size() > 0) {
@@ -169,6 +158,7 @@ final class AofDirectory implements Closeable {
 
   LogFile openBase() throws IOException {
     Files.deleteIfExists(unfinishedBase());
+    FileOwnership.createLike(newestFile(), unfinishedBase());
     return new LogFile(disk, unfinishedBase());
   }
 
@@ -176,7 +166,7 @@ final class AofDirectory implements Closeable {
     Files.deleteIfExists(unfinishedBase());
   }
 
-  /** Puts the new base in the place of everything but the last incremental file. */
+  /** Switches the manifest to the new base and the last incremental file. It deletes nothing. */
   void installBase() throws IOException {
     Entry base = next(AofManifest.Type.BASE, ".base.aof");
     Entry kept = requireNonNull(last(AofManifest.Type.INCREMENTAL));
@@ -190,9 +180,9 @@ final class AofDirectory implements Closeable {
               : new Entry(entry.name(), entry.sequence(), AofManifest.Type.HISTORY));
     }
     store(switched);
-    removeHistory();
   }
 
+  /** Deletes the files that the manifest lists but no longer loads. */
   void removeHistory() throws IOException {
     List<Entry> loaded = AofManifest.loadOrder(entries);
     if (loaded.size() < entries.size()) {
@@ -203,6 +193,42 @@ final class AofDirectory implements Closeable {
       }
       store(loaded);
     }
+  }
+
+  /**
+   * Describes what another process has done to the manifest or to the name of {@code last}, or
+   * returns null. It also renews the lock.
+   */
+  @Nullable String foreignChange(LogFile last) throws IOException {
+    lock.renew();
+    if (!last.isInPlace()) {
+      return last.path() + " was deleted or replaced";
+    }
+    KnownManifest expected = known;
+    if (expected == null || manifestIs(expected)) {
+      return null;
+    }
+    // The difference is this writer's own if it has begun to store a manifest meanwhile.
+    return expected.equals(known) ? manifest() + " was changed" : null;
+  }
+
+  private boolean manifestIs(KnownManifest expected) throws IOException {
+    try {
+      return manifestStamp().equals(expected.stamp()) || readManifest().equals(expected.entries());
+    } catch (NoSuchFileException | AofException e) {
+      return false;
+    }
+  }
+
+  private List<Entry> readManifest() throws IOException {
+    return new ManifestParser(name + ".manifest", Files.readAllBytes(manifest()))
+        .manifest()
+        .entries();
+  }
+
+  private List<?> manifestStamp() throws IOException {
+    BasicFileAttributes file = Files.readAttributes(manifest(), BasicFileAttributes.class);
+    return Arrays.asList(file.fileKey(), file.size(), file.lastModifiedTime());
   }
 
   boolean isUncertain() {
@@ -221,15 +247,35 @@ final class AofDirectory implements Closeable {
 
   private void store(List<Entry> changed) throws IOException {
     Path temporary = directory.resolve("temp-" + name + ".manifest");
-    try (SeekableByteChannel channel = disk.open(temporary)) {
-      Disk.writeFully(channel.truncate(0), ByteBuffer.wrap(new AofManifest(changed).toBytes()));
-      disk.sync(channel);
+    Files.deleteIfExists(temporary);
+    FileOwnership.createLike(Files.exists(manifest()) ? manifest() : newestFile(), temporary);
+    try (DiskFile file = disk.open(temporary)) {
+      byte[] text = new AofManifest(changed).toBytes();
+      file.append(text, text.length);
+      file.sync();
     }
-    Files.move(temporary, manifest(), StandardCopyOption.ATOMIC_MOVE);
+    KnownManifest previous = known;
+    known = null;
+    try {
+      Files.move(temporary, manifest(), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      known = previous;
+      throw e;
+    }
     entries = changed;
-    uncertain = true;
-    disk.syncDirectory(directory);
-    uncertain = false;
+    try {
+      known = new KnownManifest(changed, manifestStamp());
+      disk.syncDirectory(directory);
+    } catch (IOException e) {
+      uncertain = true;
+      throw e;
+    }
+  }
+
+  /** Returns the file whose permissions a new file takes, or null in a new AOF. */
+  private @Nullable Path newestFile() {
+    List<Entry> loaded = AofManifest.loadOrder(entries);
+    return loaded.isEmpty() ? null : path(loaded.get(loaded.size() - 1));
   }
 
   private Entry next(AofManifest.Type type, String suffix) {
@@ -256,6 +302,6 @@ final class AofDirectory implements Closeable {
 
   @Override
   public void close() throws IOException {
-    unlock(lockFile, lock);
+    lock.close();
   }
 }

@@ -3,6 +3,7 @@ package io.respcodec.nio.aof;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.command.Command;
+import io.respcodec.nio.disk.Disk;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Logs a server's writes in a directory that Redis 7 and later, Valkey and {@link AofReader} load.
  *
  * <pre>{@code
- * AofWriter log = AofWriter.open(directory);      // first, as it cuts a torn tail
+ * AofWriter log = AofWriter.open(directory);      // first, as it truncates a torn tail
  * try (var reader = AofReader.open(directory)) {
  *   reader.replay(server::apply);
  * }
@@ -25,55 +26,46 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>When an append returns, the operating system has the command, so killing the process cannot
- * lose it; {@link Fsync} says when the disk has it. A failed append is taken back out of the file.
- * After a failed write, as on a full disk, the writer can be used again. After a failed fsync
- * nobody knows what the disk holds, so every later call fails: close it and open it again. The same
- * goes for an interrupt during a write, which closes the file.
+ * lose it. {@link Fsync} says when the disk has it. A failed append is removed from the file. After
+ * a failed write, as on a full disk, the writer can be used again. After a failed fsync the
+ * contents of the disk are unknown, so every later call fails until you close the writer and open
+ * it again.
  *
- * <p>It is thread-safe. A lock file keeps other instances of this class out, but not a server.
+ * <p>The writer is thread-safe, and threads that append at the same time share one fsync. An
+ * interrupt does not end or fail an append, and the thread keeps its interrupt status.
+ *
+ * <p>A lock file keeps other instances of this class out, but a Redis server ignores it. If the
+ * writer finds that another process has changed its files, that call and all later calls fail.
  */
 public final class AofWriter implements Closeable {
   /** When the log is forced to disk, as the server's {@code appendfsync}. */
   public enum Fsync {
-    /** Before each append returns. A power cut loses nothing. */
+    /** Each append returns only after its bytes are on disk, so a power cut loses nothing. */
     ALWAYS,
-    /** Once a second, on a thread of the writer's own. The next call reports a failure. */
+    /** A daemon thread syncs once a second. If that fails, the next call reports it. */
     EVERYSEC,
-    /** When the operating system chooses, and on {@link AofWriter#sync()} and closing. */
+    /** The operating system decides, except that {@link AofWriter#sync()} and closing sync. */
     NO
   }
 
   private final AofDirectory directory;
-  private final Fsync fsync;
+  private final SharedLog log;
   private final @Nullable InstantSource clock;
   private final @Nullable Path savedTail;
   private final CountDownLatch closing = new CountDownLatch(1);
 
-  /** Keeps the file open during an fsync that lets appends go on. Taken before {@link #lock}. */
-  private final Object syncLock = new Object();
+  /**
+   * Guards changes to the directory. Appends never take it, so slow deletions cannot stall them.
+   */
+  private final Object directoryLock = new Object();
 
-  private final Object lock = new Object();
-  private LogFile file;
-  private long sizeBeforeFile;
-  private boolean unsynced;
-  private @Nullable IOException broken;
   private @Nullable Rewrite rewrite;
 
   private AofWriter(Builder settings, AofDirectory directory) throws IOException {
     this.directory = directory;
-    fsync = settings.fsync;
     clock = settings.clock;
     savedTail = directory.recover();
-    file = directory.openLast();
-    try {
-      directory.removeHistory();
-      sizeBeforeFile = directory.sizeBeforeLast();
-    } catch (IOException e) {
-      file.close();
-      throw e;
-    }
-    // An earlier process may have died before it synced.
-    unsynced = true;
+    log = new SharedLog(directory, settings.fsync == Fsync.ALWAYS, clock);
   }
 
   /** Opens {@code directory} with the server's defaults; see {@link Builder#open()}. */
@@ -87,35 +79,28 @@ public final class AofWriter implements Closeable {
   }
 
   /**
-   * Logs a command that applies to {@code database}. Log effects, which replay the same at any
-   * time: {@code PEXPIREAT} rather than {@code EXPIRE}.
+   * Logs a command that applies to {@code database}. Log commands that have the same effect
+   * whenever they are replayed, such as {@code PEXPIREAT} rather than {@code EXPIRE}.
    *
    * @throws IllegalArgumentException for {@code SELECT}, {@code MULTI}, {@code EXEC} or {@code
    *     DISCARD}, or a command with a truncated argument
    */
   public void append(int database, Command command) throws IOException {
     LogFile.requireLoggable(database, command, false);
-    synchronized (lock) {
-      beginBatch();
-      file.add(database, command);
-      writeBatch();
-    }
+    log.append(file -> file.add(database, command));
   }
 
   /**
    * Logs commands between {@code MULTI} and {@code EXEC}, so that all or none of them load. They
-   * start in {@code database}, and may include {@code SELECT}. An empty list logs nothing.
+   * start in {@code database}, and may include {@code SELECT}, which is logged only where the next
+   * command needs it. An empty list logs nothing.
    *
    * @throws IllegalArgumentException for the other commands that {@link #append} refuses
    */
   public void appendTransaction(int database, List<Command> commands) throws IOException {
     commands.forEach(command -> LogFile.requireLoggable(database, command, true));
     if (!commands.isEmpty()) {
-      synchronized (lock) {
-        beginBatch();
-        file.addTransaction(database, commands);
-        writeBatch();
-      }
+      log.append(file -> file.addTransaction(database, commands));
     }
   }
 
@@ -124,28 +109,15 @@ public final class AofWriter implements Closeable {
    * replies makes them all durable for the price of one fsync.
    */
   public void sync() throws IOException {
-    synchronized (syncLock) {
-      LogFile current;
-      synchronized (lock) {
-        requireUsable();
-        if (!unsynced) {
-          return;
-        }
-        unsynced = false;
-        current = file;
-      }
-      syncOrBreak(current);
-    }
+    log.sync();
   }
 
-  /** Returns the size in bytes of the files that load, by which to decide on a rewrite. */
+  /** Returns the total size in bytes of the files that load. Use it to decide when to rewrite. */
   public long size() {
-    synchronized (lock) {
-      return sizeBeforeFile + file.size();
-    }
+    return log.totalSize();
   }
 
-  /** Returns the file that holds the torn tail that opening cut off, if it cut one. */
+  /** Returns the backup of the torn tail, if opening the writer truncated one. */
   public Optional<Path> savedTail() {
     return Optional.ofNullable(savedTail);
   }
@@ -157,114 +129,50 @@ public final class AofWriter implements Closeable {
    * @throws IllegalStateException if another rewrite is open
    */
   public Rewrite rewrite() throws IOException {
-    synchronized (syncLock) {
-      synchronized (lock) {
-        requireUsable();
-        if (rewrite != null) {
-          throw new IllegalStateException("another rewrite is open");
-        }
-        // Only the last file may be torn, so this one must be whole on disk before another follows.
-        syncOrBreak(file);
-        LogFile previous = file;
-        file = directory.openNext();
-        sizeBeforeFile += previous.size();
-        previous.close();
-        LogFile base = directory.openBase();
-        base.addTimestamp(clock);
-        rewrite = new Rewrite(base);
-        return rewrite;
+    synchronized (directoryLock) {
+      log.verify();
+      if (rewrite != null) {
+        throw new IllegalStateException("another rewrite is open");
       }
+      log.startNextFile();
+      LogFile base = directory.openBase();
+      base.addTimestamp(clock);
+      rewrite = new Rewrite(base);
+      return rewrite;
     }
   }
 
   /** Syncs and closes the log, and abandons an open rewrite. Closing again does nothing. */
   @Override
   public void close() throws IOException {
-    synchronized (syncLock) {
-      synchronized (lock) {
-        if (closing.getCount() == 0) {
-          return;
-        }
+    synchronized (directoryLock) {
+      if (closing.getCount() > 0) {
+        closing.countDown();
         Rewrite abandoned = rewrite;
-        LogFile last = file;
         try (directory;
-            last;
             abandoned) {
-          sync();
-        } finally {
-          closing.countDown();
+          log.close();
         }
       }
-    }
-  }
-
-  private void beginBatch() throws IOException {
-    requireUsable();
-    if (file.pendingBytes() > 0) {
-      // An unchecked exception, such as running out of memory, ended the last batch half way.
-      file.cutTo(file.size());
-    }
-    file.addTimestamp(clock);
-  }
-
-  private void writeBatch() throws IOException {
-    long start = file.size();
-    try {
-      file.write();
-      if (fsync == Fsync.ALWAYS) {
-        syncOrBreak(file);
-      } else {
-        unsynced = true;
-      }
-    } catch (IOException e) {
-      try {
-        file.cutTo(start);
-      } catch (IOException alsoFailed) {
-        broken = e;
-        e.addSuppressed(new IOException("could not take the write back", alsoFailed));
-      }
-      throw e;
-    }
-  }
-
-  private void syncOrBreak(LogFile target) throws IOException {
-    try {
-      target.sync();
-    } catch (IOException e) {
-      synchronized (lock) {
-        broken = e;
-      }
-      throw e;
-    }
-  }
-
-  private void requireUsable() throws IOException {
-    if (closing.getCount() == 0) {
-      throw new IOException("the AOF is closed");
-    }
-    if (broken != null) {
-      throw new IOException("the AOF must be opened again after: " + broken, broken);
-    }
-    if (directory.isUncertain()) {
-      throw new IOException("the AOF must be opened again: its manifest could not be synced");
     }
   }
 
   private void syncEverySecond() {
-    try {
-      while (!closing.await(1, TimeUnit.SECONDS)) {
-        sync();
-      }
-    } catch (IOException | InterruptedException e) {
-      synchronized (lock) {
-        broken = broken != null ? broken : new IOException("the background fsync stopped", e);
+    while (true) {
+      try {
+        if (closing.await(1, TimeUnit.SECONDS)) {
+          return;
+        }
+        log.sync();
+      } catch (IOException | InterruptedException e) {
+        // The log remembers a failed fsync for the next caller. Only closing ends this thread.
       }
     }
   }
 
   /**
-   * A new base in the making, for one thread at a time. Until {@link #commit()} the old files stay
-   * in force, so closing it uncommitted, or a crash, loses nothing.
+   * A new base file that is being written, by one thread at a time. The old files stay in use until
+   * {@link #commit()}, so neither a crash nor closing the rewrite early loses anything.
    */
   public final class Rewrite implements Closeable {
     private static final int BATCH = 64 << 10;
@@ -292,25 +200,29 @@ public final class AofWriter implements Closeable {
       }
     }
 
-    /** Makes the new base durable, switches the manifest to it and deletes the old files. */
+    /**
+     * Makes the new base durable, switches the manifest to it and deletes the old files. Other
+     * threads can append throughout.
+     */
     public void commit() throws IOException {
       requireWritable();
       writable = false;
       base.write();
       base.sync();
       base.close();
-      synchronized (lock) {
-        requireUsable();
+      synchronized (directoryLock) {
+        log.verify();
         directory.installBase();
-        sizeBeforeFile = base.size();
+        log.rebase(base.size());
         rewrite = null;
+        directory.removeHistory();
       }
     }
 
     /** Abandons the rewrite, unless it is committed. */
     @Override
     public void close() throws IOException {
-      synchronized (lock) {
+      synchronized (directoryLock) {
         writable = false;
         if (equals(rewrite)) {
           rewrite = null;
@@ -370,12 +282,12 @@ public final class AofWriter implements Closeable {
 
     /**
      * Opens the AOF, or creates it and its directory. It reads every file. A damaged tail that
-     * {@code resp aof repair} would cut, such as a torn write, is moved to {@link
+     * {@code resp aof repair} would truncate, such as a torn write, is moved to {@link
      * AofWriter#savedTail()}. A single file with no manifest becomes the base.
      *
      * @throws AofException for any other damage, such as a fault that good commands seem to follow
-     * @throws IOException also if another writer has the AOF open, or if a new directory would hide
-     *     a single file of the same name that lies beside it
+     * @throws IOException also if another writer has the AOF open, or if a new AOF would hide an
+     *     existing one: an {@code appendonlydir} inside the directory, or a single file beside it
      */
     public AofWriter open() throws IOException {
       var files = new AofDirectory(disk, directory, fileName);

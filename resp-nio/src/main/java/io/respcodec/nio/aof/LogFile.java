@@ -5,24 +5,30 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
+import io.respcodec.nio.disk.Disk;
+import io.respcodec.nio.disk.DiskFile;
 import io.respcodec.nio.keys.KeyTable;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.SeekableByteChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A file that commands are added to, a batch at a time. A batch that fails is taken back. */
+/** Encodes commands, and appends them to one file in batches. It is not thread-safe. */
 final class LogFile implements Closeable {
   private static final int UNKNOWN = -1;
 
-  private final Disk disk;
-  private final SeekableByteChannel channel;
+  private final Path path;
+  private final @Nullable Object fileKey;
+  private final DiskFile file;
   private final RespWriter pending = new RespWriter(RespVersion.RESP2);
-  private final ByteBuffer transfer = ByteBuffer.allocateDirect(64 << 10);
+  private final ByteBuffer transfer = ByteBuffer.allocate(64 << 10);
 
   /** The end of the last batch that was written whole. */
   private long size;
@@ -31,15 +37,10 @@ final class LogFile implements Closeable {
   private long second = UNKNOWN;
 
   LogFile(Disk disk, Path path) throws IOException {
-    this.disk = disk;
-    channel = disk.open(path);
-    try {
-      size = channel.size();
-      channel.position(size);
-    } catch (IOException e) {
-      channel.close();
-      throw e;
-    }
+    this.path = path;
+    fileKey = Files.readAttributes(path, BasicFileAttributes.class).fileKey();
+    size = Files.size(path);
+    file = disk.open(path);
   }
 
   /** Throws unless {@code command} can be logged as it is. Only a transaction may hold SELECT. */
@@ -84,14 +85,29 @@ final class LogFile implements Closeable {
     command.writeTo(pending);
   }
 
+  /**
+   * Adds a transaction, with a SELECT only where the next command needs one. A restarted server
+   * begins with a SELECT whether or not it is needed, so a needless one in a torn transaction would
+   * look like later writes, and the tail could not be truncated.
+   */
   void addTransaction(int first, List<Command> commands) {
-    select(first);
-    pending.command("MULTI");
+    int wanted = first;
+    boolean begun = false;
     for (Command command : commands) {
-      database = command.is(0, "SELECT") ? CommandLog.selected(command, database) : database;
+      if (command.is(0, "SELECT")) {
+        wanted = CommandLog.selected(command, wanted);
+        continue;
+      }
+      select(wanted);
+      if (!begun) {
+        pending.command("MULTI");
+        begun = true;
+      }
       command.writeTo(pending);
     }
-    pending.command("EXEC");
+    if (begun) {
+      pending.command("EXEC");
+    }
   }
 
   private void select(int wanted) {
@@ -106,7 +122,7 @@ final class LogFile implements Closeable {
     long end = size + pending.pendingBytes();
     for (boolean done = false; !done; ) {
       done = pending.drainTo(transfer.clear());
-      Disk.writeFully(channel, transfer.flip());
+      file.append(transfer.array(), transfer.position());
     }
     size = end;
   }
@@ -116,17 +132,36 @@ final class LogFile implements Closeable {
     pending.clear();
     database = UNKNOWN;
     second = UNKNOWN;
-    channel.truncate(end);
-    channel.position(end);
+    file.truncate(end);
     size = end;
   }
 
+  /** Describes how the file differs from what was written to it here, or returns null. */
+  @Nullable String foreignWrite() throws IOException {
+    long actual = file.size();
+    return actual == size ? null : path + " has " + actual + " bytes, but should have " + size;
+  }
+
+  /** Returns whether the file's name still refers to the file that is open. */
+  boolean isInPlace() throws IOException {
+    try {
+      return Objects.equals(
+          fileKey, Files.readAttributes(path, BasicFileAttributes.class).fileKey());
+    } catch (NoSuchFileException e) {
+      return false;
+    }
+  }
+
+  Path path() {
+    return path;
+  }
+
   void sync() throws IOException {
-    disk.sync(channel);
+    file.sync();
   }
 
   @Override
   public void close() throws IOException {
-    channel.close();
+    file.close();
   }
 }

@@ -1,27 +1,23 @@
 package io.respcodec.nio.aof;
 
-import static java.util.Objects.requireNonNull;
-
 import io.respcodec.RespLimits;
 import io.respcodec.nio.damage.TailVerdict;
+import io.respcodec.nio.disk.Disk;
+import io.respcodec.nio.disk.TailCut;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.ValueDepth;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.channels.Channels;
-import java.nio.channels.SeekableByteChannel;
 import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Readies an AOF for appending: cuts what {@link TailVerdict} allows, and refuses other damage. */
+/** Prepares an AOF for appending. It truncates a torn tail, and throws on any other damage. */
 final class TornTail {
   private static final int LARGEST = Integer.MAX_VALUE - 8;
 
-  /** The writer takes commands of any size, so it has to find them again. */
+  /** The writer accepts commands of any size, so it must be able to read them back. */
   private static final RespLimits WIDEST =
       RespLimits.builder().maxBulkLength(LARGEST).maxFrameLength(LARGEST).build();
 
@@ -49,11 +45,14 @@ final class TornTail {
     if (!tail.mayCut()) {
       throw refusal(fault, tail);
     }
-    return saveAndCut(disk, file, fault.validUpTo());
+    var cut = new TailCut(file, fault.validUpTo(), null);
+    cut.apply(disk, () -> {});
+    return cut.backup();
   }
 
   /**
-   * A snapshot that we cannot read is no damage, and does not matter unless commands may end it.
+   * Returns the first damage in the files, or null. A snapshot of an unknown format is not damage.
+   * It matters only in the last file, where commands may follow it and the tail must be found.
    */
   private static @Nullable AofException firstFault(Layout layout, ValueDepth values)
       throws IOException {
@@ -92,25 +91,5 @@ final class TornTail {
         fault.validUpTo(),
         fault.detail() + loss + "; nothing was cut. The likely cause: " + tail.cause(),
         fault.excerpt());
-  }
-
-  /** Damage can look just like a torn write, so the bytes are kept. */
-  private static Path saveAndCut(Disk disk, Path file, long end) throws IOException {
-    Path directory = requireNonNull(file.getParent());
-    Path saved = TailVerdict.copyName(directory, file, end);
-    try (InputStream in = Files.newInputStream(file);
-        SeekableByteChannel out = disk.open(saved)) {
-      in.skipNBytes(end);
-      in.transferTo(Channels.newOutputStream(out));
-      disk.sync(out);
-      disk.syncDirectory(directory);
-    } catch (IOException e) {
-      Files.deleteIfExists(saved);
-      throw e;
-    }
-    try (SeekableByteChannel channel = disk.open(file)) {
-      disk.sync(channel.truncate(end));
-    }
-    return saved;
   }
 }

@@ -9,6 +9,7 @@ import io.respcodec.command.Command;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.util.Iterator;
 import java.util.List;
@@ -263,6 +264,67 @@ class AofWriterTest {
       assertThat(replay(directory)).filteredOn("INCR a"::equals).hasSize(count);
     }
     assertThat(count).isGreaterThan(8);
+  }
+
+  @Test
+  void aNewLogNeverHidesTheAppendonlydirInsideItsDirectory() throws IOException {
+    Path nested = directory.resolve("appendonlydir");
+    try (AofWriter writer = AofWriter.open(nested)) {
+      writer.append(0, A);
+    }
+
+    assertThatThrownBy(this::open).hasMessageStartingWith(nested.toString());
+    assertThat(Aofs.list(directory)).containsExactly("appendonlydir");
+    assertThat(replay(directory)).containsExactly("SELECT 0", "INCR a");
+  }
+
+  @Test
+  void anExistingLogStillOpensBesideAnAppendonlydir() throws IOException {
+    open().close();
+    Files.createDirectory(directory.resolve("appendonlydir"));
+
+    try (AofWriter writer = open()) {
+      writer.append(0, A);
+    }
+    assertThat(replay(directory)).containsExactly("SELECT 0", "INCR a");
+  }
+
+  @Test
+  void aTransactionWithNeedlessSelectsCanBeTornAtAnyByte() throws IOException {
+    Command zero = Command.of("SELECT", "0");
+    Command one = Command.of("SELECT", "1");
+    try (AofWriter writer = open()) {
+      writer.appendTransaction(1, List.of(zero, A, zero, B, one, zero, A, one, one, B, zero));
+      writer.appendTransaction(0, List.of(zero));
+    }
+    String whole = Files.readString(directory.resolve(LOG));
+    assertThat(whole)
+        .isEqualTo(
+            resp("SELECT 0", "MULTI", "INCR a", "INCR b", "INCR a", "SELECT 1", "INCR b", "EXEC"));
+
+    for (int length = 0; length < whole.length(); length++) {
+      Files.writeString(directory.resolve(LOG), whole.substring(0, length));
+      open().close();
+      assertThat(replay(directory)).isSubsetOf("SELECT 0");
+    }
+  }
+
+  @Test
+  void aSavedTailAndTheFilesOfARewriteStayAsPrivateAsTheLog() throws IOException {
+    open().close();
+    var permissions = PosixFilePermissions.fromString("rw-------");
+    Files.writeString(directory.resolve(LOG), resp("INCR a") + "*2\r\n$4\r\nIN");
+    Files.setPosixFilePermissions(directory.resolve(LOG), permissions);
+
+    try (AofWriter writer = open();
+        AofWriter.Rewrite rewrite = writer.rewrite()) {
+      rewrite.commit();
+    }
+
+    for (String name :
+        List.of(LOG + ".21.cut", "appendonly.aof.1.base.aof", "appendonly.aof.2.incr.aof")) {
+      assertThat(Files.getPosixFilePermissions(directory.resolve(name))).isEqualTo(permissions);
+    }
   }
 
   @Test

@@ -1,11 +1,13 @@
 package io.respcodec.nio.aof;
 
+import io.respcodec.nio.disk.Disk;
+import io.respcodec.nio.disk.DiskFile;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Path;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** A disk that can fill up or fail, and that records what is synced. */
 final class FailingDisk extends Disk {
@@ -17,90 +19,68 @@ final class FailingDisk extends Disk {
 
   final BlockingQueue<String> synced = new LinkedBlockingQueue<>();
 
+  /** Runs inside each sync, with the name of what is synced. */
+  volatile Consumer<String> duringSync = name -> {};
+
+  /** The largest size that a file had at the start of a sync that has since succeeded. */
+  final AtomicLong durableSize = new AtomicLong();
+
   @Override
-  SeekableByteChannel open(Path file) throws IOException {
-    return new Channel(file.getFileName().toString(), super.open(file));
+  public DiskFile open(Path file) throws IOException {
+    return new FailingFile(file);
   }
 
   @Override
-  void sync(SeekableByteChannel channel) throws IOException {
-    record(((Channel) channel).name);
-  }
-
-  @Override
-  void syncDirectory(Path directory) throws IOException {
+  public void syncDirectory(Path directory) throws IOException {
     record("directory");
   }
 
-  private synchronized void record(String name) throws IOException {
-    synced.add(name);
-    int left = syncsLeft;
-    syncsLeft = left - 1;
-    if (left <= 0) {
-      throw new IOException("Input/output error");
+  private void record(String name) throws IOException {
+    duringSync.accept(name);
+    synchronized (this) {
+      synced.add(name);
+      int left = syncsLeft;
+      syncsLeft = left - 1;
+      if (left <= 0) {
+        throw new IOException("Input/output error");
+      }
     }
   }
 
-  private final class Channel implements SeekableByteChannel {
-    final String name;
-    final SeekableByteChannel file;
+  private final class FailingFile extends DiskFile {
+    private final String name;
 
-    Channel(String name, SeekableByteChannel file) {
-      this.name = name;
-      this.file = file;
+    FailingFile(Path file) throws IOException {
+      super(file);
+      name = file.getFileName().toString();
     }
 
     @Override
-    public int write(ByteBuffer bytes) throws IOException {
+    public void append(byte[] bytes, int length) throws IOException {
       long free = freeBytes;
-      if (free == 0) {
+      int count = (int) Math.min(free, length);
+      super.append(bytes, count);
+      freeBytes = free - count;
+      if (count < length) {
         throw new IOException("No space left on device");
       }
-      int count =
-          file.write(bytes.slice(bytes.position(), (int) Math.min(free, bytes.remaining())));
-      bytes.position(bytes.position() + count);
-      freeBytes = free - count;
-      return count;
     }
 
     @Override
-    public SeekableByteChannel truncate(long size) throws IOException {
+    public void truncate(long size) throws IOException {
       if (truncateFails) {
         throw new IOException("Read-only file system");
       }
-      file.truncate(size);
-      return this;
+      super.truncate(size);
     }
 
     @Override
-    public int read(ByteBuffer bytes) throws IOException {
-      return file.read(bytes);
-    }
-
-    @Override
-    public long position() throws IOException {
-      return file.position();
-    }
-
-    @Override
-    public SeekableByteChannel position(long position) throws IOException {
-      file.position(position);
-      return this;
-    }
-
-    @Override
-    public long size() throws IOException {
-      return file.size();
-    }
-
-    @Override
-    public boolean isOpen() {
-      return file.isOpen();
-    }
-
-    @Override
-    public void close() throws IOException {
-      file.close();
+    public void sync() throws IOException {
+      long size = size();
+      record(name);
+      if (name.endsWith(".incr.aof")) {
+        durableSize.accumulateAndGet(size, Math::max);
+      }
     }
   }
 }
