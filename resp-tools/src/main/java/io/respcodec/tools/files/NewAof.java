@@ -1,0 +1,259 @@
+package io.respcodec.tools.files;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.AofManifest;
+import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.disk.Disk;
+import io.respcodec.nio.disk.FileOwnership;
+import io.respcodec.tools.report.Notice;
+import io.respcodec.tools.report.ToolException;
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A new AOF directory or, if the target's name ends in {@code .rdb}, a new snapshot file. The files
+ * are written in a temporary directory and renamed when they are complete, so the target never
+ * exists half written. Closing without a commit removes them.
+ */
+public final class NewAof implements Closeable {
+  private static final String DEFAULT_NAME = "appendonly.aof";
+  private static final String SUFFIX = ".manifest";
+
+  private final Path target;
+  private final boolean fromManifest;
+
+  /** The server's {@code appendfilename}. */
+  private final String name;
+
+  /** A file of the old AOF, whose owner and permissions the manifest takes. */
+  private final Path original;
+
+  /** The manifest of a larger AOF that the old one is a part of. */
+  private final @Nullable Path owner;
+
+  private final List<Notice> unlisted;
+
+  /** The temporary directory, which a dry run does not have. */
+  private final @Nullable Path staging;
+
+  private final Thread onShutdown = new Thread(this::removeStaging);
+  private final List<AofManifest.Entry> entries = new ArrayList<>();
+  private boolean single;
+
+  /** Prepares the successor of the AOF that {@code old} reads. */
+  public NewAof(Path target, AofReader old, boolean dryRun) throws IOException {
+    this(
+        target,
+        old.manifest().map(path -> "" + path.getFileName()).orElse(null),
+        old.manifest()
+            .or(() -> old.files().stream().findFirst().flatMap(AofFile::path))
+            .orElse(target),
+        dryRun,
+        AdjacentFiles.owner(old),
+        AdjacentFiles.unlisted(old));
+  }
+
+  /**
+   * Prepares an AOF whose old manifest is not to be read. The {@code manifestName} is null if the
+   * old AOF is a single file. The new manifest takes the owner and permissions of {@code original}.
+   */
+  public NewAof(Path target, @Nullable String manifestName, Path original, boolean dryRun)
+      throws IOException {
+    this(target, manifestName, original, dryRun, null, List.of());
+  }
+
+  private NewAof(
+      Path target,
+      @Nullable String manifestName,
+      Path original,
+      boolean dryRun,
+      @Nullable Path owner,
+      List<Notice> unlisted)
+      throws IOException {
+    this.target = target;
+    this.original = original;
+    this.owner = owner;
+    this.unlisted = unlisted;
+    fromManifest = manifestName != null;
+    name =
+        manifestName != null && manifestName.endsWith(SUFFIX)
+            ? manifestName.substring(0, manifestName.length() - SUFFIX.length())
+            : DEFAULT_NAME;
+    if (fromManifest) {
+      requireDirectory("the input is an AOF with a manifest");
+    }
+    requireFree();
+    staging = dryRun ? null : createStaging();
+    Runtime.getRuntime().addShutdownHook(onShutdown);
+  }
+
+  /** Returns whether the result is one snapshot file, which must hold no commands. */
+  public boolean isSnapshotFile() {
+    return String.valueOf(target.getFileName()).endsWith(".rdb");
+  }
+
+  /** Throws if the result is to be a snapshot file, which {@code cause} rules out. */
+  public void requireDirectory(String cause) throws ToolException {
+    if (isSnapshotFile()) {
+      throw new ToolException(
+          ToolException.Reason.BAD_OUTPUT,
+          target
+              + " cannot be written as a snapshot file, because "
+              + cause
+              + "; name a directory that does not end in .rdb");
+    }
+  }
+
+  private void requireFree() throws IOException {
+    if (!Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
+      return;
+    }
+    if (!isSnapshotFile() && Files.isDirectory(target, LinkOption.NOFOLLOW_LINKS)) {
+      try (Stream<Path> children = Files.list(target)) {
+        if (children.findAny().isEmpty()) {
+          return;
+        }
+      }
+    }
+    throw new ToolException(
+        ToolException.Reason.BAD_OUTPUT,
+        target
+            + " already exists; the output must be a new "
+            + (isSnapshotFile() ? "file" : "or empty directory"));
+  }
+
+  private Path createStaging() throws IOException {
+    Path whole = target.toAbsolutePath().normalize();
+    Path parent = Files.createDirectories(requireNonNull(whole.getParent()));
+    String unique = ProcessHandle.current().pid() + "-" + Long.toHexString(System.nanoTime());
+    Path directory = parent.resolve(whole.getFileName() + ".partial-" + unique);
+    FileOwnership.hideLike(original.toAbsolutePath().getParent(), Files.createDirectory(directory));
+    return directory;
+  }
+
+  /** Starts the counterpart of {@code file}. A single file gets the name that servers look for. */
+  public PartWriter add(AofFile file) throws IOException {
+    return fromManifest ? add(file.manifestEntry(), file.path().orElseThrow()) : addOnly(file);
+  }
+
+  /** Starts the counterpart of {@code file}, which will hold commands and no snapshot. */
+  public PartWriter addCommands(AofFile file) throws IOException {
+    AofManifest.Entry old = file.manifestEntry();
+    String renamed = old.name().replaceFirst("\\.base\\.rdb$", ".base.aof");
+    return fromManifest
+        ? add(new AofManifest.Entry(renamed, old.sequence(), old.type()), file.path().orElseThrow())
+        : addOnly(file);
+  }
+
+  /** Starts the only file of the result, which Redis 6.2 can load too. */
+  public PartWriter addOnly(AofFile file) throws IOException {
+    single = true;
+    return add(new AofManifest.Entry(name, 1, AofManifest.Type.BASE), file.path().orElseThrow());
+  }
+
+  /** Starts the file of a manifest line, with the owner and permissions of {@code like}. */
+  public PartWriter add(AofManifest.Entry entry, Path like) throws IOException {
+    entries.add(entry);
+    return create(entry.name(), like);
+  }
+
+  private PartWriter create(String fileName, Path like) throws IOException {
+    return new PartWriter(staging == null ? null : staging.resolve(fileName), like);
+  }
+
+  /** Gives the result its final name, and tells the caller how to install it. */
+  public void commit(Notices notices) throws IOException {
+    if (entries.isEmpty()) {
+      throw new ToolException(
+          ToolException.Reason.NOTHING_RECOVERED,
+          "no file of the AOF could be read, so nothing was written");
+    }
+    unlisted.forEach(notices::add);
+    if (owner != null) {
+      String message =
+          original
+              + " is only one part of an AOF, so the result cannot replace that AOF; for the"
+              + " whole, give "
+              + owner;
+      notices.add(new Notice(Notice.Kind.PARTIAL_INPUT, "", -1, message, owner.toString()));
+    }
+    if (staging == null) {
+      notices.info("Would write " + target);
+      return;
+    }
+    if (!isSnapshotFile()) {
+      writeManifest(staging);
+    }
+    requireFree();
+    Files.move(
+        isSnapshotFile() ? staging.resolve(name) : staging,
+        target.toAbsolutePath().normalize(),
+        StandardCopyOption.ATOMIC_MOVE);
+    new Disk().syncDirectory(requireNonNull(staging.getParent()));
+    notices.info("Wrote " + target + "." + (owner == null ? " " + howToInstall() : ""));
+  }
+
+  private void writeManifest(Path directory) throws IOException {
+    try (PartWriter manifest = create(name + SUFFIX, original)) {
+      byte[] text = new AofManifest(entries).toBytes();
+      manifest.write(text, 0, text.length);
+      manifest.finish();
+    }
+    FileOwnership.imitate(original, directory);
+    new Disk().syncDirectory(directory);
+  }
+
+  /** A server with other settings finds nothing to load and starts empty, without an error. */
+  private String howToInstall() {
+    if (isSnapshotFile()) {
+      return "Stop the server, and put this file in its dir under the name in dbfilename, by"
+          + " default dump.rdb. The server must start with appendonly no, or it ignores the file.";
+    }
+    String settings =
+        " The server must start with appendonly yes, with appendfilename "
+            + name
+            + ", and with that directory's name as appenddirname.";
+    if (!single) {
+      return "Stop the server, and put it in the place of the AOF directory." + settings;
+    }
+    return "Stop the server, and put it in the server's dir as the AOF directory, by default"
+        + " appendonlydir."
+        + settings
+        + " Redis 6.2 needs only the file "
+        + name
+        + " in its dir."
+        + (original.toString().endsWith(".rdb")
+            ? " To get a snapshot file instead, give the output a name that ends in .rdb."
+            : "");
+  }
+
+  private void removeStaging() {
+    File[] files = staging == null ? null : staging.toFile().listFiles();
+    if (staging != null && files != null) {
+      // Anything that cannot be removed stays under a name that says it is partial.
+      Stream.of(files).forEach(File::delete);
+      staging.toFile().delete();
+    }
+  }
+
+  @Override
+  public void close() {
+    removeStaging();
+    try {
+      Runtime.getRuntime().removeShutdownHook(onShutdown);
+    } catch (IllegalStateException e) {
+      // The JVM is already shutting down, and the hook finds nothing left to remove.
+    }
+  }
+}
