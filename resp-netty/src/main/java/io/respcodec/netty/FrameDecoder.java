@@ -12,16 +12,33 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a parser over a channel's input. The parser keeps any unfinished frame, so nothing
- * accumulates here and no byte is parsed twice.
+ * Runs a parser over a channel's input. The parser keeps any unfinished frame, so this class
+ * accumulates nothing and no byte is parsed twice.
  */
 abstract class FrameDecoder extends ByteToMessageDecoder {
   private boolean failed;
 
+  /** A view of the input, which all the messages of one read share. It is null between reads. */
+  private @Nullable ByteBuffer view;
+
+  /** The reader index that matches the view's position. It differs if Netty moved the bytes. */
+  private int viewIndex;
+
   /** Returns the next message, or consumes all the input and returns null. */
   abstract @Nullable Object parse(ByteBuffer input);
 
+  /** Throws a {@link RespProtocolException} if the parser is inside a frame. */
   abstract void endOfInput();
+
+  @Override
+  protected final void callDecode(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
+    view = null; // A handler can start another read while a message is being delivered.
+    try {
+      super.callDecode(context, in, out);
+    } finally {
+      view = null;
+    }
+  }
 
   /** Decodes one message, which Netty delivers before it asks for the next. */
   @Override
@@ -30,11 +47,15 @@ abstract class FrameDecoder extends ByteToMessageDecoder {
       in.skipBytes(in.readableBytes());
       return;
     }
-    ByteBuffer input = ByteBufs.view(in);
+    ByteBuffer input = view;
+    if (input == null || !input.hasRemaining() || viewIndex != in.readerIndex()) {
+      input = ByteBufs.view(in);
+      view = input;
+    }
     int start = input.position();
     try {
       Object message = parse(input);
-      in.skipBytes(input.position() - start);
+      viewIndex = in.skipBytes(input.position() - start).readerIndex();
       if (message != null) {
         out.add(message);
       }
@@ -48,22 +69,47 @@ abstract class FrameDecoder extends ByteToMessageDecoder {
     }
   }
 
-  /** Reports an end inside a frame, and does so before the channel is reported inactive. */
+  /** Reports input that ends inside a frame, before the channel is reported inactive. */
   @Override
   protected final void decodeLast(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
     while (in.isReadable()) {
-      decode(context, in, out); // Only setSingleDecode leaves input for now.
+      decode(context, in, out); // Input is left over only with setSingleDecode.
     }
+    RespProtocolException truncation = truncation();
+    if (truncation != null) {
+      out.forEach(context::fireChannelRead);
+      out.clear();
+      context.fireExceptionCaught(inNettysTerms(truncation));
+    }
+  }
+
+  /** Closes the channel inside a frame, or the next handler would take the rest for new frames. */
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // The failure has been reported already.
+  protected final void handlerRemoved0(ChannelHandlerContext context) {
+    RespProtocolException truncation = truncation();
+    if (truncation != null) {
+      context.fireExceptionCaught(removedInsideFrame(truncation));
+      context.close();
+    }
+  }
+
+  /** Ends the input, and returns the failure if that cuts a frame short. */
+  private @Nullable RespProtocolException truncation() {
     try {
       if (!failed) {
         endOfInput();
       }
+      return null;
     } catch (RespProtocolException e) {
       failed = true;
-      out.forEach(context::fireChannelRead);
-      out.clear();
-      context.fireExceptionCaught(inNettysTerms(e));
+      return e;
     }
+  }
+
+  static DecoderException removedInsideFrame(RespProtocolException truncation) {
+    return new CorruptedFrameException(
+        "the handler was removed from the pipeline in the middle of a frame", truncation);
   }
 
   private static DecoderException inNettysTerms(RespProtocolException e) {

@@ -7,11 +7,13 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A server's decoder: turns requests, multibulk or inline, into {@link Command}s that own their
- * bytes. {@link RespServerHandler} does without that copy.
+ * Decodes requests, multibulk or inline, into {@link Command}s that own their bytes. It suits a
+ * proxy, or a server that keeps its replies in order itself. Most servers should extend {@link
+ * RespServerHandler}, which keeps that order and does not copy requests.
  *
- * <p>Bad input is reported as by {@link RespValueDecoder}. Write the cause's {@link
- * io.respcodec.RespProtocolException#reply() reply}, and close the channel.
+ * <p>This decoder reports bad input in the same way as {@link RespValueDecoder}. The application
+ * should then write the cause's {@link io.respcodec.RespProtocolException#reply() reply} and close
+ * the channel.
  */
 public final class RespCommandDecoder extends FrameDecoder {
   private final CommandParser parser;
@@ -37,7 +39,14 @@ public final class RespCommandDecoder extends FrameDecoder {
 
   @Override
   @Nullable Object parse(ByteBuffer input) {
-    return parser.parse(input) ? parser.command().copy() : null;
+    if (!parser.parse(input)) {
+      return null;
+    }
+    Command command = parser.command().copy();
+    if (!input.hasRemaining()) {
+      parser.parse(input); // The parser holds a request until its next call, which may be far off.
+    }
+    return command;
   }
 
   @Override

@@ -7,13 +7,16 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A client's decoder: turns bytes into {@link RespValue}s, replies and pushes alike.
+ * Decodes what a client receives, both replies and pushes, into {@link RespValue}s.
  *
- * <p>Bad input reaches {@code exceptionCaught} once, after the values before it, and all later
- * input is dropped: close the channel. It comes as a {@link
- * io.netty.handler.codec.TooLongFrameException} if it is over a limit, and otherwise, also for a
- * close inside a value, as a {@link io.netty.handler.codec.CorruptedFrameException}. The cause is
- * the {@link io.respcodec.RespProtocolException}.
+ * <p>Bad input reaches {@code exceptionCaught} once, after the values before it. The decoder drops
+ * all later input, so the application should close the channel. Input over a limit is a {@link
+ * io.netty.handler.codec.TooLongFrameException}. Malformed input, or a connection that closes
+ * inside a value, is a {@link io.netty.handler.codec.CorruptedFrameException}. In both cases the
+ * cause is the {@link io.respcodec.RespProtocolException}.
+ *
+ * <p>A decoder that is removed between frames passes the remaining bytes on. One that is removed
+ * inside a frame reports a {@code CorruptedFrameException} and closes the channel.
  */
 public final class RespValueDecoder extends FrameDecoder {
   private final RespParser parser;

@@ -157,6 +157,25 @@ class DecodersTest {
   }
 
   @Test
+  void aDecoderThatIsRemovedInsideAFrameFailsAndClosesTheChannel() {
+    var events = new Events();
+    var channel = new EmbeddedChannel(new RespCommandDecoder(), events);
+    channel.writeInbound(DIRECT.of("*2\r\n$4\r\nECHO\r\n$10\r\n"));
+    channel.pipeline().remove(RespCommandDecoder.class);
+    channel.runPendingTasks();
+    assertThat(events.seen).containsExactly("CorruptedFrameException TRUNCATED 19", "inactive");
+  }
+
+  @Test
+  void anIdleDecoderHoldsNoRequest() {
+    var decoder = new RespCommandDecoder();
+    var channel = new EmbeddedChannel(decoder);
+    channel.writeInbound(DIRECT.of(BIG_ECHO.substring(0, 99)), DIRECT.of(BIG_ECHO.substring(99)));
+    assertThat(channel.inboundMessages()).containsExactly(Command.of("ECHO", BIG));
+    assertThatThrownBy(decoder.parser()::command).isInstanceOf(IllegalStateException.class);
+  }
+
+  @Test
   void withoutAutoReadMoreIsAskedForOnlyInsideAFrame() {
     var reads = new AtomicInteger();
     var channel = new EmbeddedChannel();
