@@ -4,9 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
 import io.respcodec.command.CommandParser;
-import io.respcodec.nio.damage.Fault;
 import io.respcodec.nio.internal.ReaderAccess;
-import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.ParallelChecksum;
 import io.respcodec.nio.rdb.RdbInput;
 import io.respcodec.nio.rdb.SnapshotWalker;
 import java.io.Closeable;
@@ -17,15 +16,17 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads an AOF's entries in the order that a server loads them. It never writes, tells formats by
- * their content, unpacks gzip, and holds one entry at a time. It is not thread-safe.
+ * Reads the entries of an AOF or an RDB snapshot, in the order in which a server loads them. It
+ * recognizes formats by their content, unpacks gzip, holds one entry at a time and never writes. It
+ * is not thread-safe.
  *
  * <pre>{@code
  * var writes = new HashMap<RespBulkString, Long>();
@@ -38,52 +39,29 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Whatever the bytes are, reading throws only {@link AofException}, after the entries before the
- * fault. It throws the same one again until {@link #resume()}. Any other {@link IOException} comes
- * from the file system.
+ * <p>Bad input causes only an {@link AofException}, which comes after the entries before the fault.
+ * The reader throws the same exception again until {@link #resume()} is called. Any other {@link
+ * IOException} comes from the file system or from a callback.
  */
 public final class AofReader implements Closeable {
-  /** Few enough system calls, and still within a core's own cache. */
+  /** This size needs few system calls, and still fits in the cache of one core. */
   private static final int BUFFER = 256 << 10;
 
-  /** Enough for any command's name and any number. */
+  /** Any command name and any number fits in this many bytes. */
   private static final int MIN_KEPT = 32;
 
   static {
-    ReaderAccess.install(
-        new ReaderAccess() {
-          @Override
-          public @Nullable Fault fault(IOException thrown) {
-            return ((AofException) thrown).fault;
-          }
-
-          @Override
-          public void tap(Closeable reader, KeyListener keys) {
-            ((AofReader) reader).tap = keys;
-          }
-
-          @Override
-          public void sumWith(Closeable reader, RdbInput.Summer summer) {
-            ((AofReader) reader).summer = summer;
-          }
-        });
+    ReaderAccess.install(new ReaderInternals());
   }
 
+  final ReadOptions options = new ReadOptions();
+
+  private final OpenParts parts;
   private final Layout layout;
   private final ByteBuffer buffer;
   private final @Nullable ReadableByteChannel stream;
 
-  private RespLimits limits = RespLimits.DEFAULT;
-  private int kept = Integer.MAX_VALUE;
-  private boolean keepValues = true;
   private boolean reuse;
-  private boolean plain;
-
-  /** Who hears of the snapshot's keys in place of their entries. */
-  private @Nullable KeyListener tap;
-
-  private RdbInput.@Nullable Summer summer;
-
   private int nextFile;
   private long timestamp = AofEntry.NONE;
   private boolean closed;
@@ -92,9 +70,17 @@ public final class AofReader implements Closeable {
   private @Nullable CommandLog log;
   private @Nullable AofException failure;
 
+  /** The replay that an exception stopped, which the next call of {@link #replay} takes up. */
+  private @Nullable AofReplay stoppedReplay;
+
   AofReader(Layout layout, @Nullable ReadableByteChannel stream) {
-    this.layout = layout;
+    this(new OpenParts(layout), stream);
+  }
+
+  private AofReader(OpenParts parts, @Nullable ReadableByteChannel stream) {
+    this.parts = parts;
     this.stream = stream;
+    layout = parts.layout;
     failure = layout.fault();
     long size = 0;
     for (AofFile file : layout.files()) {
@@ -107,15 +93,21 @@ public final class AofReader implements Closeable {
 
   /**
    * Opens a single file, a manifest, or the directory that holds either or holds {@code
-   * appendonlydir}. A fault in the manifest is thrown by the first {@link #next()}.
+   * appendonlydir}. It opens all the files now, so a running server may rewrite its AOF while they
+   * are read. A fault in the manifest is thrown by the first {@link #next()}.
    *
    * @throws IOException if the path cannot be read, or is a directory of no AOF or of several
    */
   public static AofReader open(Path path) throws IOException {
-    return new AofReader(Layout.of(path), null);
+    return new AofReader(OpenParts.open(path), null);
   }
 
-  /** Reads a single file from {@code stream}, which it closes. Errors call it {@code name}. */
+  /**
+   * Reads a single file from {@code stream}, and closes the stream when it is closed itself. Each
+   * command is returned as soon as its last byte has arrived, so a growing log can be followed.
+   *
+   * @param name what entries and errors call the file
+   */
   public static AofReader open(InputStream stream, String name) {
     return new AofReader(Layout.single(name, null, 0), Channels.newChannel(stream));
   }
@@ -128,7 +120,7 @@ public final class AofReader implements Closeable {
    */
   public AofReader limits(RespLimits limits) {
     requireUnread();
-    this.limits = requireNonNull(limits, "limits");
+    options.limits = requireNonNull(limits, "limits");
     return this;
   }
 
@@ -140,7 +132,60 @@ public final class AofReader implements Closeable {
    */
   public AofReader skipSnapshotValues() {
     requireUnread();
-    keepValues = false;
+    options.keepValues = false;
+    return this;
+  }
+
+  /**
+   * Reads only the snapshot keys that {@code wanted} accepts. Other keys make no entry and are not
+   * replayed, and their values are skipped without being held. Logged commands are not affected.
+   *
+   * <p>The predicate sees a key before its value is read. At that point the key has no value, and
+   * its {@link SnapshotKey#size() size} is 0.
+   *
+   * @throws IllegalStateException once reading has begun
+   */
+  public AofReader selectKeys(Predicate<SnapshotKey> wanted) {
+    requireUnread();
+    options.selection = requireNonNull(wanted, "wanted");
+    return this;
+  }
+
+  /**
+   * Gives the value of each snapshot key to {@code visitor}, one item at a time, before {@link
+   * #next()} returns the key. Values are not held, so {@link SnapshotKey#value()} and {@link
+   * #replay} cannot be used. After an exception from the visitor, the reader can only be closed.
+   *
+   * @throws IllegalStateException once reading has begun
+   */
+  public AofReader visitValues(ValueVisitor visitor) {
+    requireNonNull(visitor, "visitor");
+    skipSnapshotValues();
+    options.visitor = visitor;
+    return this;
+  }
+
+  /**
+   * Gives {@code warnings} a sentence about each thing that can be read but needs attention. These
+   * are an RDB version newer than this library knows, records that only Redis Enterprise loads, and
+   * a stream that declares more messages than it holds. A stream is examined only while it is
+   * visited or turned into plain commands. Each sentence starts with the name of the file.
+   */
+  public AofReader onWarning(Consumer<String> warnings) {
+    options.warnings = requireNonNull(warnings, "warnings");
+    return this;
+  }
+
+  /**
+   * Verifies the checksum of a snapshot file of 16 MiB or more on a second thread, which shortens
+   * the reading if a core is free. The thread is a daemon, and ends when the reader leaves the
+   * file.
+   *
+   * @throws IllegalStateException once reading has begun
+   */
+  public AofReader checksumInParallel() {
+    requireUnread();
+    options.checksumInParallel = true;
     return this;
   }
 
@@ -156,7 +201,7 @@ public final class AofReader implements Closeable {
       throw new IllegalArgumentException("must keep " + MIN_KEPT + " bytes or more, not " + bytes);
     }
     skipSnapshotValues();
-    kept = bytes;
+    options.kept = bytes;
     return this;
   }
 
@@ -185,14 +230,15 @@ public final class AofReader implements Closeable {
    * </ul>
    *
    * <p>A value passes an item at a time, so a key may be far larger than the heap. Only a stream
-   * has to be read whole first, and beyond 2 MiB it waits in a temporary file. A module's value has
-   * no such form, and makes the replay throw.
+   * has to be read whole first, and beyond 2 MiB it waits in a temporary file. No command builds a
+   * module's value, so the replay throws at such a key. To go on with the next key, call {@link
+   * #resume()} and replay again.
    *
    * @throws IllegalStateException once reading has begun
    */
   public AofReader plainCommands() {
     requireUnread();
-    plain = true;
+    options.plainCommands = true;
     return this;
   }
 
@@ -228,37 +274,63 @@ public final class AofReader implements Closeable {
 
   /**
    * Gives {@code target} the commands that build the AOF's data, as {@link AofReplay} describes. It
-   * never gives part of an unfinished transaction.
+   * never gives part of an unfinished transaction. After an {@link AofException} and {@link
+   * #resume()}, a further call goes on where this one stopped.
    *
    * @throws AofException also for a record that no command can restore
    * @throws IllegalStateException if values are skipped or arguments truncated
    */
   public void replay(AofReplay.Target target) throws IOException {
-    if (!keepValues) {
+    if (!options.keepValues) {
       throw new IllegalStateException("a reader that skips or truncates values cannot replay");
     }
     var replay = new AofReplay(target);
-    try (PlainReplay values = plain ? new PlainReplay(replay) : null) {
-      tap = values;
+    try (PlainReplay values = options.plainCommands ? new PlainReplay(replay, options) : null) {
+      options.tap = values;
+      AofReplay stopped = stoppedReplay;
+      stoppedReplay = null;
+      if (stopped != null) {
+        replay.takeOver(stopped, values);
+      }
       for (AofEntry entry; (entry = next()) != null; ) {
         replay.accept(entry, values);
       }
+    } catch (AofException e) {
+      stoppedReplay = replay;
+      throw e;
     } finally {
-      tap = null;
+      options.tap = null;
     }
   }
 
   /**
-   * Goes on after an {@link AofException}, to survey the rest: with the files of a bad manifest's
-   * good lines, with the commands that follow a wrong checksum, and otherwise with the next file.
+   * Goes on after an {@link AofException}. Where reading continues depends on the fault:
    *
-   * @throws IllegalStateException if {@link #next()} has not failed
+   * <ul>
+   *   <li>after a key, record or command that cannot be replayed, or a value that is too large to
+   *       keep, with the next entry;
+   *   <li>after a wrong checksum, or an unknown type in a snapshot whose checksum holds, with the
+   *       commands that follow the snapshot;
+   *   <li>after a bad manifest, with the files that its good lines name;
+   *   <li>after any other fault, with the next file. The rest of the current file is skipped.
+   * </ul>
+   *
+   * @throws IllegalStateException if neither {@link #next()} nor {@link #replay} has failed
    */
   public void resume() throws IOException {
     if (failure == null) {
-      throw new IllegalStateException("there is no failure to resume after");
+      if (stoppedReplay == null) {
+        throw new IllegalStateException("there is no failure to resume after");
+      }
+      return;
     }
-    if (input != null && failure.kind() != AofException.Kind.BAD_CHECKSUM) {
+    boolean inStep =
+        failure.kind() == AofException.Kind.BAD_CHECKSUM
+            || (snapshot != null && snapshot.refusedKey());
+    if (snapshot != null && failure.intactEnd >= 0) {
+      snapshot.leave();
+      snapshot = null;
+    } else if (input != null && !inStep) {
       input.skipRest();
       closeFile();
     }
@@ -268,7 +340,8 @@ public final class AofReader implements Closeable {
   @Override
   public void close() throws IOException {
     closed = true;
-    try (stream) {
+    try (stream;
+        parts) {
       closeFile();
     }
   }
@@ -288,10 +361,14 @@ public final class AofReader implements Closeable {
         }
         openFile(layout.files().get(nextFile++));
       } else if (snapshot != null) {
-        entry = snapshot.next(tap);
+        entry = snapshot.next();
         snapshot = entry == null ? null : snapshot;
       } else if (log == null) {
-        log = new CommandLog(input, new CommandParser(limits).truncateArguments(kept), timestamp);
+        log =
+            new CommandLog(
+                input,
+                new CommandParser(options.limits).truncateArguments(options.kept),
+                timestamp);
         entry = log.next();
       } else {
         input.file.size = input.offset();
@@ -302,16 +379,15 @@ public final class AofReader implements Closeable {
   }
 
   private void openFile(AofFile file) throws IOException {
-    Input opened = new Input(file, stream != null ? stream : channel(file), buffer);
+    ReadableByteChannel channel = stream != null ? stream : parts.take(file);
+    Input opened = new Input(file, channel, buffer);
     input = opened;
     opened.start();
-    byte[] head = opened.peek(Input.EXCERPT);
+    byte[] head = opened.head();
     ForeignFormat.refuse(file, head);
     boolean alone = layout.manifest() == null;
     if (SnapshotWalker.recognizes(head)) {
-      snapshot =
-          new SnapshotEntries(
-              opened, limits, kept, keepValues, alone, nextFile == 1 ? summer : null);
+      snapshot = new SnapshotEntries(opened, options, alone, outsideChecksum(file, channel));
     } else if (head.length == 0 && alone && file.name().endsWith(".rdb")) {
       throw new AofException(
           AofException.Kind.BAD_SNAPSHOT,
@@ -324,17 +400,19 @@ public final class AofReader implements Closeable {
     }
   }
 
-  private FileChannel channel(AofFile file) throws IOException {
-    Path path = file.path().orElseThrow();
-    if (layout.manifest() != null && !Files.isRegularFile(path)) {
-      throw new AofException(
-          AofException.Kind.MISSING_FILE,
-          file.name(),
-          0,
-          "the manifest names this file, but "
-              + (Files.exists(path) ? "it is not a regular file" : "it does not exist"));
+  /** Returns what computes the checksum of the file's snapshot, or null if its reader does. */
+  private RdbInput.@Nullable Summer outsideChecksum(AofFile file, ReadableByteChannel channel) {
+    if (options.skipChecksum && nextFile == 1) {
+      return RdbInput.UNCHECKED;
     }
-    return FileChannel.open(path);
+    return options.checksumInParallel && !file.compressed && channel instanceof FileChannel seekable
+        ? ParallelChecksum.start(seekable, file.name(), file.size())
+        : null;
+  }
+
+  /** Returns the file that is being read. */
+  AofFile currentFile() {
+    return layout.files().get(nextFile - 1);
   }
 
   private void leaveLog() {

@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.command.Command;
+import io.respcodec.nio.internal.SelectedDatabase;
+import io.respcodec.nio.internal.TransactionBuffer;
 import io.respcodec.nio.keys.KeyTable;
 import io.respcodec.nio.rdb.Payload;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,10 +31,11 @@ public final class AofReplay {
   }
 
   final Target target;
-  private final List<AofCommand> held = new ArrayList<>();
+  private final TransactionBuffer<AofCommand> transaction = new TransactionBuffer<>();
+  private final SelectedDatabase selected = new SelectedDatabase();
 
-  /** The database that the target has selected. */
-  private int database;
+  /** The commands of a finished transaction that have not been passed on yet. */
+  private final Deque<AofCommand> committed = new ArrayDeque<>();
 
   /** Creates a replay into {@code target}, which starts in database 0. */
   public AofReplay(Target target) {
@@ -48,6 +51,13 @@ public final class AofReplay {
    */
   public void accept(AofEntry entry) throws IOException {
     accept(entry, null);
+  }
+
+  /** Goes on from a replay that an exception stopped, whose target may or may not be this one's. */
+  void takeOver(AofReplay stopped, @Nullable PlainReplay plain) throws IOException {
+    selected.set(stopped.selected.get() == 0 ? 0 : SelectedDatabase.UNKNOWN);
+    committed.addAll(stopped.committed);
+    passCommitted(plain);
   }
 
   /** Gives {@code plain} each {@code RESTORE}, unless it is null. */
@@ -67,21 +77,21 @@ public final class AofReplay {
       pass(entry, plain);
       return;
     }
-    if (entry.row == KeyTable.MULTI) {
-      held.clear();
-    }
-    held.add(entry.copy());
-    if (entry.row == KeyTable.EXEC) {
-      for (AofCommand command : held) {
-        pass(command, plain);
-      }
-      held.clear();
+    committed.clear();
+    committed.addAll(
+        transaction.add(entry.copy(), entry.row == KeyTable.MULTI, entry.row == KeyTable.EXEC));
+    passCommitted(plain);
+  }
+
+  private void passCommitted(@Nullable PlainReplay plain) throws IOException {
+    while (!committed.isEmpty()) {
+      pass(committed.remove(), plain);
     }
   }
 
   private void pass(AofCommand entry, @Nullable PlainReplay plain) throws IOException {
     if (entry.row == KeyTable.SELECT) {
-      database = CommandLog.selected(entry.command(), database);
+      selected.set(CommandLog.selected(entry.command(), selected.get()));
     } else if (entry.row != KeyTable.EXEC) {
       select(entry.database());
     }
@@ -93,9 +103,9 @@ public final class AofReplay {
   }
 
   void select(int wanted) throws IOException {
-    if (database != wanted) {
-      target.accept(Command.of("SELECT", Integer.toString(wanted)));
-      database = wanted;
+    Command select = selected.switchTo(wanted);
+    if (select != null) {
+      target.accept(select);
     }
   }
 

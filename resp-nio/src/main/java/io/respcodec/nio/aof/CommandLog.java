@@ -9,9 +9,9 @@ import io.respcodec.command.CommandParser;
 import io.respcodec.nio.aof.AofException.Kind;
 import io.respcodec.nio.damage.Fault;
 import io.respcodec.nio.keys.KeyTable;
+import io.respcodec.nio.rdb.FaultReason;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -35,8 +35,8 @@ final class CommandLog {
   /** The offset of the open transaction's MULTI. */
   private long transaction = AofEntry.NONE;
 
-  private final byte[] transactionStart = new byte[Input.EXCERPT];
-  private int transactionStartLength;
+  private final Excerpt transactionStart;
+  private final Excerpt commandStart;
   private int databaseBeforeMulti;
 
   /** Where the annotations end that the log starts with. */
@@ -48,6 +48,8 @@ final class CommandLog {
     this.input = input;
     this.buffer = input.buffer;
     this.parser = parser;
+    transactionStart = new Excerpt(input);
+    commandStart = new Excerpt(input);
     view = new AofCommand(input.file);
     view.timestamp = timestamp;
     firstCommand = input.offset();
@@ -61,8 +63,8 @@ final class CommandLog {
   /** Returns the next entry, or null at a clean end. */
   @Nullable AofEntry next() throws IOException {
     int at = buffer.position();
-    if (buffer.limit() - at < Input.EXCERPT || !startsCommand(at)) {
-      return nextPlain();
+    if (buffer.limit() - at < 2 || !startsCommand(at)) {
+      return nextSlowly();
     }
     return command(at);
   }
@@ -75,8 +77,8 @@ final class CommandLog {
     return buffer.get(at) == '*' && (char) (buffer.get(at + 1) - '1') < 9;
   }
 
-  private @Nullable AofEntry nextPlain() throws IOException {
-    input.request(Input.EXCERPT);
+  private @Nullable AofEntry nextSlowly() throws IOException {
+    request(2);
     int at = buffer.position();
     view.offset = input.offset();
     if (!buffer.hasRemaining()) {
@@ -94,16 +96,24 @@ final class CommandLog {
     return command(at);
   }
 
+  /** Waits for no more than {@code count} bytes, so that a growing log can be followed. */
+  private boolean request(int count) throws IOException {
+    boolean arrived = input.request(count);
+    transactionStart.extend();
+    return arrived;
+  }
+
   private @Nullable AofEntry end() throws IOException {
     if (input.gzipDamage != null) {
-      throw failure(Kind.MALFORMED, view.offset, input.gzipDamage);
+      throw malformed(FaultReason.GZIP_DAMAGE, view.offset, input.gzipDamage);
     }
     if (transaction != AofEntry.NONE) {
       throw failure(
           Kind.OPEN_TRANSACTION,
           transaction,
           "the file ends inside a transaction: this MULTI has no EXEC",
-          Arrays.copyOf(transactionStart, transactionStartLength));
+          transactionStart.bytes(),
+          FaultReason.OTHER);
     }
     return null;
   }
@@ -115,12 +125,10 @@ final class CommandLog {
     long before = parser.offset();
     try {
       if (!parser.parse(buffer)) {
-        parseAcrossReads(at);
+        parseAcrossReads();
       }
     } catch (RespProtocolException e) {
-      boolean overLimit = e.kind() == RespProtocolException.Kind.LIMIT;
-      long offset = entry.offset + e.offset() - before;
-      throw failure(overLimit ? Kind.LIMIT : Kind.MALFORMED, offset, e.detail());
+      throw refusal(e, entry.offset + e.offset() - before);
     }
     Command command = parser.command();
     if (entry.command != command) {
@@ -135,14 +143,24 @@ final class CommandLog {
     return entry;
   }
 
-  private void parseAcrossReads(int at) throws IOException {
-    byte[] start = new byte[Math.min(Input.EXCERPT, buffer.limit() - at)];
-    buffer.get(at, start);
+  private void parseAcrossReads() throws IOException {
+    commandStart.start(view.offset);
     do {
-      if (!input.request(1)) {
-        throw torn("a command", input.offset() - view.offset, start);
+      if (!request(1)) {
+        throw torn("a command", input.offset() - view.offset, commandStart.bytes());
       }
+      commandStart.extend();
     } while (!parser.parse(buffer));
+  }
+
+  private AofException refusal(RespProtocolException fault, long offset) throws IOException {
+    if (fault.kind() == RespProtocolException.Kind.LIMIT) {
+      return failure(Kind.LIMIT, offset, fault.detail(), input.excerpt(offset), FaultReason.OTHER);
+    }
+    byte[] around = input.excerpt(offset - 1);
+    boolean loneCr = around.length > 1 && around[0] == '\r' && around[1] != '\n';
+    return malformed(
+        loneCr ? FaultReason.CR_WITHOUT_LF : FaultReason.OTHER, offset, fault.detail());
   }
 
   private void follow(Command command) throws IOException {
@@ -151,21 +169,19 @@ final class CommandLog {
       view.database = selected(command, view.database);
     } else if (view.row == KeyTable.EXEC) {
       if (!open) {
-        throw failure(Kind.MALFORMED, view.offset, "this EXEC has no MULTI before it");
+        throw malformed(FaultReason.OTHER, view.offset, "this EXEC has no MULTI before it");
       }
       transaction = AofEntry.NONE;
     } else if (open) {
-      throw failure(
-          Kind.MALFORMED,
+      throw malformed(
+          FaultReason.NESTED_MULTI,
           view.offset,
           "this MULTI is inside the transaction that starts at offset " + transaction);
     } else {
       transaction = view.offset;
       view.transaction = transaction;
       databaseBeforeMulti = view.database;
-      long at = transaction - input.origin;
-      transactionStartLength = at < 0 ? 0 : (int) Math.min(Input.EXCERPT, buffer.limit() - at);
-      buffer.get((int) Math.max(at, 0), transactionStart, 0, transactionStartLength);
+      transactionStart.start(transaction);
     }
   }
 
@@ -180,18 +196,21 @@ final class CommandLog {
   }
 
   private AofAnnotation annotation() throws IOException {
-    input.request(MAX_ANNOTATION);
+    int length = 0;
+    while (length < MAX_ANNOTATION
+        && request(length + 1)
+        && !endsAnnotation(buffer.get(buffer.position() + length))) {
+      length++;
+    }
     int start = buffer.position();
-    int stop = start + Math.min(MAX_ANNOTATION, buffer.remaining());
-    int at = start;
-    while (at < stop && buffer.get(at) != '\n' && buffer.get(at) != 0) {
-      at++;
+    int at = start + length;
+    if (length == MAX_ANNOTATION) {
+      throw malformed(
+          FaultReason.OTHER,
+          view.offset,
+          "this annotation is over " + MAX_ANNOTATION + " bytes long");
     }
-    if (at - start == MAX_ANNOTATION) {
-      throw failure(
-          Kind.MALFORMED, view.offset, "this annotation is over " + MAX_ANNOTATION + " bytes long");
-    }
-    if (at == stop) {
+    if (at == buffer.limit()) {
       String text = ISO_8859_1.decode(buffer.slice(start + 1, at - start - 1)).toString();
       if (text.startsWith("TS:") && !TORN_TIMESTAMP.matcher(text).matches()) {
         throw badTimestamp();
@@ -211,6 +230,10 @@ final class CommandLog {
     return new AofAnnotation(view, text, isTimestamp);
   }
 
+  private static boolean endsAnnotation(byte b) {
+    return b == '\n' || b == 0;
+  }
+
   private boolean readTimestamp(String text) throws IOException {
     Matcher matcher = TIMESTAMP.matcher(text);
     if (matcher.matches()) {
@@ -224,35 +247,39 @@ final class CommandLog {
   }
 
   private AofException badTimestamp() throws IOException {
-    return failure(Kind.MALFORMED, view.offset, "expected Unix seconds and CRLF after #TS:");
+    return malformed(FaultReason.OTHER, view.offset, "expected Unix seconds and CRLF after #TS:");
   }
 
   private AofException torn(String what, long length, byte[] start) {
     if (input.gzipDamage != null) {
-      return failure(Kind.MALFORMED, view.offset, input.gzipDamage, start);
+      return failure(Kind.MALFORMED, view.offset, input.gzipDamage, start, FaultReason.GZIP_DAMAGE);
     }
     String detail =
         "the file ends " + length + (length == 1 ? " byte" : " bytes") + " into " + what;
     if (transaction != AofEntry.NONE) {
       detail += ", inside the transaction that starts at offset " + transaction;
     }
-    return failure(Kind.TRUNCATED, view.offset, detail, start);
+    return failure(Kind.TRUNCATED, view.offset, detail, start, FaultReason.OTHER);
   }
 
   private AofException unexpected(int at, String expected) throws IOException {
     int b = buffer.get(at) & 0xFF;
     String found = b > ' ' && b < 0x7F ? "'" + (char) b + "'" : String.format("byte 0x%02X", b);
-    return failure(
-        Kind.MALFORMED, input.origin + at, "expected " + expected + " but found " + found);
+    return malformed(
+        FaultReason.OTHER, input.origin + at, "expected " + expected + " but found " + found);
   }
 
-  private AofException failure(Kind kind, long offset, String detail) throws IOException {
-    return failure(kind, offset, detail, input.excerpt(offset));
+  private AofException malformed(FaultReason reason, long offset, String detail)
+      throws IOException {
+    return failure(Kind.MALFORMED, offset, detail, input.excerpt(offset), reason);
   }
 
-  private AofException failure(Kind kind, long offset, String detail, byte[] excerpt) {
+  private AofException failure(
+      Kind kind, long offset, String detail, byte[] excerpt, FaultReason reason) {
     long validUpTo = transaction == AofEntry.NONE ? view.offset : transaction;
-    var failure = new AofException(kind, input.file.name(), offset, validUpTo, detail, excerpt);
+    var failure =
+        new AofException(kind, input.file.name(), offset, validUpTo, detail, excerpt)
+            .because(reason);
     if (kind != Kind.LIMIT) {
       failure.fault =
           new Fault(
@@ -265,7 +292,7 @@ final class CommandLog {
               input.file.manifestEntry().type() == AofManifest.Type.BASE,
               afterSnapshot,
               new String(excerpt, ISO_8859_1),
-              detail);
+              reason);
     }
     return failure;
   }

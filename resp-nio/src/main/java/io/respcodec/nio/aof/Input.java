@@ -1,10 +1,13 @@
 package io.respcodec.nio.aof;
 
+import io.respcodec.nio.rdb.Dialect;
+import io.respcodec.nio.rdb.SnapshotWalker;
+import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.PushbackInputStream;
+import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.ReadableByteChannel;
@@ -46,14 +49,13 @@ final class Input implements Closeable {
     byte[] read = new byte[buffer.limit()];
     buffer.get(read).limit(0);
     var packed =
-        new PushbackInputStream(Channels.newInputStream(source), read.length) {
+        new SequenceInputStream(new ByteArrayInputStream(read), Channels.newInputStream(source)) {
           /** GZIPInputStream looks for a further member only if this is positive. */
           @Override
           public int available() {
             return 1;
           }
         };
-    packed.unread(read);
     try {
       unpacked = new GZIPInputStream(packed, GZIP_BUFFER);
     } catch (ZipException | EOFException e) {
@@ -65,17 +67,46 @@ final class Input implements Closeable {
     return origin + buffer.position();
   }
 
-  /** Returns whether {@code count} bytes remain, and reads until they do. Indexes may move. */
+  /**
+   * Reads until {@code count} bytes remain, and returns false if the file ends first. Indexes may
+   * move, but the {@link #EXCERPT} bytes before the position stay in the buffer.
+   */
   boolean request(int count) throws IOException {
     if (buffer.remaining() < count && !ended) {
-      origin += buffer.position();
-      buffer.compact();
-      while (buffer.position() < count && !ended) {
-        read();
+      int behind = Math.min(buffer.position(), EXCERPT);
+      origin += buffer.position() - behind;
+      buffer.position(buffer.position() - behind).compact();
+      try {
+        while (buffer.position() - behind < count && !ended) {
+          read();
+        }
+      } finally {
+        buffer.flip().position(behind);
       }
-      buffer.flip();
     }
     return buffer.remaining() >= count;
+  }
+
+  /** Moves back over bytes that the last read brought, and up to {@link #EXCERPT} more. */
+  void giveBack(int count) {
+    buffer.position(buffer.position() - count);
+  }
+
+  /** Returns whether the buffer's next byte starts a command or an annotation. */
+  boolean startsLog() {
+    int first = buffer.hasRemaining() ? buffer.get(buffer.position()) : -1;
+    return first == '*' || first == '#';
+  }
+
+  /**
+   * Returns the first bytes of the file, by which its format is known. It waits for no more than it
+   * needs, so that the first command of a stream is not held up.
+   */
+  byte[] head() throws IOException {
+    if (request(1) && !startsLog() && !SnapshotWalker.recognizes(peek(Dialect.HEADER_BYTES))) {
+      request(EXCERPT);
+    }
+    return peek(Math.min(EXCERPT, buffer.remaining()));
   }
 
   private void read() throws IOException {

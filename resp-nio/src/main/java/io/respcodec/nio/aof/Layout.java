@@ -3,6 +3,7 @@ package io.respcodec.nio.aof;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.aof.AofException.Kind;
+import io.respcodec.nio.rdb.FaultReason;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -11,6 +12,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -102,19 +104,30 @@ record Layout(@Nullable Path manifest, List<AofFile> files, @Nullable AofExcepti
     return of(resolve(directory, found.get(0)));
   }
 
-  private static Layout ofManifest(Path manifest, ManifestParser parsed) throws IOException {
+  static Layout ofManifest(Path manifest, ManifestParser parsed) throws IOException {
     Path directory = requireNonNull(manifest.toAbsolutePath().getParent()).toRealPath();
     Path shown = Objects.requireNonNullElse(manifest.getParent(), Path.of(""));
     AofException fault = parsed.fault;
     List<AofFile> files = new ArrayList<>();
     for (AofManifest.Entry entry : AofManifest.loadOrder(parsed.entries)) {
       Path path = resolve(shown, entry.name());
-      boolean present = Files.isRegularFile(path);
-      if (!present || path.toRealPath().startsWith(directory)) {
-        files.add(new AofFile(entry, path, present ? Files.size(path) : 0));
+      long size = 0;
+      boolean leadsOut = false;
+      try {
+        if (Files.isRegularFile(path)) {
+          leadsOut = !path.toRealPath().startsWith(directory);
+          size = Files.size(path);
+        }
+      } catch (NoSuchFileException justDeleted) {
+        // The reader reports it like any other missing file.
+      }
+      if (!leadsOut) {
+        files.add(new AofFile(entry, path, size));
       } else if (fault == null) {
         String detail = entry.name() + " is a link that leads out of the directory";
-        fault = new AofException(Kind.BAD_MANIFEST, "" + manifest.getFileName(), 0, detail);
+        fault =
+            new AofException(Kind.BAD_MANIFEST, "" + manifest.getFileName(), 0, detail)
+                .because(FaultReason.OUTSIDE_DIRECTORY);
       }
     }
     return new Layout(manifest, List.copyOf(files), fault);

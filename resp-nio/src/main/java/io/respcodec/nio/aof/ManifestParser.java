@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.RespProtocolException;
 import io.respcodec.command.Command;
+import io.respcodec.nio.damage.ByteOrderMark;
+import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.SnapshotWalker;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,7 +25,6 @@ final class ManifestParser {
   static final int MAX_BYTES = 4 << 20;
 
   static final int MAX_LINE = 1024;
-  private static final String UTF8_MARK = "\u00EF\u00BB\u00BF";
   private static final Pattern LEADING_NUMBER = Pattern.compile("[+-]?[0-9]{1,18}");
 
   final List<AofManifest.Entry> entries = new ArrayList<>();
@@ -32,6 +33,7 @@ final class ManifestParser {
   private final String name;
   private final byte[] bytes;
   private final ManifestRules rules = new ManifestRules();
+  private boolean leadsOut;
   private int lineStart;
   private int lineNumber = 1;
 
@@ -39,14 +41,17 @@ final class ManifestParser {
     this.name = name;
     this.bytes = bytes;
     String text = new String(bytes, ISO_8859_1);
+    ByteOrderMark mark = ByteOrderMark.atStartOf(text);
     if (bytes.length > MAX_BYTES) {
       fault("the manifest is over " + MAX_BYTES + " bytes long");
-    } else if (isUtf16(text)) {
+    } else if ((mark != null && mark.isUtf16())
+        || text.startsWith("f\0i\0")
+        || text.startsWith("\0f\0i")) {
       fault("the manifest is in UTF-16, as some editors save text; a server needs plain ASCII");
-      lines(text.replace("\0", ""), text.charAt(0) >= 0xFE ? 2 : 0);
-    } else if (text.startsWith(UTF8_MARK)) {
+      lines(text.replace("\0", ""), mark == null ? 0 : mark.length());
+    } else if (mark != null) {
       fault("the manifest starts with a byte-order mark, as some editors add; remove it");
-      lines(text, UTF8_MARK.length());
+      lines(text, mark.length());
     } else if (text.contains("\r") && !text.contains("\n")) {
       fault("the lines end in CR alone; a server needs LF");
       lines(text.replace('\r', '\n'), 0);
@@ -64,7 +69,8 @@ final class ManifestParser {
     if (text.startsWith("*") || SnapshotWalker.recognizes(head)) {
       return false;
     }
-    String lines = text.replace("\0", "").replace(UTF8_MARK, "").toLowerCase(Locale.ROOT);
+    int start = ByteOrderMark.UTF_8.starts(text) ? ByteOrderMark.UTF_8.length() : 0;
+    String lines = text.substring(start).replace("\0", "").toLowerCase(Locale.ROOT);
     for (String line : lines.split("\n", -1)) {
       if (line.startsWith("*")) {
         return false;
@@ -82,13 +88,6 @@ final class ManifestParser {
       throw fault;
     }
     return new AofManifest(entries);
-  }
-
-  private static boolean isUtf16(String text) {
-    return text.startsWith("\u00FF\u00FE")
-        || text.startsWith("\u00FE\u00FF")
-        || text.startsWith("f\0i\0")
-        || text.startsWith("\0f\0i");
   }
 
   private void lines(String text, int from) {
@@ -125,6 +124,7 @@ final class ManifestParser {
     var entry =
         new AofManifest.Entry(
             value(words, "file"), sequence(value(words, "seq")), type(value(words, "type")));
+    leadsOut = ManifestRules.leadsOut(entry.name());
     rules.add(entry);
     entries.add(entry);
     if (!line.endsWith("\n")) {
@@ -177,7 +177,9 @@ final class ManifestParser {
       int from = Math.min(lineStart, bytes.length);
       byte[] excerpt =
           Arrays.copyOfRange(bytes, from, Math.min(bytes.length, from + Input.EXCERPT));
-      fault = new AofException(AofException.Kind.BAD_MANIFEST, name, from, 0, detail, excerpt);
+      fault =
+          new AofException(AofException.Kind.BAD_MANIFEST, name, from, 0, detail, excerpt)
+              .because(leadsOut ? FaultReason.OUTSIDE_DIRECTORY : FaultReason.OTHER);
     }
   }
 }

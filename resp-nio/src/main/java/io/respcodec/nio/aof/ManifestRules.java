@@ -34,8 +34,12 @@ final class ManifestRules {
     lastIncremental = isBase ? lastIncremental : entry.sequence();
   }
 
+  static boolean leadsOut(String name) {
+    return name.contains("/") || name.contains("\\") || name.equals("..");
+  }
+
   static void requirePlainName(String name) {
-    if (name.contains("/") || name.contains("\\") || name.equals("..")) {
+    if (leadsOut(name)) {
       throw new IllegalArgumentException("the name " + name + " leads out of the directory");
     }
     if (name.isEmpty() || name.equals(".") || name.contains("\0")) {

@@ -1,6 +1,7 @@
 package io.respcodec.nio.aof;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
 
 import io.respcodec.command.Command;
 import io.respcodec.nio.rdb.CommandDraft;
@@ -12,6 +13,7 @@ import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueListener;
 import java.io.Closeable;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** Gives a replay's target the plain commands of snapshot keys and of logged {@code RESTORE}s. */
 final class PlainReplay implements KeyListener, PlainCommands.Sink, Closeable {
@@ -20,15 +22,20 @@ final class PlainReplay implements KeyListener, PlainCommands.Sink, Closeable {
   private final AofReplay replay;
   private final PlainCommands commands = new PlainCommands(this);
 
-  PlainReplay(AofReplay replay) {
+  private final ReadOptions options;
+  private @Nullable AofCommand restoring;
+
+  PlainReplay(AofReplay replay, ReadOptions options) {
+    this.options = options;
     this.replay = replay;
   }
 
   void restore(AofCommand entry) throws IOException {
+    restoring = entry;
     try {
       commands.restore(entry.command());
     } catch (RdbException e) {
-      throw new AofException(entry.file(), new RdbException(e.kind(), entry.offset(), e.detail()));
+      throw new AofException(entry.file(), e.movedBy(entry.offset() - e.offset()));
     }
   }
 
@@ -57,6 +64,12 @@ final class PlainReplay implements KeyListener, PlainCommands.Sink, Closeable {
   public void cannotBuild(StoredKey key, String what) throws RdbException {
     throw new RdbException(
         RdbException.Kind.UNSUPPORTED, key.offset(), "no plain command can build " + what);
+  }
+
+  @Override
+  public void warn(String sentence) {
+    AofCommand entry = requireNonNull(restoring);
+    options.warn(entry.file(), entry.offset(), sentence);
   }
 
   @Override

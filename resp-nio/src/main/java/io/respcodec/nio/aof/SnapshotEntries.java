@@ -1,6 +1,9 @@
 package io.respcodec.nio.aof;
 
-import io.respcodec.RespLimits;
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.nio.rdb.Dialect;
+import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.RdbException;
 import io.respcodec.nio.rdb.RdbInput;
@@ -20,75 +23,85 @@ final class SnapshotEntries implements SnapshotListener {
   private final RdbInput in;
   private final SnapshotWalker walker;
 
+  private final ReadOptions options;
   private final KeyListener asEntries;
+  private final boolean mayHaveEndMarker;
+
+  /** Takes the selected keys: the tap if there is one, and otherwise {@link #asEntries}. */
   private KeyListener keys;
-  private final boolean mayEndInMark;
+
+  private boolean selected;
   private @Nullable AofEntry entry;
 
   /**
    * Starts at the input's position.
    *
-   * @param mayEndInMark whether the file may be a backup, which no server loads as part of an AOF
+   * @param mayHaveEndMarker whether the file may be a backup by {@code redis-cli --rdb -}, which no
+   *     server loads as part of an AOF
    */
   SnapshotEntries(
       Input input,
-      RespLimits limits,
-      int kept,
-      boolean keepValues,
-      boolean mayEndInMark,
+      ReadOptions options,
+      boolean mayHaveEndMarker,
       RdbInput.@Nullable Summer summer) {
     this.input = input;
-    this.mayEndInMark = mayEndInMark;
-    asEntries = keysAsEntries(keepValues);
+    this.options = options;
+    this.mayHaveEndMarker = mayHaveEndMarker;
+    asEntries =
+        new KeyEntries(() -> input.file, options.keepValues, options.visitor, key -> entry = key);
     keys = asEntries;
     in = RdbInput.ofStream((offset, target, at, length) -> input.take(target, at, length), summer);
-    walker = new SnapshotWalker(in, limits, kept, this);
+    walker = new SnapshotWalker(in, options.limits, options.kept, this);
   }
 
-  private KeyListener keysAsEntries(boolean keepValues) {
-    return new KeyListener() {
-      @Override
-      public long maxPayload() {
-        return keepValues ? Long.MAX_VALUE : 0;
-      }
-
-      @Override
-      public ValueListener begin(StoredKey key) {
-        return keepValues ? ValueDepth.COPY : ValueDepth.SKIP;
-      }
-
-      @Override
-      public void end(StoredKey key) {
-        entry = new SnapshotKey(input.file, key);
-      }
-    };
+  /** Returns whether the last fault concerned one key only, so that reading can go on after it. */
+  boolean refusedKey() {
+    return walker.refusedKey();
   }
 
-  /** Returns the next entry, or null after the end. Keys that go to a {@code tap} make none. */
-  @Nullable AofEntry next(@Nullable KeyListener tap) throws IOException {
-    keys = tap != null ? tap : asEntries;
+  /** Returns the next entry, or null after the end. Keys that go to a tap make no entry. */
+  @Nullable AofEntry next() throws IOException {
+    keys = options.tap != null ? options.tap : asEntries;
     entry = null;
     try {
       while (entry == null && walker.next()) {}
     } catch (RdbException e) {
       throw input.gzipDamage != null && e.kind() == RdbException.Kind.BAD_SNAPSHOT
           ? new AofException(
-              AofException.Kind.BAD_SNAPSHOT, input.file.name(), e.offset(), input.gzipDamage)
+                  AofException.Kind.BAD_SNAPSHOT, input.file.name(), e.offset(), input.gzipDamage)
+              .because(FaultReason.GZIP_DAMAGE)
           : new AofException(input.file, e);
     }
     return entry;
   }
 
+  /** Leaves the input after the snapshot, and returns the offset there. */
+  long leave() throws IOException {
+    input.giveBack(in.unread());
+    // Looking at one byte first keeps a stream from blocking before a command that follows.
+    if (mayHaveEndMarker
+        && input.request(1)
+        && !input.startsLog()
+        && Trailer.isEndMark(input.peek(Input.EXCERPT))) {
+      input.buffer.position(input.buffer.limit());
+    }
+    return input.offset();
+  }
+
+  @Override
+  public void warn(String sentence) {
+    options.warn(input.file, walker.recordStart(), sentence);
+  }
+
   @Override
   public void record(Part part, String name, Slice value) throws IOException {
-    long end = in.offset();
-    if (part == Part.END) {
-      // The last read brought these, so the input still has them.
-      input.buffer.position(input.buffer.position() - in.unread());
-      if (mayEndInMark && Trailer.isEndMark(input.peek(Input.EXCERPT))) {
-        input.buffer.position(input.buffer.limit());
-        end = input.offset();
-      }
+    long end = part == Part.END ? leave() : in.offset();
+    if (part == Part.HEADER && requireNonNull(Dialect.ofHeader(name)).isNewer()) {
+      options.warnings.accept(
+          input.file.name()
+              + ": "
+              + name
+              + " is newer than any RDB version known here; it is read as far as its types are known");
     }
     byte[] bytes = part == Part.DATABASE_SIZE ? new byte[0] : value.bytes();
     var kind = SnapshotRecord.Kind.valueOf(part.name());
@@ -100,12 +113,16 @@ final class SnapshotEntries implements SnapshotListener {
 
   @Override
   public ValueListener begin(StoredKey key) throws IOException {
-    return keys.begin(key);
+    selected =
+        options.selection == null || options.selection.test(new SnapshotKey(input.file, key));
+    return selected ? keys.begin(key) : ValueDepth.SKIP;
   }
 
   @Override
   public void end(StoredKey key) throws IOException {
-    keys.end(key);
+    if (selected) {
+      keys.end(key);
+    }
   }
 
   @Override

@@ -5,36 +5,64 @@ import io.respcodec.RespValue;
 import io.respcodec.command.Command;
 import io.respcodec.nio.rdb.Payload;
 import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.RdbType;
 import io.respcodec.nio.rdb.StoredKey;
-import io.respcodec.nio.rdb.ValueForm;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A key of the RDB snapshot that a file may start with. Its bytes include its expiry and the other
- * records that describe it. Immutable.
+ * A key of the RDB snapshot that a file may start with. Its bytes in the file include its expiry
+ * and the other records that describe it. It is immutable once {@link AofReader#next()} has
+ * returned it.
  */
 public final class SnapshotKey extends AofEntry {
-  private final StoredKey stored;
+  private final byte[] name;
+  private final long nameLength;
+  private final String type;
+  private final int rdbType;
+  private final boolean expires;
+  private final long expiryMillis;
+  private final long idleSeconds;
+  private final int frequency;
 
+  /** The key with its payload, if the reader kept the value. */
+  private @Nullable StoredKey stored;
+
+  /** Copies what is known before the value is read. */
   SnapshotKey(AofFile file, StoredKey view) {
     super(file);
-    stored = view.copy();
+    name = view.name().bytes();
+    nameLength = view.name().fullLength();
+    type = view.type();
+    rdbType = view.rdbType();
+    expires = view.expires();
+    expiryMillis = view.expiryMillis();
+    idleSeconds = view.idleSeconds();
+    frequency = view.frequency();
     offset = view.offset();
-    size = view.size();
     database = view.database();
+  }
+
+  /** Copies what is known only after the value. */
+  SnapshotKey complete(StoredKey view) {
+    size = view.size();
+    if (view.payload() != null) {
+      stored = view.copy(name);
+    }
+    return this;
   }
 
   /** Returns the key's name, or its start if the reader truncates arguments. */
   public RespBulkString key() {
-    return RespBulkString.wrap(stored.name().array());
+    return RespBulkString.wrap(name);
   }
 
   /** Returns the length of the whole name. */
   public long keyLength() {
-    return stored.name().fullLength();
+    return nameLength;
   }
 
   /**
@@ -42,24 +70,43 @@ public final class SnapshotKey extends AofEntry {
    * {@code array} or, for a module's value, the nine-character name of its type.
    */
   public String type() {
-    return stored.type();
+    return type;
+  }
+
+  /** Returns whether the value belongs to a module, so that only that module can decode it. */
+  public boolean isModule() {
+    return rdbType == RdbType.MODULE_2.code();
   }
 
   /** Returns the RDB type byte, which also tells the encoding. */
   public int rdbType() {
-    return stored.rdbType();
+    return rdbType;
   }
 
   /** Returns when the key expires, which may be in the past. */
   public Optional<Instant> expiry() {
-    return stored.expires()
-        ? Optional.of(Instant.ofEpochMilli(stored.expiryMillis()))
-        : Optional.empty();
+    return expires ? Optional.of(Instant.ofEpochMilli(expiryMillis)) : Optional.empty();
+  }
+
+  /**
+   * Returns how long the key had gone unused when the snapshot was taken. A server stores this only
+   * under an LRU {@code maxmemory-policy}.
+   */
+  public Optional<Duration> idleTime() {
+    return idleSeconds < 0 ? Optional.empty() : Optional.of(Duration.ofSeconds(idleSeconds));
+  }
+
+  /**
+   * Returns the logarithmic access counter from 0 to 255 that {@code OBJECT FREQ} reports. A server
+   * stores this only under an LFU {@code maxmemory-policy}.
+   */
+  public OptionalInt frequency() {
+    return frequency < 0 ? OptionalInt.empty() : OptionalInt.of(frequency);
   }
 
   /**
    * Decodes the whole value, anew for each call. For keys too large for that, use {@link
-   * AofReader#plainCommands()}.
+   * AofReader#visitValues}.
    *
    * <ul>
    *   <li>A string is a bulk string, a list an array, and a set a set.
@@ -76,42 +123,34 @@ public final class SnapshotKey extends AofEntry {
    * </ul>
    *
    * @throws AofException if the value is damaged; of kind {@code UNSUPPORTED} if it is a module's
-   * @throws IllegalStateException if the reader skips values or truncates arguments
+   * @throws IllegalStateException if the reader did not keep the value, or has not read it yet
    */
   public RespValue value() throws AofException {
-    requireValue();
-    if (stored.isModule()) {
-      String detail =
-          "key " + stored.name() + ": only the module of type " + type() + " can read its value";
-      throw new AofException(AofException.Kind.UNSUPPORTED, file().name(), offset, detail);
-    }
-    var tree = new ValueTree();
+    StoredKey key = withValue();
     try {
-      ValueForm form = ValueForm.begin(stored, tree);
-      Payload.read(stored, form);
-      form.end();
+      return ValueTree.of(key, listener -> Payload.read(key, listener));
     } catch (RdbException e) {
-      throw new AofException(file(), e);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      throw new AofException(file(), e.inKey(key.name()));
     }
-    return tree.root;
   }
 
   /**
    * Returns {@code RESTORE key expiry value REPLACE ABSTTL}, with the idle time or access frequency
    * if one is stored. A server takes it if it can load the snapshot's version.
    *
-   * @throws IllegalStateException if the reader skips values or truncates arguments
+   * @throws IllegalStateException if the reader did not keep the value, or has not read it yet
    */
   public Command toRestore() {
-    requireValue();
-    return Payload.toRestore(stored);
+    return Payload.toRestore(withValue());
   }
 
-  private void requireValue() {
-    if (stored.payload() == null) {
-      throw new IllegalStateException("the reader skipped the value at " + this);
+  private StoredKey withValue() {
+    if (stored == null) {
+      throw new IllegalStateException(
+          size == 0
+              ? "the reader has not yet read the value at " + this
+              : "the reader skipped the value at " + this);
     }
+    return stored;
   }
 }

@@ -6,21 +6,55 @@ import io.respcodec.RespNull;
 import io.respcodec.RespSet;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
-import io.respcodec.nio.rdb.ValueForm;
+import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueListener;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 
 /** Builds a value from its pieces. */
-final class ValueTree implements ValueForm.Sink {
+final class ValueTree implements ValueVisitor {
   private record Open(RespType type, List<RespValue> children) {}
 
   private final Deque<Open> open = new ArrayDeque<>();
-  RespValue root = RespNull.NULL;
+  private RespValue root = RespNull.NULL;
+
+  private ValueTree() {}
+
+  /** Reads a payload into a listener. */
+  interface Decoder {
+    void decode(ValueListener listener) throws IOException;
+  }
+
+  /**
+   * Decodes the value of {@code key}, whose payload is in memory.
+   *
+   * @throws RdbException if the value is damaged, or is a module's
+   */
+  static RespValue of(StoredKey key, Decoder decoder) throws RdbException {
+    if (key.isModule()) {
+      String detail = "only the module of type " + key.type() + " can read its value";
+      throw new RdbException(RdbException.Kind.UNSUPPORTED, key.offset(), detail);
+    }
+    var tree = new ValueTree();
+    try {
+      VisitedValue value = new VisitedValue(tree).begin(key);
+      decoder.decode(value);
+      value.end();
+    } catch (RdbException e) {
+      throw e;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return tree.root;
+  }
 
   @Override
-  public void open(RespType type) {
+  public void begin(RespType type) {
     open.push(new Open(type, new ArrayList<>()));
   }
 

@@ -1,5 +1,6 @@
 package io.respcodec.nio.damage;
 
+import io.respcodec.nio.rdb.FaultReason;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -20,11 +21,13 @@ final class Causes {
     String afterCr =
         timestamp.matches()
             ? timestamp.group(1)
-            : fault.detail().contains("LF after CR") ? found : "";
-    if (fault.offset() == 0 && found.startsWith("\357\273\277")) {
+            : fault.reason() == FaultReason.CR_WITHOUT_LF ? found : "";
+    ByteOrderMark mark = ByteOrderMark.atStartOf(found);
+    if (fault.offset() == 0 && mark == ByteOrderMark.UTF_8) {
       return "an editor added a byte-order mark (BOM)";
     }
-    if (fault.offset() <= 1 && found.matches("(?s)(\377\376|\376\377|\0[^\0]\0).*")) {
+    if (fault.offset() <= 1
+        && ((mark != null && mark.isUtf16()) || found.matches("(?s)\0[^\0]\0.*"))) {
       return UTF_16;
     }
     if (fault.offset() > fault.lastEnd() && found.startsWith("\n$")) {
@@ -66,7 +69,7 @@ final class Causes {
     if (fault.offset() == fault.lastEnd() && found.matches("(?s)[\r\n]+[*#].*")) {
       return "an editor added a blank line";
     }
-    if (found.startsWith("#TS:") || fault.detail().contains("MULTI is inside")) {
+    if (found.startsWith("#TS:") || fault.reason() == FaultReason.NESTED_MULTI) {
       return "a server was restarted on a torn tail, and wrote on after it";
     }
     return "the bytes were overwritten or edited, or a write was torn and others followed it";

@@ -1,5 +1,7 @@
 package io.respcodec.nio.damage;
 
+import io.respcodec.nio.rdb.FaultReason;
+
 /**
  * Where a reader stopped among a file's commands, and what it had read by then.
  *
@@ -11,7 +13,7 @@ package io.respcodec.nio.damage;
  * @param inBase whether the file is a base or a single file
  * @param afterSnapshot whether the file starts with a snapshot
  * @param found the bytes at the offset, as Latin-1
- * @param detail the reader's words
+ * @param reason the finer cause, if the reader knows one
  */
 public record Fault(
     Shape shape,
@@ -23,7 +25,7 @@ public record Fault(
     boolean inBase,
     boolean afterSnapshot,
     String found,
-    String detail) {
+    FaultReason reason) {
 
   /** How the commands end. */
   public enum Shape {

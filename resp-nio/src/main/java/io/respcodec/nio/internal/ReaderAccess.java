@@ -3,18 +3,32 @@ package io.respcodec.nio.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.damage.Fault;
+import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.RdbInput;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the command line needs of a public reader and users do not. The reader's class installs the
- * one instance, so there is one wherever there is a reader or its exception.
+ * The parts of {@code AofReader} that the tools need and users do not. The reader's class installs
+ * the one instance when it is loaded. This package may not import the reader's, so an {@code
+ * AofReader} appears here as a {@link Closeable} and an {@code AofException} as an {@link
+ * IOException}.
  */
 public abstract class ReaderAccess {
   private static volatile @Nullable ReaderAccess instance;
+
+  /** Takes entries. {@code E} is {@code AofEntry} or {@code SnapshotKey}. */
+  public interface EntrySink<E> {
+    void accept(E entry) throws IOException;
+  }
+
+  /** Takes a warning about a record that can be read here, but that some servers refuse. */
+  public interface WarningListener {
+    void warn(String fileName, long offset, String sentence);
+  }
 
   public static void install(ReaderAccess access) {
     instance = access;
@@ -32,6 +46,30 @@ public abstract class ReaderAccess {
    * no entries and their values can pass an item at a time.
    */
   public abstract void tap(Closeable reader, KeyListener keys);
+
+  /** Returns the cause of a reader's exception, more finely than its kind does. */
+  public abstract FaultReason reason(IOException thrown);
+
+  /**
+   * Returns where the snapshot ends if it cannot be read but its checksum holds, and otherwise -1.
+   * After such a fault, {@code resume()} goes on with the commands that follow the snapshot.
+   */
+  public abstract long intactEnd(IOException thrown);
+
+  /** Opens the files that {@code text} names, as if it were the content of {@code manifest}. */
+  public abstract Closeable open(Path manifest, byte[] text) throws IOException;
+
+  /**
+   * Returns a listener for a tap to pass keys on to. It gives each value to {@code visitor}, which
+   * is a {@code ValueVisitor}, and then gives the {@code SnapshotKey} to {@code keys}.
+   */
+  public abstract <E> KeyListener visiting(Closeable reader, Object visitor, EntrySink<E> keys);
+
+  /** Gives {@code listener} each of the reader's warnings but that of a newer RDB version. */
+  public abstract void onWarning(Closeable reader, WarningListener listener);
+
+  /** Makes an unread reader accept the snapshot of its first file whatever checksum it stores. */
+  public abstract void skipChecksum(Closeable reader);
 
   /** Leaves the checksum of an unread reader's first file to {@code summer}. */
   public abstract void sumWith(Closeable reader, RdbInput.Summer summer);

@@ -31,7 +31,7 @@ final class Intset extends PackedList {
     long previous = number;
     integer(into, width);
     if (!isFirst && number <= previous) {
-      throw damage("has " + number + " twice or out of order");
+      throw damage("has " + number + " twice or out of order").because(FaultReason.DUPLICATE);
     }
   }
 }

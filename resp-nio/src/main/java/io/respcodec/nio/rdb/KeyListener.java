@@ -18,7 +18,10 @@ public interface KeyListener {
     };
   }
 
-  /** Takes a key whose name and type have been read, and returns who is to hear of its value. */
+  /**
+   * Takes a key whose name and type have been read, and returns the listener for its value. If this
+   * throws an {@link RdbException}, the walker skips the value and can go on with the next record.
+   */
   ValueListener begin(StoredKey key) throws IOException;
 
   /** Takes the key again, after its value. */

@@ -16,18 +16,57 @@ final class Lzf {
 
   private static final int LONGEST_ITEM = 33;
 
-  private Lzf() {}
+  private final RdbInput in;
+  private final long start;
+  private final long length;
+  private final Slice into;
+  private final int kept;
+  private long packedLeft;
 
-  /** Consumes {@code packed} bytes. Past the first {@code kept} it holds only a window. */
-  static void unpack(RdbInput in, long packed, long plain, Slice into, int kept)
-      throws IOException {
-    long start = in.offset();
-    long most = Math.min(plain, kept + 3L * WINDOW);
-    byte[] out = into.room(0, 0);
-    int size = 0;
-    long dropped = 0;
+  /** The output so far is the first {@link #size} bytes of this, and {@link #dropped} others. */
+  byte[] out;
+
+  int size;
+  private long dropped;
+
+  /**
+   * Prepares to unpack the next {@code packed} bytes of the input to {@code length} bytes. Of those
+   * it holds the first {@code kept} in {@code into}, and after them only a window.
+   */
+  Lzf(RdbInput in, long packed, long length, Slice into, int kept) {
+    this.in = in;
+    this.length = length;
+    this.into = into;
+    this.kept = kept;
+    start = in.offset();
+    packedLeft = packed;
+    out = into.room(0, 0);
+  }
+
+  /** Consumes the whole string. */
+  void unpack() throws IOException {
     long restChecksum = 0;
-    for (long left = packed; left > 0; ) {
+    while (fillWindow()) {
+      restChecksum = RdbChecksum.update(restChecksum, out, kept, size - kept - WINDOW);
+      slideWindow();
+    }
+    into.view(out, 0, Math.min(size, kept));
+    into.restChecksum = RdbChecksum.update(restChecksum, out, into.length, size - into.length);
+  }
+
+  /** Drops the output after the kept bytes that no later item can refer to. */
+  void slideWindow() {
+    int excess = size - kept - WINDOW;
+    System.arraycopy(out, kept + excess, out, kept, WINDOW);
+    dropped += excess;
+    size -= excess;
+  }
+
+  /** Unpacks until the window has to slide and returns true, or to the end and returns false. */
+  boolean fillWindow() throws IOException {
+    long most = Math.min(length, kept + 3L * WINDOW);
+    while (packedLeft > 0) {
+      long left = packedLeft;
       in.require((int) Math.min(left, LONGEST_ITEM));
       byte[] bytes = in.buffer;
       int at = in.position;
@@ -36,44 +75,37 @@ final class Lzf {
       if (taken > left) {
         throw wrongLength(start);
       }
-      int length = control + 1;
+      int count = control + 1;
       int distance = 0;
       if (control >= 0x20) {
-        length = (control >> 5) + (taken == 3 ? bytes[at + 1] & 0xFF : 0) + 2;
+        count = (control >> 5) + (taken == 3 ? bytes[at + 1] & 0xFF : 0) + 2;
         distance = ((control & 0x1F) << 8 | (bytes[at + taken - 1] & 0xFF)) + 1;
       }
-      if (distance > size || length > plain - dropped - size) {
+      if (distance > size || count > length - dropped - size) {
         throw RdbException.damage(start, "this packed string reaches outside itself");
       }
-      if (size + length > out.length) {
-        out = into.room(size + length, most);
+      if (size + count > out.length) {
+        out = into.room(size + count, most);
       }
       if (distance == 0) {
-        System.arraycopy(bytes, at + 1, out, size, length);
+        System.arraycopy(bytes, at + 1, out, size, count);
       } else {
-        repeat(out, size, distance, length);
+        repeat(out, size, distance, count);
       }
-      size += length;
+      size += count;
       in.position += taken;
-      left -= taken;
+      packedLeft = left - taken;
       if (size - kept > 2 * WINDOW) {
-        int excess = size - kept - WINDOW;
-        restChecksum = RdbChecksum.update(restChecksum, out, kept, excess);
-        System.arraycopy(out, kept + excess, out, kept, WINDOW);
-        dropped += excess;
-        size -= excess;
+        return true;
       }
     }
-    if (dropped + size != plain) {
+    if (dropped + size != length) {
       throw wrongLength(start);
     }
-    into.view(out, 0, Math.min(size, kept));
-    into.restChecksum = RdbChecksum.update(restChecksum, out, into.length, size - into.length);
+    return false;
   }
 
-  /**
-   * What is copied may overlap its source, which then repeats; each round can take twice as much.
-   */
+  /** The copy may overlap its source, which then repeats. Each round can copy twice as much. */
   private static void repeat(byte[] out, int at, int distance, int length) {
     for (int done = 0; done < length; ) {
       int piece = Math.min(length - done, distance + done);

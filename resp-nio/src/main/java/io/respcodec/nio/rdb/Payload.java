@@ -19,7 +19,7 @@ public final class Payload {
   /** Completes an array that holds a value, with room before and after it. */
   static byte[] seal(byte[] payload, byte[] metadata, StoredKey key) {
     System.arraycopy(metadata, 0, payload, 0, metadata.length);
-    payload[metadata.length] = (byte) key.rdbType;
+    payload[metadata.length] = (byte) key.rdbType();
     int end = payload.length - Long.BYTES;
     payload[end - 2] = (byte) key.dialect.version();
     payload[end - 1] = (byte) (key.dialect.version() >> 8);
@@ -59,10 +59,11 @@ public final class Payload {
   /** Returns the dialect that stamped a {@code RESTORE}'s payload, or null if it is too short. */
   public static @Nullable Dialect dialectOf(Command restore) {
     int at = restore.start(3) + restore.length(3) - TRAILER;
-    ByteBuffer bytes = restore.buffer();
-    return restore.length(3) < TRAILER
-        ? null
-        : Dialect.ofPayload((bytes.get(at) & 0xFF) | (bytes.get(at + 1) & 0xFF) << 8);
+    return restore.length(3) < TRAILER ? null : stamp(restore.buffer(), at);
+  }
+
+  private static Dialect stamp(ByteBuffer bytes, int at) {
+    return Dialect.ofPayload((bytes.get(at) & 0xFF) | (bytes.get(at + 1) & 0xFF) << 8);
   }
 
   /**
@@ -71,50 +72,90 @@ public final class Payload {
   public static @Nullable String moduleOf(Command restore) {
     byte[] head = new byte[Math.min(restore.length(3), 2 + Long.BYTES)];
     restore.buffer().get(restore.start(3), head);
-    return head.length == 2 + Long.BYTES && head[0] == Dialect.MODULE && head[1] == (byte) 0x81
+    return head.length == 2 + Long.BYTES
+            && head[0] == RdbType.MODULE_2.code()
+            && head[1] == (byte) 0x81
         ? ValueGrammar.moduleName(ByteBuffer.wrap(head).getLong(2))
         : null;
   }
 
   /** Reads the value of a key whose payload was copied. A fault has its offset in the file. */
   public static void read(StoredKey key, ValueListener listener) throws IOException {
-    byte[] payload = requireNonNull(key.payload);
-    RdbInput in = RdbInput.of(payload, 0, payload.length - TRAILER);
-    var values = new ValueGrammar(in, Long.MAX_VALUE);
     try {
-      var unused = readType(in, values);
-      values.read(key, listener);
+      readValue(key, listener);
     } catch (RdbException e) {
-      long start = key.offset + key.size - (payload.length - TRAILER);
-      throw new RdbException(e.kind(), start + e.offset(), e.detail()).inKey(key.name());
+      long start = key.offset + key.size - (requireNonNull(key.payload).length - TRAILER);
+      throw e.movedBy(start).inKey(key.name());
     }
   }
 
-  /** Reads the payload of a logged {@code RESTORE}, as a key with no expiry. */
-  static void read(Command restore, KeyListener listener) throws IOException {
-    var key = new StoredKey(Slice.of(restore.bytes(1)));
-    key.reset(0, 0);
+  /** Reads the payload of a logged {@code RESTORE} as a key with no expiry, and returns the key. */
+  public static StoredKey read(Command restore, KeyListener listener) throws IOException {
+    Slice name = Slice.of(restore.bytes(1));
     try {
-      byte[] payload = restore.bytes(3);
-      RdbInput in = open(payload);
-      var values = new ValueGrammar(in, Long.MAX_VALUE);
-      key.dialect = requireNonNull(dialectOf(restore));
-      key.rdbType = readType(in, values);
-      key.hasMetadata = in.offset() > 1;
-      if (key.dialect.typeName(key.rdbType) == null) {
-        throw RdbException.unsupported(0, key.dialect.describe(key.rdbType));
-      }
-      key.moduleId = key.isModule() ? values.peekModuleId() : 0;
-      values.read(key, listener.begin(key));
+      StoredKey key = keyOf(name, restore.bytes(3));
+      readValue(key, listener.begin(key));
       listener.end(key);
+      return key;
     } catch (RdbException e) {
-      throw e.inKey(key.name());
+      throw e.inKey(name);
     }
+  }
+
+  /** Checks a payload's checksum and type, and returns a key with no expiry that holds it. */
+  public static StoredKey keyOf(Slice name, byte[] payload) throws IOException {
+    RdbInput in = open(payload);
+    var values = new ValueGrammar(in, Long.MAX_VALUE);
+    var key = new StoredKey(name);
+    key.reset(0, 0);
+    key.payload = payload;
+    key.dialect = stamp(ByteBuffer.wrap(payload), payload.length - TRAILER);
+    int code = readType(in, values);
+    key.hasMetadata = in.offset() > 1;
+    RdbType type = RdbType.of(code, key.dialect);
+    if (type == null && !key.dialect.isNewer()) {
+      type = typeDespiteStamp(code, key);
+    }
+    if (type == null) {
+      throw RdbType.unsupported(code, key.dialect, in.offset() - 1);
+    }
+    key.storedType = type;
+    key.moduleId = key.isModule() ? values.peekModuleId() : 0;
+    return key;
+  }
+
+  /**
+   * Migration tools such as RedisShake stamp every payload as version 6, so that any server takes
+   * it. The type byte then decides. Both forks use the byte 22, which is taken for Valkey's hash if
+   * the payload has exactly that layout, because only release candidates of Redis wrote it.
+   */
+  private static @Nullable RdbType typeDespiteStamp(int code, StoredKey key) throws IOException {
+    if (code == RdbType.HASH_2.code()) {
+      key.storedType = RdbType.HASH_2;
+      try {
+        if (readValue(key, ValueDepth.CHECK) == 0) {
+          return RdbType.HASH_2;
+        }
+      } catch (RdbException notValkeys) {
+        // Decoding it as the type of Redis reports the damage, if that fails too.
+      }
+    }
+    return RdbType.of(code, Dialect.REDIS);
+  }
+
+  /** Reads the value in a key's payload, and returns how many bytes are left over after it. */
+  public static int readValue(StoredKey key, ValueListener listener) throws IOException {
+    byte[] payload = requireNonNull(key.payload);
+    RdbInput in = RdbInput.of(payload, 0, payload.length - TRAILER);
+    var values = new ValueGrammar(in, Long.MAX_VALUE);
+    var unused = readType(in, values);
+    values.read(key, listener);
+    return in.unread();
   }
 
   private static int readType(RdbInput in, ValueGrammar values) throws IOException {
     int first = in.unsignedByte();
-    if (first != SnapshotWalker.FORKED) {
+    if (first != Opcode.KEY_META) {
       return first;
     }
     values.skipKeyMetadata();
@@ -127,8 +168,8 @@ public final class Payload {
     List<byte[]> sources = new ArrayList<>();
     while (in.has(1)) {
       int opcode = in.unsignedByte();
-      if (opcode != SnapshotWalker.FUNCTION) {
-        throw RdbException.unsupported(0, Dialect.REDIS.describe(opcode));
+      if (opcode != Opcode.FUNCTION2) {
+        throw RdbType.unsupported(opcode, Dialect.REDIS, 0);
       }
       in.string(in.first, ValueGrammar.LONGEST_ITEM);
       sources.add(in.first.bytes());

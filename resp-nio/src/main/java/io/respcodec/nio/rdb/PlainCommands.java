@@ -26,6 +26,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
   /** The commands that most keys are made of, with their names ready to copy. */
   private enum Verb {
     SET,
+    APPEND,
     RPUSH,
     SADD,
     ZADD,
@@ -49,6 +50,11 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
 
     /** Hears of a part of {@code key} that no command can build. It may throw. */
     void cannotBuild(StoredKey key, String what) throws IOException;
+
+    /**
+     * Hears the {@linkplain StoredKey#warning() warning} about a logged {@code RESTORE}'s value.
+     */
+    default void warn(String sentence) {}
   }
 
   private final Sink sink;
@@ -61,6 +67,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
   private final long[] expiries = new long[MAX_ITEMS];
 
   private final List<Slice> negativeZeros = new ArrayList<>();
+  private boolean splitsLongStrings;
   private boolean packed;
   private boolean hasStandIn;
   private boolean fieldsExpire;
@@ -75,6 +82,12 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     streams = new StreamCommands(sink);
   }
 
+  /** Sends a string of over 1 MiB as {@code SET} and {@code APPEND}s, so it is never held whole. */
+  public PlainCommands splitLongStrings() {
+    splitsLongStrings = true;
+    return this;
+  }
+
   /** Sends what a logged {@code RESTORE} does. */
   public void restore(Command restore) throws IOException {
     long time;
@@ -83,7 +96,10 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     } catch (CommandException e) {
       throw RdbException.damage(0, "this RESTORE's expiry is not a number");
     }
-    Payload.read(restore, this);
+    String warning = Payload.read(restore, this).warning;
+    if (warning != null) {
+      sink.warn(warning);
+    }
     boolean absolute = false;
     for (int i = 4; i < restore.size(); i++) {
       absolute |= restore.is(i, "ABSTTL");
@@ -109,7 +125,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     if (key.hasMetadata) {
       sink.cannotBuild(key, "a module's metadata on a key");
     }
-    if (key.rdbType == 0) {
+    if (key.storedType == RdbType.STRING) {
       return this;
     }
     verb =
@@ -122,7 +138,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
           default -> Verb.XADD;
         };
     if (verb == Verb.ZADD) {
-      packed = key.rdbType > 5;
+      packed = key.storedType == RdbType.ZSET_ZIPLIST || key.storedType == RdbType.ZSET_LISTPACK;
       hasStandIn = false;
       negativeZeros.clear();
     } else if (verb == Verb.XADD) {
@@ -156,6 +172,21 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
       exists = true;
     } else {
       next().add(item);
+    }
+  }
+
+  @Override
+  public boolean streamsLongStrings() {
+    return splitsLongStrings;
+  }
+
+  @Override
+  public void longString(LongString content) throws IOException {
+    byte[] piece = new byte[MAX_BYTES];
+    for (int count; (count = content.readNBytes(piece, 0, piece.length)) > 0; ) {
+      view.view(piece, 0, count);
+      sink.accept(single.startBasic((exists ? Verb.APPEND : Verb.SET).bytes).add(name).add(view));
+      exists = true;
     }
   }
 

@@ -77,7 +77,7 @@ public final class RdbException extends IOException {
   }
 
   /** Returns this fault at an offset that is {@code distance} bytes further on. */
-  RdbException movedBy(long distance) {
+  public RdbException movedBy(long distance) {
     var moved = new RdbException(kind, offset + distance, detail()).because(reason);
     moved.key = key;
     return moved;

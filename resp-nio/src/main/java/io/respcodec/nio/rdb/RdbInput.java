@@ -26,13 +26,13 @@ public final class RdbInput {
     int read(long offset, byte[] target, int at, int length) throws IOException;
   }
 
-  /** Works the checksum out by other means, as on another core. */
+  /** Computes the checksum in place of this input, for example on another thread. */
   public interface Summer {
     /** Returns the checksum of the bytes before {@code offset}. An input asks only once. */
     long checksumUpTo(long offset) throws IOException;
   }
 
-  /** Has a snapshot taken as it is, whatever checksum it stores. */
+  /** Makes the input accept a snapshot whatever checksum it stores. */
   @SuppressWarnings("UnnecessaryLambda")
   public static final Summer UNCHECKED = offset -> 0;
 
@@ -325,22 +325,35 @@ public final class RdbInput {
       }
       position = at;
     }
-    anyString(into, kept);
+    var unused = anyString(into, kept, Long.MAX_VALUE);
   }
 
-  private void anyString(Slice into, int kept) throws IOException {
+  /**
+   * Reads a whole string and returns null, or stops before the content of a long string and returns
+   * that. At most {@code maxHeld} bytes of it may be read into memory at once.
+   */
+  @Nullable LongString stringOrLongString(Slice into, int maxHeld) throws IOException {
+    return anyString(into, maxHeld, Math.min(maxHeld, LongString.THRESHOLD));
+  }
+
+  private @Nullable LongString anyString(Slice into, int kept, long streamedAbove)
+      throws IOException {
     into.length = 0;
     int first = unsignedByte();
     if (first >= INT8 && first <= INT32) {
       into.number(littleEndian(1 << (first - INT8)));
-      return;
+      return null;
     }
     long stored = first == LZF ? count() : count(first);
     long length = first == LZF ? count() : stored;
+    if (length > streamedAbove) {
+      Lzf packed = first == LZF ? new Lzf(this, stored, length, into, 0) : null;
+      return new LongString(this, length, packed, kept);
+    }
     if (kept == 0) {
       skip(stored);
     } else if (first == LZF) {
-      Lzf.unpack(this, stored, length, into, kept);
+      new Lzf(this, stored, length, into, kept).unpack();
     } else {
       int held = (int) Math.min(length, kept);
       require(held);
@@ -352,12 +365,14 @@ public final class RdbInput {
       }
     }
     into.fullLength = length;
+    return null;
   }
 
   private RdbException endsEarly() {
     long end = isStream() ? origin + limit : size;
     return RdbException.damage(
-        recordStart, "the file ends inside the snapshot, after " + end + " bytes");
+            recordStart, "the file ends inside the snapshot, after " + end + " bytes")
+        .because(FaultReason.END_OF_FILE);
   }
 
   RdbException overLimit(long max, String what, String setting) {

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.respcodec.RespDouble;
 
 /** Doubles as servers store them in text, and as {@code ZADD} and arrays take them. */
-final class Scores {
+public final class Scores {
   private Scores() {}
 
   /** Returns whether {@code text} is a decimal number or an infinity. */
@@ -42,7 +42,7 @@ final class Scores {
     return at;
   }
 
-  static double parse(Slice valid) {
+  public static double parse(Slice valid) {
     return Double.parseDouble(new String(valid.bytes(), ISO_8859_1).replace("inf", "Infinity"));
   }
 

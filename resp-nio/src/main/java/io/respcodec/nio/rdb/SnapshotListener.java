@@ -24,4 +24,7 @@ public interface SnapshotListener extends KeyListener {
    *     stored checksum
    */
   void record(Part part, String name, Slice value) throws IOException;
+
+  /** Takes a sentence about something that can be read here, but that some servers refuse. */
+  default void warn(String sentence) {}
 }

@@ -10,21 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a snapshot a record at a time, and tells a listener. */
 public final class SnapshotWalker {
-  /** Key metadata to Redis, and a slot import to Valkey. */
-  static final int FORKED = 243;
-
-  static final int SLOT_SIZE = 244;
-  static final int FUNCTION = 245;
-  static final int END = 255;
-
-  private static final int MODULE_DATA = 247;
-  private static final int IDLE = 248;
-  private static final int FREQUENCY = 249;
-  private static final int FIELD = 250;
-  private static final int DATABASE_SIZE = 251;
-  private static final int EXPIRY_MILLIS = 252;
-  private static final int EXPIRY_SECONDS = 253;
-  private static final int DATABASE = 254;
   private static final byte[] NO_BYTES = {};
 
   private final RdbInput in;
@@ -39,6 +24,12 @@ public final class SnapshotWalker {
   private boolean ended;
   private int database;
   private @Nullable RdbException badChecksum;
+  private boolean sawEnterprise;
+
+  /** The byte that stopped the current record as an unknown type or opcode, or -1. */
+  private int unknownCode;
+
+  private boolean refusedKey;
 
   /** Creates a walker that holds up to {@code kept} bytes of a name, a field or a function. */
   public SnapshotWalker(RdbInput in, RespLimits limits, int kept, SnapshotListener listener) {
@@ -60,7 +51,7 @@ public final class SnapshotWalker {
 
   /** Returns whether a record, good or bad, can start with the byte {@code b}. */
   public static boolean canStartRecord(int b, Dialect dialect) {
-    return b >= FORKED || dialect.typeName(b) != null;
+    return b >= Opcode.FIRST || RdbType.of(b, dialect) != null;
   }
 
   /** Goes on at any offset of a file, as if after a header that names {@code assumed}. */
@@ -86,6 +77,14 @@ public final class SnapshotWalker {
   }
 
   /**
+   * Returns whether the last fault was about a key that the listener could not take. The walker has
+   * skipped that key's value, so it can go on with the next record.
+   */
+  public boolean refusedKey() {
+    return refusedKey;
+  }
+
+  /**
    * Reads a record, or returns false after the last. A wrong checksum is thrown once, before that.
    */
   public boolean next() throws IOException {
@@ -98,14 +97,19 @@ public final class SnapshotWalker {
       return false;
     }
     in.recordStart = in.offset();
+    unknownCode = -1;
+    refusedKey = false;
     try {
       if (started) {
-        record(in.unsignedByte());
+        record(opcode());
       } else {
         header();
       }
     } catch (RdbException e) {
-      throw in.isStream() ? Trailer.judge(e, in, dialect) : e;
+      if (!in.isStream() || refusedKey) {
+        throw e;
+      }
+      throw Trailer.judge(e, unknownCode, in, dialect);
     }
     return true;
   }
@@ -122,28 +126,42 @@ public final class SnapshotWalker {
     report(Part.HEADER, header);
   }
 
+  /**
+   * Reads a type byte or an opcode, after any hints of Redis Enterprise. A search for records in a
+   * damaged file does not take those, because their bytes are the common letters k and y.
+   */
+  private int opcode() throws IOException {
+    int opcode = in.unsignedByte();
+    while ((opcode == Opcode.RAM_LRU || opcode == Opcode.SLOT_NUM) && in.isStream()) {
+      in.number();
+      sawEnterprise = true;
+      opcode = in.unsignedByte();
+    }
+    return opcode;
+  }
+
   private void record(int opcode) throws IOException {
-    if (opcode < FORKED) {
+    if (opcode < Opcode.FIRST) {
       key(opcode);
       return;
     }
     switch (opcode) {
-      case END -> end();
-      case DATABASE -> select(in.count());
-      case DATABASE_SIZE -> {
+      case Opcode.EOF -> end();
+      case Opcode.SELECTDB -> select(in.count());
+      case Opcode.RESIZEDB -> {
         value.number(in.number());
         in.number();
         listener.record(Part.DATABASE_SIZE, "", value);
       }
-      case SLOT_SIZE -> {
+      case Opcode.SLOT_INFO -> {
         values.skipNumbers(3);
         report(Part.SLOT_SIZE, "");
       }
-      case FIELD -> listener.record(Part.FIELD, text(), string(value));
-      case FUNCTION -> listener.record(Part.FUNCTION, "", string(value));
-      case MODULE_DATA -> report(Part.MODULE_DATA, values.skipModuleData());
+      case Opcode.AUX -> listener.record(Part.FIELD, text(), string(value));
+      case Opcode.FUNCTION2 -> listener.record(Part.FUNCTION, "", string(value));
+      case Opcode.MODULE_AUX -> report(Part.MODULE_DATA, values.skipModuleData());
       default -> {
-        if (opcode == FORKED && dialect.valkey()) {
+        if (opcode == Opcode.SLOT_IMPORT && dialect.valkey()) {
           slotImport();
         } else {
           key(opcode);
@@ -178,6 +196,11 @@ public final class SnapshotWalker {
       }
     }
     ended = true;
+    if (sawEnterprise) {
+      listener.warn(
+          "the snapshot has records that only Redis Enterprise loads (opcodes 107 and 121). They hold"
+              + " no data, so convert the file for any other server");
+    }
     listener.record(Part.END, "", Slice.of(stored));
   }
 
@@ -213,23 +236,28 @@ public final class SnapshotWalker {
   private void key(int first) throws IOException {
     key.reset(in.recordStart, database);
     int type = first;
-    while (type >= IDLE && describe(type)) {
-      type = in.unsignedByte();
+    while (type >= Opcode.IDLE && describe(type)) {
+      type = opcode();
     }
     byte[] metadata = NO_BYTES;
-    if (type == FORKED && dialect.isRedis(13)) {
+    if (type == Opcode.KEY_META && dialect.isRedis(13)) {
       metadata = metadata();
       type = in.unsignedByte();
     }
     key.typeOffset = in.offset() - 1;
-    if (type != 0 && dialect.typeName(type) == null) {
-      throw RdbException.unsupported(key.typeOffset, dialect.describe(type));
+    RdbType stored = RdbType.of(type, dialect);
+    if (stored == null) {
+      unknownCode = type;
+      throw RdbType.unsupported(type, dialect, key.typeOffset);
     }
-    key.rdbType = type;
+    key.storedType = stored;
     string(in.name);
     try {
       value(metadata);
       key.size = in.offset() - key.offset;
+      if (key.warning != null) {
+        listener.warn(key.warning);
+      }
       listener.end(key);
     } catch (RdbException e) {
       throw in.isStream() ? e.inKey(key.name()) : e;
@@ -239,12 +267,13 @@ public final class SnapshotWalker {
   /** Reads a record that says something about the next key, and returns whether it was one. */
   private boolean describe(int opcode) throws IOException {
     switch (opcode) {
-      case EXPIRY_MILLIS, EXPIRY_SECONDS -> {
+      case Opcode.EXPIRETIME_MS, Opcode.EXPIRETIME -> {
         key.expires = true;
-        key.expiryMillis = opcode == EXPIRY_MILLIS ? in.littleEndian(8) : 1000 * in.littleEndian(4);
+        key.expiryMillis =
+            opcode == Opcode.EXPIRETIME_MS ? in.littleEndian(8) : 1000 * in.littleEndian(4);
       }
-      case IDLE -> key.idleSeconds = in.number();
-      case FREQUENCY -> key.frequency = in.unsignedByte();
+      case Opcode.IDLE -> key.idleSeconds = in.number();
+      case Opcode.FREQ -> key.frequency = in.unsignedByte();
       default -> {
         return false;
       }
@@ -262,7 +291,7 @@ public final class SnapshotWalker {
     in.mark(limits.maxFrameLength());
     values.skipKeyMetadata();
     byte[] metadata = in.takeMarked(1, 0);
-    metadata[0] = (byte) FORKED;
+    metadata[0] = (byte) Opcode.KEY_META;
     return metadata;
   }
 
@@ -270,7 +299,12 @@ public final class SnapshotWalker {
     if (key.isModule()) {
       key.moduleId = values.peekModuleId();
     }
-    ValueListener chosen = listener.begin(key);
+    ValueListener chosen;
+    try {
+      chosen = listener.begin(key);
+    } catch (RdbException e) {
+      throw skipRefused(e);
+    }
     if (chosen == ValueDepth.COPY) {
       copy(metadata);
     } else {
@@ -285,12 +319,22 @@ public final class SnapshotWalker {
       values.read(key, ValueDepth.SKIP);
       key.payload = Payload.seal(in.takeMarked(head, Payload.TRAILER), metadata, key);
     } catch (RdbException e) {
-      ValueListener instead = e.kind() == RdbException.Kind.LIMIT ? listener.tooLong(key) : null;
-      if (instead == null) {
+      if (e.kind() != RdbException.Kind.LIMIT) {
         throw e;
       }
       in.rewind();
+      ValueListener instead = listener.tooLong(key);
+      if (instead == null) {
+        throw skipRefused(e);
+      }
       values.read(key, instead);
     }
+  }
+
+  /** Skips the value of a key that the listener cannot take, and returns the reason to throw. */
+  private RdbException skipRefused(RdbException reason) throws IOException {
+    values.read(key, ValueDepth.SKIP);
+    refusedKey = true;
+    return reason;
   }
 }

@@ -1,7 +1,5 @@
 package io.respcodec.nio.rdb;
 
-import static java.util.Objects.requireNonNull;
-
 import org.jspecify.annotations.Nullable;
 
 /** A reused view of the key that is being read. Its bytes include the records that describe it. */
@@ -14,7 +12,7 @@ public final class StoredKey {
   long size;
   long typeOffset;
   int database;
-  int rdbType;
+  RdbType storedType = RdbType.STRING;
   long moduleId;
   boolean hasMetadata;
   boolean expires;
@@ -23,6 +21,7 @@ public final class StoredKey {
   int frequency;
   byte @Nullable [] payload;
   Dialect dialect = Dialect.REDIS;
+  @Nullable String warning;
 
   StoredKey(Slice name) {
     this.name = name;
@@ -37,6 +36,7 @@ public final class StoredKey {
     idleSeconds = NONE;
     frequency = NONE;
     payload = null;
+    warning = null;
   }
 
   public Slice name() {
@@ -62,7 +62,11 @@ public final class StoredKey {
   }
 
   public int rdbType() {
-    return rdbType;
+    return storedType.code();
+  }
+
+  public RdbType storedType() {
+    return storedType;
   }
 
   public Dialect dialect() {
@@ -70,12 +74,12 @@ public final class StoredKey {
   }
 
   public boolean isModule() {
-    return rdbType == Dialect.MODULE;
+    return storedType == RdbType.MODULE_2;
   }
 
   /** Returns whether the value is a hash in one of the encodings that let fields expire. */
   public boolean hasFieldExpiries() {
-    return rdbType >= 22 && rdbType <= 25;
+    return storedType.hasFieldExpiries();
   }
 
   /** Returns whether a module has attached data to the key. */
@@ -85,9 +89,7 @@ public final class StoredKey {
 
   /** Returns what {@code TYPE} calls the value; for a module's, the name of its type. */
   public String type() {
-    return isModule()
-        ? ValueGrammar.moduleName(moduleId)
-        : requireNonNull(dialect.typeName(rdbType));
+    return isModule() ? ValueGrammar.moduleName(moduleId) : storedType.typeName();
   }
 
   public boolean expires() {
@@ -111,15 +113,28 @@ public final class StoredKey {
     return payload;
   }
 
+  /**
+   * Returns a sentence about a flaw in the value that some servers accept, or null. It is known
+   * once the value has been decoded or checked, and never for a value that was skipped or copied.
+   */
+  public @Nullable String warning() {
+    return warning;
+  }
+
   /** Returns a key that stays as it is when reading goes on. */
   public StoredKey copy() {
-    var copy = new StoredKey(Slice.of(name.bytes()));
+    return copy(name.bytes());
+  }
+
+  /** Does the same with a copy of the name that the caller has already made. */
+  public StoredKey copy(byte[] copiedName) {
+    var copy = new StoredKey(Slice.of(copiedName));
     copy.name.fullLength = name.fullLength;
     copy.offset = offset;
     copy.size = size;
     copy.typeOffset = typeOffset;
     copy.database = database;
-    copy.rdbType = rdbType;
+    copy.storedType = storedType;
     copy.moduleId = moduleId;
     copy.hasMetadata = hasMetadata;
     copy.expires = expires;

@@ -37,7 +37,7 @@ final class StreamCommands implements ValueListener {
   private Slice key = new Slice();
   private Slice group = key;
   private Slice consumer = key;
-  private long itemsLeft;
+  private long fieldsLeft;
   private long messagesEnd;
   private long length;
   private long added;
@@ -73,13 +73,13 @@ final class StreamCommands implements ValueListener {
   public void message(StreamId id, long fields) throws IOException {
     commands.add(id);
     start("XADD").add(id);
-    itemsLeft = 2 * fields;
+    fieldsLeft = fields;
   }
 
   @Override
-  public void item(Slice item) throws IOException {
-    draft.add(item);
-    if (--itemsLeft == 0) {
+  public void field(Slice field, Slice value, long expiryMillis) throws IOException {
+    draft.add(field).add(value);
+    if (--fieldsLeft == 0) {
       draft.saveTo(commands);
     }
   }

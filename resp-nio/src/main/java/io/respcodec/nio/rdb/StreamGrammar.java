@@ -2,6 +2,7 @@ package io.respcodec.nio.rdb;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Locale;
 
 /** The layout of a stream: its nodes of messages, its counters, its groups and its producers. */
 final class StreamGrammar {
@@ -18,6 +19,7 @@ final class StreamGrammar {
   private final RdbInput in;
   private final ValueGrammar values;
   private final Slice item = new Slice();
+  private final Slice field = new Slice();
   private final Listpack node = new Listpack();
 
   /** A second cursor, over the field names that the node's messages may share. */
@@ -43,13 +45,13 @@ final class StreamGrammar {
     this.values = values;
   }
 
-  void read(int type, ValueListener listener) throws IOException {
+  void read(StoredKey key, ValueListener listener) throws IOException {
+    RdbType type = key.storedType;
     to = listener;
     skipping = listener == ValueDepth.SKIP;
     live = 0;
     previous = StreamId.ZERO;
-    nodes();
-    counters(type);
+    counters(key, nodes());
     try {
       long groups = in.count();
       for (long group = 1; group <= groups; group++) {
@@ -58,13 +60,15 @@ final class StreamGrammar {
     } finally {
       pending.clear();
       item.release();
+      field.release();
     }
-    if (type >= 26) {
+    if (type.isAtLeast(RdbType.STREAM_LISTPACKS_4)) {
       producers();
     }
   }
 
-  private void nodes() throws IOException {
+  /** Reads the messages, and returns whether there was any node. */
+  private boolean nodes() throws IOException {
     StreamId last = null;
     for (long left = in.count(); left > 0; left--) {
       long offset = in.offset();
@@ -77,6 +81,7 @@ final class StreamGrammar {
         messages(master);
       }
     }
+    return last != null;
   }
 
   private static StreamId idIn(Slice raw) {
@@ -111,10 +116,9 @@ final class StreamGrammar {
       }
       PackedList source = same ? names.follow(node, firstName) : node;
       for (long i = 0; i < fields; i++) {
-        source.next(item);
-        listener.item(item);
+        source.next(field);
         node.next(item);
-        listener.item(item);
+        listener.field(field, item, ValueListener.NO_EXPIRY);
       }
       if (node.nextNumber(item) != (same ? fields + 3 : 2 * fields + 4)) {
         throw node.damage("has a message whose two lengths differ");
@@ -136,36 +140,57 @@ final class StreamGrammar {
     return to;
   }
 
-  private void counters(int type) throws IOException {
+  private void counters(StoredKey key, boolean hasNodes) throws IOException {
     long offset = in.offset();
     long length = in.number();
     lastId = id();
     StreamId highestDeleted = StreamId.ZERO;
     long added = length;
-    if (type >= 19) {
+    if (key.storedType.isAtLeast(RdbType.STREAM_LISTPACKS_2)) {
       values.skipNumbers(2); // The first id, which a server works out again.
       highestDeleted = id();
       added = in.number();
     }
-    check(length == live, offset, "the stream does not have as many messages as it declares");
+    // Redis loads a stream whose length is too large, unless it has no node at all.
+    boolean overstated = hasNodes && length > live && !skipping;
+    check(
+        length == live || overstated,
+        offset,
+        "the stream does not have as many messages as it declares");
+    if (overstated) {
+      key.warning =
+          String.format(
+              Locale.ROOT,
+              "key %s: the stream declares %d messages but holds %d. Redis loads such a stream and"
+                  + " Valkey 9.1 refuses it, so convert the file for Valkey first",
+              key.name(),
+              length,
+              live);
+    }
     check(!previous.isAfter(lastId), offset, "the stream has a message after its last id");
-    to.stream(length, lastId, highestDeleted, added);
+    to.stream(live, lastId, highestDeleted, added);
   }
 
-  private void group(int type, int number) throws IOException {
+  private void group(RdbType type, int number) throws IOException {
     long offset = in.offset();
     Slice name = values.unique(0, values.string(in.first), offset);
     StreamId delivered = id();
-    to.group(name, delivered, type >= 19 ? in.number() : messagesUpTo(delivered));
+    to.group(
+        name,
+        delivered,
+        type.isAtLeast(RdbType.STREAM_LISTPACKS_2) ? in.number() : messagesUpTo(delivered));
     pendingEntries();
     for (long consumers = in.count(); consumers > 0; consumers--) {
       long start = in.offset();
       values.unique(number, values.string(name), start);
       long seen = in.littleEndian(Long.BYTES);
-      to.consumer(name, seen, type >= 21 ? in.littleEndian(Long.BYTES) : seen);
+      to.consumer(
+          name,
+          seen,
+          type.isAtLeast(RdbType.STREAM_LISTPACKS_3) ? in.littleEndian(Long.BYTES) : seen);
       claimAll(true);
     }
-    if (type >= 27) {
+    if (type.isAtLeast(RdbType.STREAM_LISTPACKS_5)) {
       claimAll(false);
     }
     check(unclaimed == 0, offset, "a group has a pending entry that no consumer owns");
@@ -188,8 +213,10 @@ final class StreamGrammar {
       StreamId id = rawId();
       long delivered = in.littleEndian(Long.BYTES);
       long deliveries = in.number();
-      check(
-          last == null || id.isAfter(last), offset, "a pending entry comes twice or out of order");
+      if (last != null && !id.isAfter(last) && !skipping) {
+        throw RdbException.damage(offset, "a pending entry comes twice or out of order")
+            .because(FaultReason.DUPLICATE);
+      }
       last = id;
       if (!skipping) {
         pending.add(id);

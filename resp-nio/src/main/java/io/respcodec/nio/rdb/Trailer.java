@@ -22,38 +22,63 @@ public final class Trailer {
 
   private Trailer() {}
 
-  /** Returns {@code fault} with the kind that it deserves. It may consume the rest of the input. */
-  static RdbException judge(RdbException fault, RdbInput in, Dialect dialect) throws IOException {
+  /**
+   * Returns {@code fault} with the kind that the checksum points to. It may consume the rest of the
+   * input.
+   *
+   * @param unknownCode the type byte or opcode that the fault is about, or -1
+   */
+  static RdbException judge(RdbException fault, int unknownCode, RdbInput in, Dialect dialect)
+      throws IOException {
     fault.excerpt = in.excerpt(fault.offset());
     in.unmark();
     if (dialect.isNewer()) {
-      return fault.kind() == Kind.BAD_SNAPSHOT && search(in) == Checksum.HOLDS
-          ? fault.reworded(
-              Kind.UNSUPPORTED,
-              fault.detail()
-                  + "; the checksum holds, so "
-                  + dialect.header()
-                  + " may have a new layout")
-          : fault;
+      if (fault.kind() == Kind.LIMIT || search(in) != Checksum.HOLDS) {
+        return fault;
+      }
+      String hint = "; the checksum holds, so " + dialect.header() + " may have a new layout";
+      return intact(
+          fault.kind() == Kind.BAD_SNAPSHOT
+              ? fault.reworded(Kind.UNSUPPORTED, fault.detail() + hint)
+              : fault,
+          in);
     }
     if (fault.kind() != Kind.UNSUPPORTED) {
       return fault;
     }
     return switch (dialect.hasChecksum() ? search(in) : Checksum.ABSENT) {
-      case HOLDS -> fault;
-      case ABSENT -> fault.reworded(Kind.UNSUPPORTED, fault.detail() + UNDECIDED);
+      case HOLDS -> intact(fault, in);
+      case ABSENT ->
+          fault
+              .reworded(Kind.UNSUPPORTED, fault.detail() + UNDECIDED)
+              .because(FaultReason.UNKNOWN_OR_DAMAGED);
       case FAILS ->
-          fault.reworded(
-              Kind.BAD_SNAPSHOT,
-              fault.detail().replaceFirst("( \\(.*\\))? is not supported$", "")
-                  + " has no place here, and the snapshot fails its checksum");
+          fault
+              .reworded(
+                  Kind.BAD_SNAPSHOT,
+                  (unknownCode < 0
+                          ? fault.detail()
+                          : RdbType.label(unknownCode) + " has no place here")
+                      + ", and the snapshot fails its checksum")
+              .because(FaultReason.OTHER);
     };
+  }
+
+  /**
+   * Moves past the checksum that was just found, and notes in the fault where the snapshot ends.
+   */
+  private static RdbException intact(RdbException fault, RdbInput in) throws IOException {
+    in.skip(Long.BYTES);
+    if (fault.reason() != FaultReason.OBSOLETE_TYPE) {
+      fault.intactEnd = in.offset();
+    }
+    return fault;
   }
 
   private static Checksum search(RdbInput in) throws IOException {
     Checksum found = in.has(Long.BYTES) ? Checksum.FAILS : Checksum.ABSENT;
     while (in.has(1 + Long.BYTES)) {
-      if (in.unsignedByte() == SnapshotWalker.END) {
+      if (in.unsignedByte() == Opcode.EOF) {
         long stored = LittleEndian.getLong(in.buffer, in.position);
         if (stored != 0 && stored == in.checksum()) {
           return Checksum.HOLDS;

@@ -59,14 +59,14 @@ final class ValueGrammar {
   void read(StoredKey key, ValueListener listener) throws IOException {
     skipping = listener == ValueDepth.SKIP;
     kept = skipping ? 0 : listener.kept();
-    if (key.rdbType == 0) {
-      listener.item(string(second));
+    if (key.storedType == RdbType.STRING) {
+      stringValue(listener);
       return;
     }
     to = listener;
     remembered = listener.remembered();
     try {
-      collection(key.rdbType, key.dialect);
+      collection(key);
     } finally {
       members.clear();
       first.release();
@@ -75,58 +75,75 @@ final class ValueGrammar {
     }
   }
 
-  private void collection(int type, Dialect dialect) throws IOException {
+  private void stringValue(ValueListener listener) throws IOException {
+    if (kept == 0 || !listener.streamsLongStrings()) {
+      listener.item(string(second));
+      return;
+    }
+    LongString content = in.stringOrLongString(second, maxItem);
+    if (content == null) {
+      listener.item(second);
+    } else {
+      listener.longString(content);
+      content.skipRest();
+    }
+  }
+
+  private void collection(StoredKey key) throws IOException {
+    RdbType type = key.storedType;
     switch (type) {
-      case Dialect.MODULE -> {
+      case MODULE_2 -> {
         in.number();
         skipModuleBody();
       }
-      case 9 -> packed(zipmap, Shape.HASH);
-      case 10 -> packed(ziplist, Shape.LIST);
-      case 11 -> packed(intset, Shape.LIST);
-      case 12 -> packed(ziplist, Shape.SORTED_SET);
-      case 13 -> packed(ziplist, Shape.HASH);
-      case 16 -> packed(listpack, Shape.HASH);
-      case 17 -> packed(listpack, Shape.SORTED_SET);
-      case 20 -> packed(listpack, Shape.SET);
-      case 23, 25 -> {
-        in.skip(type == 25 ? Long.BYTES : 0);
+      case HASH_ZIPMAP -> packed(zipmap, Shape.HASH);
+      case LIST_ZIPLIST -> packed(ziplist, Shape.LIST);
+      case SET_INTSET -> packed(intset, Shape.LIST);
+      case ZSET_ZIPLIST -> packed(ziplist, Shape.SORTED_SET);
+      case HASH_ZIPLIST -> packed(ziplist, Shape.HASH);
+      case HASH_LISTPACK -> packed(listpack, Shape.HASH);
+      case ZSET_LISTPACK -> packed(listpack, Shape.SORTED_SET);
+      case SET_LISTPACK -> packed(listpack, Shape.SET);
+      case HASH_LISTPACK_EX_PRE_GA, HASH_LISTPACK_EX -> {
+        in.skip(type == RdbType.HASH_LISTPACK_EX ? Long.BYTES : 0);
         packed(listpack, Shape.EXPIRING_HASH);
       }
-      case 15, 19, 21, 26, 27 -> {
+      case STREAM_LISTPACKS,
+          STREAM_LISTPACKS_2,
+          STREAM_LISTPACKS_3,
+          STREAM_LISTPACKS_4,
+          STREAM_LISTPACKS_5 -> {
         streams = streams == null ? new StreamGrammar(in, this) : streams;
-        streams.read(type, to);
+        streams.read(key, to);
       }
-      case 28 -> array();
+      case ARRAY -> array();
       default -> {
-        long earliest = type == 24 ? in.littleEndian(Long.BYTES) : 1;
+        long earliest = type == RdbType.HASH_METADATA ? in.littleEndian(Long.BYTES) : 1;
         for (long left = in.count(); left > 0; left--) {
           itemOffset = in.offset();
-          item(type, dialect, earliest);
+          item(type, earliest);
         }
       }
     }
   }
 
-  /** Reads one item of a type that is a count and its items. */
-  private void item(int type, Dialect dialect, long earliestExpiry) throws IOException {
+  /** Reads one item of a type that is stored as a count followed by its items. */
+  private void item(RdbType type, long earliestExpiry) throws IOException {
     switch (type) {
-      case 1 -> to.item(string(second));
-      case 2 -> to.item(unique(string(second)));
-      case 3 -> memberWithTextScore();
-      case 4 -> to.field(unique(string(first)), string(second), ValueListener.NO_EXPIRY);
-      case 5 -> member(Double.longBitsToDouble(afterMember().littleEndian(Double.BYTES)));
-      case 14 -> packed(ziplist, Shape.LIST);
-      case 18 -> listNode();
-      default -> {
-        if (dialect.valkey()) {
-          fieldThenExpiry();
-        } else {
-          long stored = in.number();
-          long expiry = fieldExpiry(stored == 0 ? 0 : earliestExpiry + stored - 1);
-          to.field(unique(string(first)), string(second), expiry);
-        }
+      case LIST -> to.item(string(second));
+      case SET -> to.item(unique(string(second)));
+      case ZSET -> memberWithTextScore();
+      case HASH -> to.field(unique(string(first)), string(second), ValueListener.NO_EXPIRY);
+      case ZSET_2 -> member(Double.longBitsToDouble(afterMember().littleEndian(Double.BYTES)));
+      case LIST_QUICKLIST -> packed(ziplist, Shape.LIST);
+      case LIST_QUICKLIST_2 -> listNode();
+      case HASH_2 -> fieldThenExpiry();
+      case HASH_METADATA_PRE_GA, HASH_METADATA -> {
+        long stored = in.number();
+        long expiry = fieldExpiry(stored == 0 ? 0 : earliestExpiry + stored - 1);
+        to.field(unique(string(first)), string(second), expiry);
       }
+      default -> throw new AssertionError(type);
     }
   }
 
@@ -279,7 +296,8 @@ final class ValueGrammar {
         && (members.size() < remembered
             ? !members.add(group, member)
             : members.contains(group, member))) {
-      throw RdbException.damage(offset, "the value has " + member + " twice");
+      throw RdbException.damage(offset, "the value has " + member + " twice")
+          .because(FaultReason.DUPLICATE);
     }
     return member;
   }

@@ -24,9 +24,18 @@ public interface ValueListener {
     return USUAL_MEMBERS;
   }
 
-  /** Takes a string's content, a list's element, a set's member, or a message's field or value. */
+  /** Returns whether a string value of over 1 MiB should go to {@link #longString}. */
+  default boolean streamsLongStrings() {
+    return false;
+  }
+
+  /** Takes a long string value that has not been read yet. What it leaves unread is skipped. */
+  default void longString(LongString content) throws IOException {}
+
+  /** Takes a string's content, a list's element or a set's member. */
   default void item(Slice item) throws IOException {}
 
+  /** Takes a field of a hash, or of the last stream message. */
   default void field(Slice field, Slice value, long expiryMillis) throws IOException {}
 
   /**
@@ -42,7 +51,7 @@ public interface ValueListener {
   /** Takes an array's element, at an unsigned index. */
   default void element(long index, Slice value) throws IOException {}
 
-  /** Starts a stream's message, whose fields and values follow in turn as items. */
+  /** Starts a stream's message, whose fields follow. */
   default void message(StreamId id, long fields) throws IOException {}
 
   /** Follows a stream's last message. */

@@ -11,8 +11,13 @@ import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.JsonLines;
 import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
+import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.internal.ReaderAccess;
+import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueListener;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
@@ -84,13 +89,39 @@ public final class Dump implements Callable<Integer> {
             format == Format.JSON
                 ? new DumpJson(JsonLines.open(terminal), values)
                 : new DumpText(terminal, values)) {
-          read(source.open(terminal), selector, new Shown(selection, printer));
+          AofReader reader = source.open(terminal);
+          read(reader, selector, new Shown(selection, printing(reader, printer)));
         }
       }
     } catch (AofException e) {
       throw source.failure(e);
     }
     return 0;
+  }
+
+  private static Selector.Output printing(AofReader reader, EntryPrinter printer) {
+    KeyListener keys = ReaderAccess.get().<AofEntry>visiting(reader, printer, printer::accept);
+    return new Selector.Output() {
+      @Override
+      public void accept(AofEntry entry) throws IOException {
+        printer.accept(entry);
+      }
+
+      @Override
+      public void acceptUnfinished(AofEntry entry) throws IOException {
+        printer.accept(entry);
+      }
+
+      @Override
+      public ValueListener begin(StoredKey key) throws IOException {
+        return keys.begin(key);
+      }
+
+      @Override
+      public void end(StoredKey key) throws IOException {
+        keys.end(key);
+      }
+    };
   }
 
   private boolean isGuarded() {

@@ -1,17 +1,28 @@
 package io.respcodec.cli.aof.dump;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.respcodec.RespNull;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.cli.terminal.JsonLines;
 import io.respcodec.cli.terminal.JsonPrinter;
+import io.respcodec.cli.terminal.Text;
 import io.respcodec.nio.aof.AofAnnotation;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
-import io.respcodec.nio.rdb.StoredKey;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.util.Locale;
 
 /** Prints each entry as a line of JSON. */
@@ -33,7 +44,7 @@ final class DumpJson extends EntryPrinter {
   }
 
   @Override
-  public void accept(AofEntry entry) throws IOException {
+  void print(AofEntry entry) throws IOException {
     json.writeStartObject();
     json.writeStringField("file", entry.file().name());
     json.writeNumberField("offset", entry.offset());
@@ -46,7 +57,6 @@ final class DumpJson extends EntryPrinter {
     }
     if (entry instanceof AofCommand command) {
       command(command);
-
     } else if (entry instanceof SnapshotRecord record) {
       json.writeStringField("entry", type(record));
       json.writeStringField("name", record.name());
@@ -70,19 +80,19 @@ final class DumpJson extends EntryPrinter {
   }
 
   @Override
-  void beginKey(String fileName, StoredKey key, boolean hasValue) throws IOException {
+  void startLine(SnapshotKey key, boolean hasValue) throws IOException {
     json.writeStartObject();
-    json.writeStringField("file", fileName);
+    json.writeStringField("file", key.file().name());
     json.writeNumberField("offset", key.offset());
     if (!hasValue) {
       json.writeNumberField("size", key.size());
     }
     json.writeStringField("entry", "key");
     json.writeNumberField("db", key.database());
-    bytes("key", key.name().bytes());
+    bytes("key", key.key().bytes());
     json.writeStringField("type", key.type());
-    if (key.expires()) {
-      json.writeNumberField("expiresAtMillis", key.expiryMillis());
+    if (key.expiry().isPresent()) {
+      json.writeNumberField("expiresAtMillis", key.expiry().get().toEpochMilli());
     }
     if (hasValue) {
       json.writeFieldName("value");
@@ -92,7 +102,7 @@ final class DumpJson extends EntryPrinter {
   }
 
   @Override
-  public void open(RespType type) throws IOException {
+  public void begin(RespType type) throws IOException {
     beforeChild();
     if (type != RespType.ARRAY) {
       json.writeStartObject();
@@ -107,6 +117,31 @@ final class DumpJson extends EntryPrinter {
     beforeChild();
     scalars.append(value);
     afterChild();
+  }
+
+  /** Only the whole string shows whether it is text or needs base64, so it waits in a file. */
+  @Override
+  void longString(InputStream content) throws IOException {
+    try (FileChannel file =
+        FileChannel.open(Files.createTempFile("resp-string", null), READ, WRITE, DELETE_ON_CLOSE)) {
+      OutputStream saved = Channels.newOutputStream(file);
+      boolean isText = true;
+      var pieces = new Utf8Pieces(content);
+      for (byte[] piece; (piece = pieces.next()) != null; ) {
+        isText = isText && Text.isUtf8(piece);
+        saved.write(piece);
+      }
+      hasRoot = true;
+      file.position(0);
+      if (isText) {
+        json.writeString(Channels.newReader(file, UTF_8), -1);
+      } else {
+        json.writeStartObject();
+        json.writeFieldName("base64");
+        json.writeBinary(Channels.newInputStream(file), -1);
+        json.writeEndObject();
+      }
+    }
   }
 
   @Override
@@ -137,7 +172,7 @@ final class DumpJson extends EntryPrinter {
   }
 
   @Override
-  void endKey(StoredKey key) throws IOException {
+  void endLine(SnapshotKey key) throws IOException {
     if (!sized) {
       json.writeNumberField("size", key.size());
     }
@@ -146,7 +181,7 @@ final class DumpJson extends EntryPrinter {
   }
 
   @Override
-  void abandonKey() throws IOException {
+  void abandonLine() throws IOException {
     if (!hasRoot) {
       json.writeNull();
     }

@@ -13,9 +13,10 @@ import io.respcodec.cli.terminal.Text;
 import io.respcodec.nio.aof.AofAnnotation;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
-import io.respcodec.nio.rdb.StoredKey;
 import java.io.IOException;
+import java.io.InputStream;
 import java.time.Instant;
 
 /** Prints each entry as a line: its place, its time if known, its database and its content. */
@@ -31,7 +32,7 @@ final class DumpText extends EntryPrinter {
   }
 
   @Override
-  public void accept(AofEntry entry) throws IOException {
+  void print(AofEntry entry) throws IOException {
     line.setLength(0);
     line.append(Text.plain(entry.toString()));
     entry.timestamp().ifPresent(time -> line.append(' ').append(time));
@@ -49,15 +50,15 @@ final class DumpText extends EntryPrinter {
   }
 
   @Override
-  void beginKey(String fileName, StoredKey key, boolean hasValue) {
+  void startLine(SnapshotKey key, boolean hasValue) {
     line.setLength(0);
-    line.append(Text.plain(fileName)).append(':').append(key.offset());
+    line.append(Text.plain(key.file().name())).append(':').append(key.offset());
     line.append(" db").append(key.database()).append(" (").append(key.type()).append(") ");
-    line.append(Text.quoted(key.name().bytes())).append(hasValue ? " = " : "");
+    line.append(Text.quoted(key.key().bytes())).append(hasValue ? " = " : "");
   }
 
   @Override
-  public void open(RespType type) {
+  public void begin(RespType type) {
     separate();
     line.append(type == RespType.ARRAY ? '[' : '{');
     open.push(new Level(type));
@@ -84,6 +85,18 @@ final class DumpText extends EntryPrinter {
   }
 
   @Override
+  void longString(InputStream content) throws IOException {
+    terminal.print(line.append('"'));
+    line.setLength(0);
+    var pieces = new Utf8Pieces(content);
+    for (byte[] piece; (piece = pieces.next()) != null; ) {
+      String quoted = Text.quoted(piece);
+      terminal.print(quoted.substring(1, quoted.length() - 1));
+    }
+    line.append('"');
+  }
+
+  @Override
   public void end() {
     line.append(open.pop().type == RespType.ARRAY ? ']' : '}');
   }
@@ -97,16 +110,16 @@ final class DumpText extends EntryPrinter {
   }
 
   @Override
-  void endKey(StoredKey key) throws IOException {
+  void endLine(SnapshotKey key) throws IOException {
     line.append(' ').append(Phrases.count(key.size(), "byte"));
-    if (key.expires()) {
-      line.append(", expires ").append(Instant.ofEpochMilli(key.expiryMillis()));
+    if (key.expiry().isPresent()) {
+      line.append(", expires ").append(key.expiry().get());
     }
     terminal.print(line.append('\n'));
   }
 
   @Override
-  void abandonKey() throws IOException {
+  void abandonLine() throws IOException {
     terminal.print(line.append(" ... (cut short)\n"));
   }
 }

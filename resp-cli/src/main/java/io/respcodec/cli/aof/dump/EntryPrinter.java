@@ -1,21 +1,24 @@
 package io.respcodec.cli.aof.dump;
 
 import io.respcodec.RespType;
-import io.respcodec.cli.aof.select.Selector;
 import io.respcodec.nio.aof.AofEntry;
-import io.respcodec.nio.aof.AofFile;
-import io.respcodec.nio.rdb.StoredKey;
-import io.respcodec.nio.rdb.ValueDepth;
-import io.respcodec.nio.rdb.ValueForm;
-import io.respcodec.nio.rdb.ValueListener;
+import io.respcodec.nio.aof.SnapshotKey;
+import io.respcodec.nio.aof.StoredString;
+import io.respcodec.nio.aof.ValueVisitor;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import org.jspecify.annotations.Nullable;
 
-/** Prints a line for each entry and key. A value goes out as it is read, so the size follows it. */
-abstract class EntryPrinter implements Selector.Output, ValueForm.Sink, Closeable {
+/**
+ * Prints a line for each entry. A key's value is printed while it is read, so the key's size comes
+ * after its value.
+ */
+abstract class EntryPrinter implements ValueVisitor, Closeable {
+  /** A longer string is printed in pieces. */
+  private static final int MAX_COPIED = 1 << 20;
+
   /** An open aggregate of the value being printed. */
   static final class Level {
     final RespType type;
@@ -33,59 +36,61 @@ abstract class EntryPrinter implements Selector.Output, ValueForm.Sink, Closeabl
 
   final Deque<Level> open = new ArrayDeque<>();
   private final boolean values;
-  private String file = "";
-  private @Nullable ValueForm form;
-  private boolean inKey;
+  private boolean inValue;
 
   EntryPrinter(boolean values) {
     this.values = values;
   }
 
-  /** Prints what comes before a key's value. */
-  abstract void beginKey(String fileName, StoredKey key, boolean hasValue) throws IOException;
+  /** Prints the line of an entry that is not a snapshot key. */
+  abstract void print(AofEntry entry) throws IOException;
 
-  abstract void endKey(StoredKey key) throws IOException;
+  /** Prints the part of a key's line that comes before its value. */
+  abstract void startLine(SnapshotKey key, boolean hasValue) throws IOException;
+
+  /** Prints the content of a string key that may not fit in the heap. */
+  abstract void longString(InputStream content) throws IOException;
+
+  abstract void endLine(SnapshotKey key) throws IOException;
 
   /** Ends the line of a key whose value could not be read to its end. */
-  abstract void abandonKey() throws IOException;
+  abstract void abandonLine() throws IOException;
 
   @Override
-  public final void enter(AofFile entered) {
-    file = entered.name();
-  }
-
-  @Override
-  public final void acceptUnfinished(AofEntry entry) throws IOException {
-    accept(entry);
-  }
-
-  @Override
-  public final ValueListener begin(StoredKey key) throws IOException {
-    if (!values || key.isModule()) {
-      form = null;
-      return ValueDepth.SKIP;
+  public final boolean beginKey(SnapshotKey key) throws IOException {
+    inValue = values && !key.isModule();
+    if (inValue) {
+      startLine(key, true);
     }
-    beginKey(file, key, true);
-    inKey = true;
-    form = ValueForm.begin(key, this);
-    return form;
+    return inValue;
   }
 
   @Override
-  public final void end(StoredKey key) throws IOException {
-    if (form == null) {
-      beginKey(file, key, false);
+  public final void element(StoredString element) throws IOException {
+    if (open.isEmpty() && element.length() > MAX_COPIED) {
+      longString(element.stream());
     } else {
-      form.end();
+      add(element.copy());
     }
-    inKey = false;
-    endKey(key);
+  }
+
+  /** Prints an entry, or the rest of the line of a key whose value has just been printed. */
+  final void accept(AofEntry entry) throws IOException {
+    if (entry instanceof SnapshotKey key) {
+      if (!inValue) {
+        startLine(key, false);
+      }
+      inValue = false;
+      endLine(key);
+    } else {
+      print(entry);
+    }
   }
 
   @Override
   public final void close() throws IOException {
-    if (inKey) {
-      abandonKey();
+    if (inValue) {
+      abandonLine();
     }
   }
 }

@@ -8,10 +8,8 @@ import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
-import io.respcodec.nio.internal.ReaderAccess;
 import java.io.IOException;
 import java.util.concurrent.Callable;
-import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -55,11 +53,12 @@ public final class Stats implements Callable<Integer> {
     }
     try (AofReader reader = source.open(terminal).truncateArguments(AofSource.NAMES_ONLY)) {
       var totals = new Totals((byte) separator, new ReadProgress(terminal, reader));
-      ReaderAccess.get().tap(reader, totals);
-      Consumer<String> notes = terminal::note;
+      reader
+          .visitValues(totals.size)
+          .checksumInParallel()
+          .onWarning(text -> terminal.note("warning: " + text));
       try {
         for (AofEntry entry; (entry = reader.next()) != null; ) {
-          AofSource.warnIfNewer(entry, notes);
           totals.add(entry);
         }
       } catch (AofException e) {

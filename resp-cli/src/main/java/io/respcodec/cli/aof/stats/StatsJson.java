@@ -31,6 +31,7 @@ final class StatsJson {
     rows("byType", totals.byType.top(all), type -> json.writeStringField("type", type));
     rows("byDatabase", totals.byDatabase.top(all), db -> json.writeNumberField("db", db));
     rows("byPrefix", totals.byPrefix.top(top), prefix -> bytes("prefix", prefix));
+    rows("byPrefixUnpacked", totals.byPrefixUnpacked.top(top), prefix -> bytes("prefix", prefix));
     rows("biggestKeys", totals.biggest.top(top), this::key);
     rows("mostWrittenKeys", totals.mostWritten.top(top), this::key);
     values(totals, top);

@@ -28,6 +28,9 @@ final class StatsText {
     table("Snapshot type", lines(totals.byType, all, Text::plain), false);
     table("Database", lines(totals.byDatabase, all, database -> "db" + database), false);
     table("Key prefix", lines(totals.byPrefix, top, StatsText::prefix), false);
+    if (totals.snapshotKeys > 0) {
+      table("Key prefix, unpacked", lines(totals.byPrefixUnpacked, top, StatsText::prefix), false);
+    }
     List<Line> values =
         totals.biggestValues.list().stream()
             .limit(top)

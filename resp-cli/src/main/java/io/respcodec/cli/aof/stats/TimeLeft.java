@@ -1,7 +1,9 @@
 package io.respcodec.cli.aof.stats;
 
-import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.aof.SnapshotKey;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
 /** The snapshot's keys by how long they have to live, counted from now. */
@@ -33,10 +35,11 @@ final class TimeLeft {
           new Span("longer", Long.MAX_VALUE),
           never);
 
-  void add(StoredKey key) {
+  void add(SnapshotKey key) {
     Span span = never;
-    if (key.expires()) {
-      long left = Math.max(key.expiryMillis(), 0) - now;
+    Optional<Instant> expiry = key.expiry();
+    if (expiry.isPresent()) {
+      long left = Math.max(expiry.get().toEpochMilli(), 0) - now;
       int index = 0;
       while (left > spans.get(index).millis) {
         index++;

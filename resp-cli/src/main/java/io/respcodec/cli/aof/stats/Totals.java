@@ -1,24 +1,17 @@
 package io.respcodec.cli.aof.stats;
 
-import static java.util.Objects.requireNonNull;
-
 import io.respcodec.RespBulkString;
 import io.respcodec.cli.aof.files.ReadProgress;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
-import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.CommandKeys;
+import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
-import io.respcodec.nio.rdb.KeyListener;
-import io.respcodec.nio.rdb.Slice;
-import io.respcodec.nio.rdb.StoredKey;
-import io.respcodec.nio.rdb.ValueListener;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /** What fills an AOF. Bytes are those of the files, not of a server's memory. */
-final class Totals implements KeyListener {
+final class Totals {
   private static final RespBulkString NO_PREFIX = RespBulkString.of("");
 
   /** A key in a database. Its name may be only the start of {@code length} bytes. */
@@ -45,6 +38,10 @@ final class Totals implements KeyListener {
   final TopCounts<String> byType = TopCounts.byBytes();
   final TopCounts<Integer> byDatabase = TopCounts.byBytes();
   final TopCounts<RespBulkString> byPrefix = TopCounts.byBytes();
+
+  /** Counts a snapshot key as its name and its unpacked value, and a command as it is logged. */
+  final TopCounts<RespBulkString> byPrefixUnpacked = TopCounts.byBytes();
+
   final TopCounts<Key> biggest = TopCounts.byBytes();
   final TopCounts<Key> mostWritten = TopCounts.byCount();
   final Timeline timeline = new Timeline();
@@ -55,13 +52,13 @@ final class Totals implements KeyListener {
   /** A snapshot has each key once, so only its largest have to be counted by name. */
   private final Largest<Value> biggestStored = new Largest<>(TopCounts.CAPACITY);
 
-  private final ValueSize size = new ValueSize();
+  /** The reader gives each value to this before it returns the key. */
+  final ValueSize size = new ValueSize();
+
   private final byte separator;
   private final ReadProgress progress;
-  private @Nullable AofFile file;
   private boolean inSnapshot;
-  private byte[] lastPrefix = {};
-  private RespBulkString lastPrefixValue = NO_PREFIX;
+  private RespBulkString lastPrefix = NO_PREFIX;
 
   Totals(byte separator, ReadProgress progress) {
     this.separator = separator;
@@ -74,48 +71,37 @@ final class Totals implements KeyListener {
     if (entry instanceof AofCommand command) {
       endSnapshot();
       add(command);
+    } else if (entry instanceof SnapshotKey key) {
+      add(key);
     } else if (entry instanceof SnapshotRecord) {
-      file = entry.file();
       inSnapshot = snapshotKeys == 0 || inSnapshot;
       snapshotBytes += entry.size();
     }
   }
 
-  @Override
-  public ValueListener begin(StoredKey key) {
-    return size.reset();
-  }
-
-  @Override
-  public void end(StoredKey key) {
-    progress.passed(requireNonNull(file), key.offset(), key.size());
-    bytes += key.size();
+  private void add(SnapshotKey key) {
     snapshotKeys++;
     snapshotBytes += key.size();
     byType.add(key.type(), key.size());
     byDatabase.add(key.database(), key.size());
-    Slice name = key.name();
-    byPrefix.add(prefix(name.array(), name.offset(), name.length()), key.size());
+    long unpacked = size.unpacked(key);
+    RespBulkString prefix = prefix(key.key());
+    byPrefix.add(prefix, key.size());
+    byPrefixUnpacked.add(prefix, key.keyLength() + unpacked);
     timeLeft.add(key);
     if (!inSnapshot) {
       biggest.add(value(key).key(), key.size());
     } else if (biggestStored.wants(key.size())) {
       biggestStored.add(key.size(), value(key));
     }
-    if (biggestValues.wants(unpacked(key))) {
-      biggestValues.add(unpacked(key), value(key));
+    if (biggestValues.wants(unpacked)) {
+      biggestValues.add(unpacked, value(key));
     }
   }
 
-  /** Only its module knows more of a module's value than what it takes in the file. */
-  private long unpacked(StoredKey key) {
-    return key.isModule() ? key.size() : size.bytes;
-  }
-
-  private Value value(StoredKey key) {
-    var name =
-        new Key(key.database(), RespBulkString.wrap(key.name().bytes()), key.name().fullLength());
-    return new Value(name, key.type(), key.size(), unpacked(key), size.items);
+  private Value value(SnapshotKey key) {
+    var name = new Key(key.database(), key.key(), key.keyLength());
+    return new Value(name, key.type(), key.size(), size.unpacked(key), size.items);
   }
 
   /** Call this before reading {@link #biggest}. */
@@ -173,17 +159,24 @@ final class Totals implements KeyListener {
 
   private void add(Key key, long share) {
     biggest.add(key, share);
-    byPrefix.add(prefix(key.name().bytes(), 0, key.name().length()), share);
+    RespBulkString prefix = prefix(key.name());
+    byPrefix.add(prefix, share);
+    byPrefixUnpacked.add(prefix, share);
   }
 
-  private RespBulkString prefix(byte[] name, int from, int length) {
-    for (int end = from; end < from + length; ) {
-      if (name[end++] == separator) {
-        if (!Arrays.equals(name, from, end, lastPrefix, 0, lastPrefix.length)) {
-          lastPrefix = Arrays.copyOfRange(name, from, end);
-          lastPrefixValue = RespBulkString.wrap(lastPrefix);
+  /** Returns the name up to its first separator. Neighbouring keys often share the result. */
+  private RespBulkString prefix(RespBulkString name) {
+    boolean same = true;
+    for (int at = 0; at < name.length(); at++) {
+      byte b = name.byteAt(at);
+      same = same && at < lastPrefix.length() && lastPrefix.byteAt(at) == b;
+      if (b == separator) {
+        if (!same) {
+          byte[] prefix = new byte[at + 1];
+          name.copyTo(0, prefix, 0, prefix.length);
+          lastPrefix = RespBulkString.wrap(prefix);
         }
-        return lastPrefixValue;
+        return lastPrefix;
       }
     }
     return NO_PREFIX;

@@ -1,65 +1,56 @@
 package io.respcodec.cli.aof.stats;
 
-import io.respcodec.nio.rdb.Slice;
-import io.respcodec.nio.rdb.StreamId;
-import io.respcodec.nio.rdb.ValueListener;
+import io.respcodec.nio.aof.SnapshotKey;
+import io.respcodec.nio.aof.StoredString;
+import io.respcodec.nio.aof.ValueVisitor;
 
-/** Measures a value as its reader gets it: its strings unpacked, and eight bytes for a score. */
-final class ValueSize implements ValueListener {
-  long bytes;
+/** Measures the latest value: its strings after unpacking, and eight bytes for each score. */
+final class ValueSize implements ValueVisitor {
+  private long bytes;
 
-  /** Elements, members, fields or messages. A string is one. */
+  /** The number of elements, members, fields or messages. A string counts as one. */
   long items;
 
   private boolean inMessages;
 
-  ValueSize reset() {
+  /** Returns the size of the value just read. For a module's value, only its file size is known. */
+  long unpacked(SnapshotKey key) {
+    return key.isModule() ? key.size() : bytes;
+  }
+
+  @Override
+  public boolean beginKey(SnapshotKey key) {
     bytes = 0;
     items = 0;
     inMessages = false;
-    return this;
+    return true;
   }
 
   @Override
-  public int kept() {
-    return 0;
+  public boolean lengthsOnly() {
+    return true;
   }
 
   @Override
-  public int remembered() {
-    return 0;
+  public void element(StoredString element) {
+    bytes += element.length();
+    items++;
   }
 
   @Override
-  public void item(Slice item) {
-    bytes += item.fullLength();
+  public void field(StoredString name, StoredString value, long expiresAtMillis) {
+    bytes += name.length() + value.length();
     items += inMessages ? 0 : 1;
   }
 
   @Override
-  public void field(Slice field, Slice value, long expiryMillis) {
-    item(field);
-    bytes += value.fullLength();
+  public void member(StoredString member, double score) {
+    bytes += member.length() + Double.BYTES;
+    items++;
   }
 
   @Override
-  public void member(Slice member, Slice score) {
-    member(member, 0);
-  }
-
-  @Override
-  public void member(Slice member, double score) {
-    item(member);
-    bytes += Double.BYTES;
-  }
-
-  @Override
-  public void element(long index, Slice value) {
-    item(value);
-  }
-
-  @Override
-  public void message(StreamId id, long fields) {
+  public void message(long millis, long sequence) {
     inMessages = true;
     items++;
   }

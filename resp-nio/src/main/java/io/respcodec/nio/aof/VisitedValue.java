@@ -1,77 +1,72 @@
-package io.respcodec.nio.rdb;
+package io.respcodec.nio.aof;
 
-import io.respcodec.RespAttributed;
 import io.respcodec.RespBulkString;
-import io.respcodec.RespDouble;
 import io.respcodec.RespInteger;
-import io.respcodec.RespMap;
 import io.respcodec.RespNull;
 import io.respcodec.RespType;
-import io.respcodec.RespValue;
+import io.respcodec.nio.rdb.LongString;
+import io.respcodec.nio.rdb.Scores;
+import io.respcodec.nio.rdb.Slice;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.StreamId;
+import io.respcodec.nio.rdb.ValueListener;
 import java.io.IOException;
 import java.util.OptionalLong;
 
 /**
- * Gives a value the form that {@code SnapshotKey.value()} documents, a piece at a time, for a tree
- * to be built or a line to be printed.
+ * Gives a visitor a value piece by piece, in the structure that {@link SnapshotKey#value()} has.
  */
-public final class ValueForm implements ValueListener {
-  /** Takes the pieces. A map's keys and values come in turn. */
-  public interface Sink {
-    /** Opens an array, a set or a map. */
-    void open(RespType type) throws IOException;
-
-    void add(RespValue value) throws IOException;
-
-    /** Ends the aggregate that was opened last. */
-    void end() throws IOException;
-  }
-
+final class VisitedValue implements ValueListener {
   // How many aggregates are open inside each part of a stream.
   private static final int IN_STREAM = 1;
   private static final int IN_LIST = 2;
   private static final int IN_GROUP = 3;
   private static final int IN_GROUPS_LIST = 4;
 
-  private final Sink sink;
+  private final ValueVisitor visitor;
+  private final StoredString first = new StoredString(true);
+  private final StoredString second = new StoredString(true);
   private int depth;
   private boolean inReleased;
 
-  private ValueForm(Sink sink) {
-    this.sink = sink;
+  VisitedValue(ValueVisitor visitor) {
+    this.visitor = visitor;
   }
 
-  /** Starts the value of a key that is not a module's. Call {@link #end()} after it. */
-  public static ValueForm begin(StoredKey key, Sink sink) throws IOException {
-    var form = new ValueForm(sink);
-    switch (key.type()) {
-      case "string" -> {}
-      case "list" -> form.open(RespType.ARRAY);
-      case "set" -> form.open(RespType.SET);
-      case "stream" -> form.open(RespType.MAP).text("entries").open(RespType.ARRAY);
-      default -> form.open(RespType.MAP);
-    }
-    return form;
+  /** Starts the value of a key that is not a module's. Call {@link #end()} after the value. */
+  VisitedValue begin(StoredKey key) throws IOException {
+    depth = 0;
+    return switch (key.type()) {
+      case "string" -> this;
+      case "list" -> open(RespType.ARRAY);
+      case "set" -> open(RespType.SET);
+      case "stream" -> open(RespType.MAP).text("entries").open(RespType.ARRAY);
+      default -> open(RespType.MAP);
+    };
   }
 
-  public void end() throws IOException {
+  void end() throws IOException {
     closeTo(0);
   }
 
   @Override
+  public boolean streamsLongStrings() {
+    return true;
+  }
+
+  @Override
+  public void longString(LongString content) throws IOException {
+    visitor.element(new StoredString(content));
+  }
+
+  @Override
   public void item(Slice item) throws IOException {
-    sink.add(string(item));
+    visitor.element(first.view(item));
   }
 
   @Override
   public void field(Slice field, Slice value, long expiryMillis) throws IOException {
-    item(field);
-    if (expiryMillis == NO_EXPIRY) {
-      item(value);
-    } else {
-      var expiry = RespMap.of(RespBulkString.of("expiresAtMillis"), RespInteger.of(expiryMillis));
-      sink.add(RespAttributed.of(expiry, string(value)));
-    }
+    visitor.field(first.view(field), second.view(value), expiryMillis);
   }
 
   @Override
@@ -81,8 +76,7 @@ public final class ValueForm implements ValueListener {
 
   @Override
   public void member(Slice member, double score) throws IOException {
-    item(member);
-    sink.add(RespDouble.of(score));
+    visitor.member(first.view(member), score);
   }
 
   @Override
@@ -100,7 +94,9 @@ public final class ValueForm implements ValueListener {
 
   @Override
   public void message(StreamId id, long fields) throws IOException {
-    closeTo(IN_LIST).open(RespType.ARRAY).text(id).open(RespType.ARRAY);
+    closeTo(IN_LIST).open(RespType.ARRAY);
+    visitor.message(id.millis(), id.sequence());
+    open(RespType.ARRAY);
   }
 
   @Override
@@ -113,16 +109,16 @@ public final class ValueForm implements ValueListener {
 
   @Override
   public void group(Slice name, StreamId lastDelivered, long read) throws IOException {
-    closeTo(IN_LIST).open(RespType.MAP).text("name").item(name);
+    closeTo(IN_LIST).open(RespType.MAP).text("name").name(name);
     text("last-delivered-id").text(lastDelivered).text("entries-read");
-    sink.add(read < 0 ? RespNull.NULL : RespInteger.of(read));
+    visitor.add(read < 0 ? RespNull.NULL : RespInteger.of(read));
     text("consumers").open(RespType.ARRAY);
     inReleased = false;
   }
 
   @Override
   public void consumer(Slice name, long seenMillis, long activeMillis) throws IOException {
-    closeTo(IN_GROUPS_LIST).open(RespType.MAP).text("name").item(name);
+    closeTo(IN_GROUPS_LIST).open(RespType.MAP).text("name").name(name);
     text("seen-time").number(seenMillis).text("active-time").number(activeMillis);
     text("pending").open(RespType.ARRAY);
   }
@@ -149,35 +145,34 @@ public final class ValueForm implements ValueListener {
 
   @Override
   public void produced(Slice producer, Slice idempotentId, StreamId id) throws IOException {
-    open(RespType.ARRAY).item(producer);
-    item(idempotentId);
-    text(id).closeTo(IN_LIST);
+    open(RespType.ARRAY).name(producer).name(idempotentId).text(id).closeTo(IN_LIST);
   }
 
-  private ValueForm open(RespType type) throws IOException {
-    sink.open(type);
+  private VisitedValue open(RespType type) throws IOException {
+    visitor.begin(type);
     depth++;
     return this;
   }
 
-  private ValueForm closeTo(int wanted) throws IOException {
+  private VisitedValue closeTo(int wanted) throws IOException {
     for (; depth > wanted; depth--) {
-      sink.end();
+      visitor.end();
     }
     return this;
   }
 
-  private ValueForm text(Object text) throws IOException {
-    sink.add(RespBulkString.of(text.toString()));
+  private VisitedValue text(Object text) throws IOException {
+    visitor.add(RespBulkString.of(text.toString()));
     return this;
   }
 
-  private ValueForm number(long number) throws IOException {
-    sink.add(RespInteger.of(number));
+  private VisitedValue number(long number) throws IOException {
+    visitor.add(RespInteger.of(number));
     return this;
   }
 
-  private static RespBulkString string(Slice slice) {
-    return RespBulkString.wrap(slice.bytes());
+  private VisitedValue name(Slice name) throws IOException {
+    visitor.add(RespBulkString.wrap(name.bytes()));
+    return this;
   }
 }

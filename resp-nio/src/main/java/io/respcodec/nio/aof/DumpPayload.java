@@ -1,0 +1,60 @@
+package io.respcodec.nio.aof;
+
+import io.respcodec.RespValue;
+import io.respcodec.nio.rdb.Payload;
+import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.Slice;
+import io.respcodec.nio.rdb.StoredKey;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+
+/** A serialized value, as {@code DUMP} returns it and {@code RESTORE} takes it. Immutable. */
+public final class DumpPayload {
+  private final StoredKey stored;
+
+  private DumpPayload(StoredKey stored) {
+    this.stored = stored;
+  }
+
+  /**
+   * Copies a payload of any Redis or Valkey version, and checks its checksum and type.
+   *
+   * @throws AofException of kind {@code BAD_SNAPSHOT} if the payload is damaged, or {@code
+   *     UNSUPPORTED} if its type is unknown
+   */
+  public static DumpPayload of(byte[] payload) throws AofException {
+    try {
+      return new DumpPayload(Payload.keyOf(Slice.of(new byte[0]), payload.clone()));
+    } catch (RdbException e) {
+      throw failure(e);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Returns the name of the value's type, as {@link SnapshotKey#type()} does. */
+  public String type() {
+    return stored.type();
+  }
+
+  /**
+   * Decodes the value into the structure that {@link SnapshotKey#value()} describes.
+   *
+   * @throws AofException if the value is damaged; of kind {@code UNSUPPORTED} if it is a module's
+   */
+  public RespValue value() throws AofException {
+    try {
+      return ValueTree.of(stored, listener -> Payload.readValue(stored, listener));
+    } catch (RdbException e) {
+      throw failure(e);
+    }
+  }
+
+  private static AofException failure(RdbException fault) {
+    return new AofException(
+        AofException.Kind.valueOf(fault.kind().name()),
+        "DUMP payload",
+        fault.offset(),
+        fault.detail());
+  }
+}

@@ -1,0 +1,60 @@
+package io.respcodec.nio.aof;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.nio.internal.ReaderAccess;
+import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueDepth;
+import io.respcodec.nio.rdb.ValueListener;
+import java.io.IOException;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a {@link SnapshotKey} of each key, and keeps, skips or visits its value. */
+final class KeyEntries implements KeyListener {
+  private final Supplier<AofFile> file;
+  private final boolean keepValues;
+  private final @Nullable ValueVisitor visitor;
+  private final ReaderAccess.EntrySink<? super SnapshotKey> entries;
+  private final @Nullable VisitedLengths lengths;
+  private final @Nullable VisitedValue value;
+  private @Nullable SnapshotKey current;
+  private boolean visiting;
+
+  KeyEntries(
+      Supplier<AofFile> file,
+      boolean keepValues,
+      @Nullable ValueVisitor visitor,
+      ReaderAccess.EntrySink<? super SnapshotKey> entries) {
+    this.file = file;
+    this.keepValues = keepValues;
+    this.visitor = visitor;
+    this.entries = entries;
+    lengths = visitor != null && visitor.lengthsOnly() ? new VisitedLengths(visitor) : null;
+    value = visitor != null && lengths == null ? new VisitedValue(visitor) : null;
+  }
+
+  @Override
+  public long maxPayload() {
+    return keepValues ? Long.MAX_VALUE : 0;
+  }
+
+  @Override
+  public ValueListener begin(StoredKey key) throws IOException {
+    current = new SnapshotKey(file.get(), key);
+    visiting = visitor != null && visitor.beginKey(current) && !key.isModule();
+    if (visiting) {
+      return lengths != null ? lengths : requireNonNull(value).begin(key);
+    }
+    return keepValues ? ValueDepth.COPY : ValueDepth.SKIP;
+  }
+
+  @Override
+  public void end(StoredKey key) throws IOException {
+    if (visiting && value != null) {
+      value.end();
+    }
+    entries.accept(requireNonNull(current).complete(key));
+  }
+}
