@@ -7,6 +7,9 @@ import io.respcodec.command.Command;
 import io.respcodec.testing.Project;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -39,6 +42,30 @@ final class Aofs {
 
   static AofReader reader(String bytes) {
     return AofReader.open(new ByteArrayInputStream(latin1(bytes)), "test.aof");
+  }
+
+  /** Returns a stream that gives one byte for each read, as a slow pipe may. */
+  static InputStream trickle(byte[] bytes) {
+    return new ByteArrayInputStream(bytes) {
+      @Override
+      public synchronized int read(byte[] target, int at, int length) {
+        return super.read(target, at, Math.min(length, 1));
+      }
+
+      @Override
+      public synchronized int available() {
+        return 0;
+      }
+    };
+  }
+
+  /** Appends the CRC-64 that ends a snapshot or a payload. */
+  static String withChecksum(String bytes) {
+    var crc = new Crc64();
+    crc.update(latin1(bytes));
+    return bytes
+        + latin1(
+            ByteBuffer.allocate(8).order(ByteOrder.LITTLE_ENDIAN).putLong(crc.getValue()).array());
   }
 
   static List<AofEntry> entries(AofReader reader) throws IOException {

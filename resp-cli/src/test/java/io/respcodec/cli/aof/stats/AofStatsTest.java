@@ -42,6 +42,30 @@ class AofStatsTest {
   }
 
   @Test
+  void prefixesAreAlsoRankedByTheirUnpackedSize() throws Exception {
+    try (RedisServer server = RedisServer.start(scratch)) {
+      server.cli(
+          "EVAL",
+          """
+          for i = 100, 199 do
+            redis.call('SET', 'page:' .. i, string.rep('x', 1000))
+            redis.call('SET', 'token:' .. i, redis.sha1hex(i) .. redis.sha1hex(-i))
+          end
+          """,
+          "0");
+      server.cli("SAVE");
+    }
+    Path file = scratch.resolve("dump.rdb");
+
+    JsonNode stats = Fixtures.json(aof("stats", file, "--json").out());
+
+    assertThat(stats.get("byPrefix").findValuesAsText("prefix")).containsExactly("token:", "page:");
+    assertThat(stats.get("byPrefixUnpacked").findValuesAsText("bytes"))
+        .containsExactly("100800", "8900");
+    assertThat(aof("stats", file).out()).containsPattern("Key prefix, unpacked.*\n\"page:\"");
+  }
+
+  @Test
   void writesAreSpreadOverEqualPeriodsQuietOnesIncluded() throws IOException {
     String write = resp("INCR n");
 
