@@ -138,8 +138,9 @@ final class LogFile implements Closeable {
 
   /** Describes how the file differs from what was written to it here, or returns null. */
   @Nullable String foreignWrite() throws IOException {
-    long actual = file.size();
-    return actual == size ? null : path + " has " + actual + " bytes, but should have " + size;
+    return file.hasSize(size)
+        ? null
+        : path + " has " + file.size() + " bytes, but should have " + size;
   }
 
   /** Returns whether the file's name still refers to the file that is open. */

@@ -22,8 +22,11 @@ final class SharedLog implements Closeable {
   /** How many threads may take the lock ahead of an fsync, so that a busy lock cannot starve it. */
   private static final int MAX_GROUP = 1024;
 
-  /** Checking the directory costs more than an append, so a burst of appends shares one check. */
-  private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+  // Looking for another process's changes costs as much as a write, so a burst of appends shares
+  // one
+  // check. Every write goes to the end of the file, so nothing is overwritten between two checks.
+  private static final long FILE_CHECK_NANOS = TimeUnit.MICROSECONDS.toNanos(20);
+  private static final long DIRECTORY_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
   private final AofDirectory directory;
   private final boolean syncsEachAppend;
@@ -46,7 +49,8 @@ final class SharedLog implements Closeable {
   private boolean draining;
 
   private long turnsSinceSync;
-  private long checkedAt = System.nanoTime();
+  private long fileCheckedAt = System.nanoTime();
+  private long directoryCheckedAt = fileCheckedAt;
   private @Nullable IOException broken;
   private boolean closed;
 
@@ -76,7 +80,7 @@ final class SharedLog implements Closeable {
   void append(Consumer<LogFile> batch) throws IOException {
     enter();
     try {
-      requireSoleWriter(System.nanoTime() - checkedAt >= CHECK_NANOS);
+      requireSoleWriter(false);
       write(batch);
       if (syncsEachAppend) {
         awaitDurable(written);
@@ -248,12 +252,17 @@ final class SharedLog implements Closeable {
     lock.unlock();
   }
 
-  private void requireSoleWriter(boolean checksDirectory) throws IOException {
+  private void requireSoleWriter(boolean checksNow) throws IOException {
     requireUsable();
-    String change = file.foreignWrite();
-    if (change == null && checksDirectory) {
+    long now = System.nanoTime();
+    String change = null;
+    if (checksNow || now - fileCheckedAt >= FILE_CHECK_NANOS) {
+      fileCheckedAt = now;
+      change = file.foreignWrite();
+    }
+    if (change == null && (checksNow || now - directoryCheckedAt >= DIRECTORY_CHECK_NANOS)) {
+      directoryCheckedAt = now;
       change = directory.foreignChange(file);
-      checkedAt = System.nanoTime();
     }
     if (change != null) {
       broken = new IOException("another process has written to this AOF: " + change);

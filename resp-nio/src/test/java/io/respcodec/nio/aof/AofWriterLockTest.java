@@ -90,10 +90,11 @@ class AofWriterLockTest {
   }
 
   @Test
-  void bytesThatSomeoneElseAppendedAreKeptAndStopTheWriter() throws IOException {
+  void bytesThatSomeoneElseAppendedAreKeptAndStopTheWriter() throws Exception {
     AofWriter writer = AofWriter.open(directory);
     writer.append(0, A);
     Files.writeString(directory.resolve(LOG), resp("INCR b"), StandardOpenOption.APPEND);
+    Thread.sleep(1); // A burst of appends shares one check.
 
     assertThatThrownBy(() -> writer.append(0, A))
         .hasMessageContainingAll("another process has written", LOG, "65 bytes");
