@@ -7,6 +7,7 @@ import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
 import io.respcodec.nio.disk.Disk;
 import io.respcodec.nio.disk.DiskFile;
+import io.respcodec.nio.internal.SelectedDatabase;
 import io.respcodec.nio.keys.KeyTable;
 import java.io.Closeable;
 import java.io.IOException;
@@ -33,11 +34,12 @@ final class LogFile implements Closeable {
   /** The end of the last batch that was written whole. */
   private long size;
 
-  private int database = UNKNOWN;
+  private final SelectedDatabase selected = new SelectedDatabase();
   private long second = UNKNOWN;
 
   LogFile(Disk disk, Path path) throws IOException {
     this.path = path;
+    selected.set(SelectedDatabase.UNKNOWN);
     fileKey = Files.readAttributes(path, BasicFileAttributes.class).fileKey();
     size = Files.size(path);
     file = disk.open(path);
@@ -111,9 +113,9 @@ final class LogFile implements Closeable {
   }
 
   private void select(int wanted) {
-    if (database != wanted) {
-      pending.arrayHeader(2).bulk("SELECT").bulkDecimal(wanted);
-      database = wanted;
+    Command select = selected.switchTo(wanted);
+    if (select != null) {
+      select.writeTo(pending);
     }
   }
 
@@ -130,7 +132,7 @@ final class LogFile implements Closeable {
   /** Drops what is pending, and what was written after {@code end}. */
   void cutTo(long end) throws IOException {
     pending.clear();
-    database = UNKNOWN;
+    selected.set(SelectedDatabase.UNKNOWN);
     second = UNKNOWN;
     file.truncate(end);
     size = end;

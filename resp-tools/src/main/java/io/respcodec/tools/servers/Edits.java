@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
-/** Looks into commands and makes new ones from their parts. Nothing here minds a short command. */
+/** Inspects commands and builds new ones from their arguments. An index may be out of range. */
 public final class Edits {
   private Edits() {}
 
-  /** Returns a command of arrays, lists of arrays, and the text of anything else. */
+  /** Builds a command from byte arrays, lists of byte arrays, and the text of any other object. */
   public static Command of(Object... parts) {
     List<byte[]> arguments = new ArrayList<>();
     for (Object part : parts) {
@@ -60,7 +60,7 @@ public final class Edits {
     return -1;
   }
 
-  /** Returns an argument as a number, or -1 if it is none. */
+  /** Returns an argument as a number, or -1 if it is not one. */
   public static long number(Command command, int index) {
     try {
       return index >= 0 && index < command.size() ? command.asLong(index) : -1;
@@ -69,7 +69,7 @@ public final class Edits {
     }
   }
 
-  /** Returns an argument that counts others, held to what the command has room for. */
+  /** Returns an argument that counts other arguments, limited to the command's size. */
   public static int count(Command command, int index) {
     return (int) Math.max(0, Math.min(number(command, index), command.size()));
   }

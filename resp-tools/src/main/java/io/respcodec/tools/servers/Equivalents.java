@@ -4,19 +4,34 @@ import io.respcodec.command.Command;
 import io.respcodec.nio.rdb.Payload;
 import java.io.IOException;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** The longer cells of {@link Rules} that are about neither hashes nor streams' options. */
+/** The longer replacements in {@link Rules} for strings, groups, functions and cluster commands. */
 final class Equivalents {
-  private static final Pattern VALKEY_CALL =
-      Pattern.compile(
-          "(?<![\\w.])server\\.(register_function|p?call|log|error_reply|status_reply|setresp|sha1hex)\\b");
-
   private Equivalents() {}
 
   static void setWithoutCondition(Command set, Translator out) throws IOException {
     out.send(Edits.without(set, Edits.indexOf(set, 3, "IFEQ", "IFNE", "IFDEQ", "IFDNE"), 2));
+  }
+
+  /** Redis 6.2 refuses GET beside NX. It changes only the reply, so it can always be dropped. */
+  static void setWithoutGet(Command set, Translator out) throws IOException {
+    out.send(Edits.without(set, Edits.indexOf(set, 3, "GET"), 1));
+  }
+
+  /**
+   * Only a cluster node deletes keys by hash slot, and a target's name does not say that it is one.
+   * The command therefore counts as lost. It stays in a file, where it does a standalone server no
+   * harm, if the target knows it.
+   */
+  static Rule.Replacement slotDeletion(String name, String redis, String valkey) {
+    return (command, out) -> {
+      out.lose(
+          "the deletion of a hash slot's keys (" + name + "), which only a cluster node applies");
+      if (out.writesFile() && out.targetHas(redis, valkey)) {
+        out.sendUnchanged(command);
+      }
+    };
   }
 
   static void msetex(Command command, Translator out) throws IOException {
@@ -40,16 +55,13 @@ final class Equivalents {
     return option >= 0 && Edits.isAny(command, option + 1, "COUNT");
   }
 
-  static boolean callsValkey(Command function) {
-    if (!Edits.isAny(function, 1, "LOAD")) {
-      return false;
-    }
-    String source = function.string(function.size() - 1);
-    // A library that serves both forks gives the name a value of its own first.
-    return VALKEY_CALL.matcher(source).find() && !source.matches("(?s).*\\bserver\\s*=[^=].*");
+  /** Valkey calls its Lua API both {@code redis} and {@code server}. Redis has only the first. */
+  static boolean usesServerGlobal(Command function) {
+    return Edits.isAny(function, 1, "LOAD")
+        && LuaGlobals.reads(function.string(function.size() - 1), "server");
   }
 
-  /** Its payload bears the stamp of the server that made it. */
+  /** The payload has the RDB version of its source, which another server may refuse. */
   static void functionRestore(Command command, Translator out) throws IOException {
     List<byte[]> sources = Payload.functions(command.size() > 2 ? command.bytes(2) : new byte[0]);
     if (Edits.isAny(command, 3, "FLUSH")) {

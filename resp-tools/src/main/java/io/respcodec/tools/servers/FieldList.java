@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** The cells of {@link Rules} for hash commands: {@code NAME key [options] FIELDS n fields}. */
+/** The replacements in {@link Rules} for commands like {@code NAME key options FIELDS n fields}. */
 public final class FieldList {
-  /** Redis refuses a later expiry of a field, and Valkey does not. */
+  /** The latest time, in milliseconds, at which Redis lets a field expire. Valkey has no limit. */
   private static final long LAST_IN_REDIS = (1L << 46) - 1;
 
   private static final Map<String, String> SETTERS =
@@ -38,7 +38,7 @@ public final class FieldList {
         : Edits.indexOf(command, end(command), words);
   }
 
-  /** Redis 8.6 takes and logs them there, and nothing older does. */
+  /** Redis 8.6 accepts and logs options after the fields. Older versions and Valkey refuse that. */
   static boolean hasOptionsAfter(Command command) {
     return count(command) > 0 && end(command) < command.size();
   }
@@ -51,6 +51,45 @@ public final class FieldList {
             Edits.range(command, 0, start),
             Edits.rest(command, end),
             Edits.range(command, start, end)));
+  }
+
+  /** Valkey accepts several of NX, XX, GT and LT in one command, and Redis 7.4 only one. */
+  static boolean hasSeveralConditions(Command expire) {
+    return start(expire) > 4 && start(expire) < expire.size();
+  }
+
+  static void withOneCondition(Command expire, Translator out) throws IOException {
+    int start = start(expire);
+    Command options = Edits.of(Edits.range(expire, 3, start));
+    // A field without an expiry never passes GT, so XX adds nothing to GT.
+    int kept = Math.max(Edits.indexOf(options, 0, "GT"), 0);
+    if (Edits.indexOf(options, 0, "XX") >= 0 && Edits.indexOf(options, 0, "LT") >= 0) {
+      // A logged command changed at least one field, so a lone field met both conditions. Among
+      // several fields, XX is the safer half: it cannot make a permanent field expire.
+      kept = Edits.indexOf(options, 0, "XX");
+      if (count(expire) > 1) {
+        out.lose("the LT in a hash field's expiry with both XX and LT", count(expire));
+      }
+    }
+    out.send(Edits.of(Edits.range(expire, 0, 3), options.bytes(kept), Edits.rest(expire, start)));
+  }
+
+  /**
+   * Redis checks the clock even while it loads a file, and ignores HPERSIST for a field whose time
+   * has passed since. It does accept a later expiry for that field, so one is set first.
+   */
+  static void persist(Command command, Translator out) throws IOException {
+    List<byte[]> key = Edits.range(command, 1, 2);
+    List<byte[]> fields = Edits.range(command, start(command), end(command));
+    if (out.writesFile()) {
+      out.sendUnchanged(Edits.of("HPEXPIREAT", key, LAST_IN_REDIS, fields));
+    }
+    out.sendUnchanged(Edits.of("HPERSIST", key, fields));
+  }
+
+  static void getexAsPersist(Command hgetex, Translator out) throws IOException {
+    out.send(
+        Edits.of("HPERSIST", hgetex.bytes(1), Edits.range(hgetex, start(hgetex), end(hgetex))));
   }
 
   static void loseExpiries(Command command, Translator out) {
@@ -70,7 +109,7 @@ public final class FieldList {
     return option(hsetex, "NX", "XX") >= 0 || (time >= 0 && isTooLate(hsetex, time + 1));
   }
 
-  /** HSET takes a field's expiry away, as HSETEX does unless it is told to keep it. */
+  /** HSET removes a field's expiry, and so does HSETEX unless it has KEEPTTL. */
   static void hsetex(Command command, Translator out) throws IOException {
     List<byte[]> pairs = Edits.range(command, start(command) + 2, end(command));
     if (pairs.size() < 2) {

@@ -8,12 +8,14 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * What servers differ in. To teach {@code --for} a command or an option, add a row: the command,
- * when the row applies, the first Redis and the first Valkey that take it, and what older ones get.
- * The first row that applies wins. Snapshot keys pass through here too, as plain commands.
+ * The table of differences between servers. To support another command or option, add a row. A row
+ * gives the command, the condition under which it applies, the first versions of Redis and Valkey
+ * that accept it, and the replacement for other servers. The first row that applies is used. The
+ * commands that rebuild a snapshot's keys pass through this table too.
  */
-@SuppressWarnings("UnnecessaryLambda") // Named cells keep the rows short.
+@SuppressWarnings("UnnecessaryLambda") // Named lambdas keep the rows short.
 final class Rules {
+  private static final String GEO_SEARCHES = "GEORADIUS GEORADIUSBYMEMBER GEOSEARCHSTORE";
   private static final Predicate<Command> ALWAYS = command -> true;
   private static final Rule.Replacement NOTHING = (command, out) -> {};
   private static final Rule.Replacement LOST =
@@ -23,7 +25,7 @@ final class Rules {
       List.of(
           // Keys and strings. A conditional write is logged only if it took effect.
           new Rule(
-              "EXPIRE PEXPIRE EXPIREAT PEXPIREAT", c -> c.size() > 3, "7.0", "8.0", keepFirst(3)),
+              "EXPIRE PEXPIRE EXPIREAT PEXPIREAT", c -> c.size() > 3, "7.0", "7.2", keepFirst(3)),
           new Rule("SET", option(3, "IFEQ"), "8.4", "8.1", Equivalents::setWithoutCondition),
           new Rule(
               "SET",
@@ -31,6 +33,7 @@ final class Rules {
               "8.4",
               NEVER,
               Equivalents::setWithoutCondition),
+          new Rule("SET", option(3, "GET"), "7.0", "7.2", Equivalents::setWithoutGet),
           new Rule("MSETEX", ALWAYS, "8.4", "9.1", Equivalents::msetex),
           new Rule(
               "DELEX",
@@ -50,6 +53,7 @@ final class Rules {
 
           // Hashes. Where no field can have an expiry, HPERSIST does nothing.
           new Rule("HPERSIST", ALWAYS, "7.4", "9.0", NOTHING),
+          new Rule("HPERSIST", ALWAYS, NEVER, "9.0", FieldList::persist),
           new Rule(
               "HEXPIRE HPEXPIRE HEXPIREAT HPEXPIREAT HSETEX",
               FieldList::hasOptionsAfter,
@@ -63,6 +67,12 @@ final class Rules {
               "9.0",
               FieldList::loseExpiries),
           new Rule(
+              "HEXPIRE HPEXPIRE HEXPIREAT HPEXPIREAT",
+              FieldList::hasSeveralConditions,
+              NEVER,
+              "9.0",
+              FieldList::withOneCondition),
+          new Rule(
               "HPEXPIREAT",
               c -> FieldList.isTooLate(c, 2),
               NEVER,
@@ -70,13 +80,26 @@ final class Rules {
               FieldList::loseLateExpiries),
           new Rule("HSETEX", FieldList::isValkeysOwn, NEVER, "9.0", FieldList::hsetex),
           new Rule("HSETEX", ALWAYS, "8.0", "9.0", FieldList::hsetex),
-          new Rule("HGETDEL", ALWAYS, "8.0", "9.1", FieldList::hgetdel),
+          // While it loads a file, Redis treats a field whose time has passed as missing in these.
+          new Rule(
+              "HSETEX",
+              c -> FieldList.option(c, "FXX", "FNX") >= 0,
+              NEVER,
+              "9.0",
+              (c, out) -> out.send(Edits.without(c, FieldList.option(c, "FXX", "FNX"), 1))),
+          new Rule("HGETDEL", ALWAYS, NEVER, "9.1", FieldList::hgetdel),
+          new Rule(
+              "HGETEX",
+              c -> FieldList.option(c, "PERSIST") >= 0,
+              NEVER,
+              "9.0",
+              FieldList::getexAsPersist),
           new Rule("HGETEX", ALWAYS, "8.0", "9.0", LOST),
 
           // Streams. Redis 6.2 keeps no counters, and has no use for them.
-          new Rule("XSETID", c -> c.size() > 3, "7.0", "8.0", keepFirst(3)),
+          new Rule("XSETID", c -> c.size() > 3, "7.0", "7.2", keepFirst(3)),
           new Rule(
-              "XGROUP", option(5, "ENTRIESREAD"), "7.0", "8.0", Equivalents::withoutEntriesRead),
+              "XGROUP", option(5, "ENTRIESREAD"), "7.0", "7.2", Equivalents::withoutEntriesRead),
           new Rule(
               "XADD XTRIM",
               StreamOptions::hasExactLimit,
@@ -114,18 +137,32 @@ final class Rules {
               "FUNCTION FCALL",
               ALWAYS,
               "7.0",
-              "8.0",
+              "7.2",
               lost("a function library, or a command on one")),
           new Rule("FUNCTION", word(1, "RESTORE"), NEVER, NEVER, Equivalents::functionRestore),
           new Rule(
               "FUNCTION",
-              Equivalents::callsValkey,
+              Equivalents::usesServerGlobal,
               NEVER,
-              "8.0",
+              "7.2",
               lost("a function library that uses Valkey's server.* calls")),
 
+          // Scores and distances.
+          new Rule(
+              "ZADD ZINCRBY ZREMRANGEBYSCORE ZRANGESTORE ZUNIONSTORE ZINTERSTORE " + GEO_SEARCHES,
+              NumberSyntax::hasUnportableNumber,
+              NEVER,
+              NEVER,
+              NumberSyntax::inDecimal),
+          new Rule(
+              GEO_SEARCHES,
+              NumberSyntax::hasUpperCaseUnit,
+              "7.0",
+              "7.2",
+              NumberSyntax::withLowerCaseUnit),
+
           // Other types.
-          new Rule("LMPOP BLMPOP ZMPOP BZMPOP SPUBLISH", ALWAYS, "7.0", "8.0", LOST),
+          new Rule("LMPOP BLMPOP ZMPOP BZMPOP SPUBLISH", ALWAYS, "7.0", "7.2", LOST),
           new Rule(
               "ZUNIONSTORE ZINTERSTORE",
               Equivalents::aggregatesCount,
@@ -153,13 +190,21 @@ final class Rules {
           new Rule("PHSET PHMSET PHDEL PHPATHDEL", ALWAYS, NEVER, "9.2", LOST),
 
           // Clusters.
-          new Rule("TRIMSLOTS SFLUSH", ALWAYS, "8.4", NEVER, LOST),
+          new Rule(
+              "TRIMSLOTS",
+              ALWAYS,
+              NEVER,
+              NEVER,
+              Equivalents.slotDeletion("TRIMSLOTS", "8.4", NEVER)),
+          new Rule(
+              "SFLUSH", ALWAYS, NEVER, NEVER, Equivalents.slotDeletion("SFLUSH", "8.4", NEVER)),
           new Rule(
               "CLUSTER",
-              word(1, "SYNCSLOTS", "FLUSHSLOT"),
+              word(1, "FLUSHSLOT"),
               NEVER,
-              "9.0",
-              lost("CLUSTER SYNCSLOTS or FLUSHSLOT")));
+              NEVER,
+              Equivalents.slotDeletion("CLUSTER FLUSHSLOT", NEVER, "9.0")),
+          new Rule("CLUSTER", word(1, "SYNCSLOTS"), NEVER, "9.0", lost("CLUSTER SYNCSLOTS")));
 
   private Rules() {}
 

@@ -4,7 +4,7 @@ import io.respcodec.command.Command;
 import java.io.IOException;
 import java.util.List;
 
-/** The cells of {@link Rules} for the options of {@code XADD}, {@code XTRIM} and their kin. */
+/** The replacements in {@link Rules} for the commands that add, trim and delete stream entries. */
 final class StreamOptions {
   static final String PRODUCER = "a stream's memory of a producer's recent message (IDMP)";
 
@@ -15,7 +15,7 @@ final class StreamOptions {
 
   private StreamOptions() {}
 
-  /** Returns how many arguments the option at {@code at} has, with its name; 0 if it is none. */
+  /** Returns the number of arguments in the option at {@code at}, or 0 if no option is there. */
   private static int width(Command command, int at) {
     if (Edits.isAny(command, at, TRIMS)) {
       return Edits.isAny(command, at + 1, "=", "~") ? 3 : 2;
@@ -47,7 +47,9 @@ final class StreamOptions {
     return Edits.without(command, at, width(command, at));
   }
 
-  /** A server logs a rough trim as the exact one that it came to, but leaves the LIMIT in. */
+  /**
+   * A server logs an approximate trim as an exact one, but keeps the LIMIT that is then invalid.
+   */
   static boolean hasExactLimit(Command command) {
     return has(command, "LIMIT") && !Edits.isAny(command, find(command, TRIMS) + 1, "~");
   }
@@ -60,7 +62,7 @@ final class StreamOptions {
     return has(xadd, "IDMP", "IDMPAUTO");
   }
 
-  /** A duplicate that the server turned away is logged too, and is the only one with no id. */
+  /** The server also logs a duplicate that it rejected, and only such a command has * as its id. */
   static void withoutProducer(Command xadd, Translator out) throws IOException {
     int id = find(xadd);
     if (Edits.isAny(xadd, id, "*")) {
@@ -68,7 +70,7 @@ final class StreamOptions {
     }
     out.send(without(xadd, "IDMP", "IDMPAUTO"));
     if (has(xadd, "IDMPAUTO") || has(xadd, TRIMS)) {
-      // Only the server can work out the first one's id, and a trim may have taken the message.
+      // Only the server can compute an IDMPAUTO id, and a trim may have removed the message.
       out.forget(PRODUCER);
     } else {
       int at = find(xadd, "IDMP");
@@ -85,7 +87,7 @@ final class StreamOptions {
     return has(command, POLICIES);
   }
 
-  /** KEEPREF is what older servers do. The others depend on the groups' state. */
+  /** Older servers behave like KEEPREF. The other policies depend on the consumer groups' state. */
   static void withoutPolicy(Command command, Translator out) throws IOException {
     Command plain = without(command, POLICIES);
     if (has(command, "ACKED") && has(command, TRIMS)) {
@@ -101,7 +103,7 @@ final class StreamOptions {
     out.send(plain);
   }
 
-  /** {@code XDELEX key [policy] IDS n ids}, and {@code XACKDEL} with a group after the key. */
+  /** Replaces {@code XDELEX key [policy] IDS n ids}, and {@code XACKDEL}, which adds a group. */
   static void deletion(Command command, Translator out) throws IOException {
     int options = command.is(0, "XACKDEL") ? 3 : 2;
     int at = Edits.indexOf(command, options, "IDS");

@@ -25,6 +25,9 @@ public record TargetServer(String name, boolean valkey, int version) {
           "redis-8.4",
           "redis-8.6",
           "redis-8.8",
+          "redis-8.10",
+          "redis-8.12",
+          "valkey-7.2",
           "valkey-8.0",
           "valkey-8.1",
           "valkey-9.0",
@@ -32,7 +35,8 @@ public record TargetServer(String name, boolean valkey, int version) {
           "valkey-9.2");
 
   /**
-   * Reads a name such as {@code redis-8.6}. A missing minor number is 0, and a patch the latest.
+   * Reads a name such as {@code redis-8.6}. A missing minor number means 0, and a missing patch
+   * number means the latest patch.
    */
   public static TargetServer parse(String text) {
     Matcher parts =
@@ -58,18 +62,21 @@ public record TargetServer(String name, boolean valkey, int version) {
         + Integer.parseInt(numbers[2]);
   }
 
-  /** Returns whether this has what came in those versions, either of which may be never. */
+  /**
+   * Returns whether this server has a feature that was added in the given version of each fork.
+   * Either version may be {@code "never"}.
+   */
   public boolean has(String redis, String inValkey) {
     String since = valkey ? inValkey : redis;
     return !since.equals(Rule.NEVER) && version >= number(since);
   }
 
-  /** Returns whether this takes an AOF of several files, and annotations in them. */
+  /** Returns whether this server loads a multi-part AOF, with annotations. */
   public boolean hasManifest() {
-    return has("7.0", "8.0");
+    return has("7.0", "7.2");
   }
 
-  /** Returns the servers that take a {@code RESTORE} payload with this stamp. */
+  /** Names the servers that accept a {@code RESTORE} payload of this RDB version. */
   public static String takersOf(Dialect stamp) {
     if (stamp.valkey()) {
       return "only Valkey " + (stamp.version() == 80 ? "9.0" : "9.2") + " and later";
@@ -81,7 +88,9 @@ public record TargetServer(String name, boolean valkey, int version) {
       case 12 -> "only Redis 7.4 and later";
       case 13 -> "only Redis 8.6 and later";
       case 14 -> "only Redis 8.8 and later";
-      default -> "only versions of Redis after 8.8";
+      case 15 -> "only Redis 8.10 and later";
+      case 16, 17 -> "only Redis 8.12 and later";
+      default -> "only versions of Redis after 8.12";
     };
   }
 }

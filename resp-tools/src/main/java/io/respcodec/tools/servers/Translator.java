@@ -20,13 +20,14 @@ public final class Translator {
 
     /**
      * Reports {@code count} things of one kind that the target has no equivalent of. A loss that is
-     * not {@code isData} is metadata that would soon have lapsed by itself.
+     * not {@code isData} is metadata that would soon have expired anyway.
      */
     void lose(String kind, boolean isData, long count);
   }
 
   private final Map<String, List<Rule>> rules = new HashMap<>();
-  private final boolean hasTarget;
+  private final @Nullable TargetServer target;
+  private final boolean overConnection;
   private final Output output;
 
   /** The names, in any database, of the hashes whose fields have been given an expiry. */
@@ -37,7 +38,8 @@ public final class Translator {
    * to a running server if {@code overConnection}, and otherwise into a file that a server loads.
    */
   public Translator(@Nullable TargetServer target, boolean overConnection, Output output) {
-    this.hasTarget = target != null;
+    this.target = target;
+    this.overConnection = overConnection;
     this.output = output;
     for (Rule rule : Rules.ALL) {
       if (rule.isLackedBy(target, overConnection)) {
@@ -59,14 +61,27 @@ public final class Translator {
         return;
       }
     }
-    if (hasTarget && !CommandKeys.isKnown(command)) {
+    if (target != null && !CommandKeys.isKnown(command)) {
       lose("the command " + name + ", which only a module can have");
       return;
     }
-    if (hasTarget && command.size() > 2) {
+    if (target != null && command.size() > 2) {
       followExpiries(name, command);
     }
     output.write(name, command);
+  }
+
+  /** Sends a command without applying the rules to it again. */
+  void sendUnchanged(Command command) throws IOException {
+    output.write(Edits.name(command), command);
+  }
+
+  boolean writesFile() {
+    return !overConnection;
+  }
+
+  boolean targetHas(String redis, String valkey) {
+    return target == null || target.has(redis, valkey);
   }
 
   private void followExpiries(String name, Command command) {
@@ -95,7 +110,7 @@ public final class Translator {
     output.lose(kind, true, count);
   }
 
-  /** Reports the loss of what is no data, and would soon have lapsed by itself. */
+  /** Reports the loss of metadata that would soon have expired anyway. */
   void forget(String kind) {
     output.lose(kind, false, 1);
   }
