@@ -6,5 +6,6 @@ module io.respcodec.tools {
   requires static org.jspecify;
   requires transitive io.respcodec.nio;
 
+  exports io.respcodec.tools;
   exports io.respcodec.tools.report;
 }

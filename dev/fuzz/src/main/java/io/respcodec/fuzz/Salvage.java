@@ -1,14 +1,10 @@
 package io.respcodec.fuzz;
 
-import io.respcodec.cli.aof.repair.AofSalvage;
-import io.respcodec.cli.terminal.Failure;
-import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
-import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.tools.AofRepair;
+import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -42,17 +38,11 @@ public final class Salvage {
     }
   }
 
-  /** Goes past the parsing of arguments, which would take most of a fuzzer's time. */
   private static boolean salvage(Path file, Path output) throws IOException {
-    if (FileBytes.isGzip(file)) {
-      return false;
-    }
-    OutputStream nowhere = OutputStream.nullOutputStream();
-    var terminal = new Terminal(InputStream.nullInputStream(), nowhere, nowhere);
-    try (AofReader reader = AofReader.open(file).reuseCommands()) {
-      AofSalvage.run(terminal, reader, output, false, false);
+    try {
+      AofRepair.of(file).salvageTo(output);
       return true;
-    } catch (Failure | AofException | FileSystemException e) {
+    } catch (ToolException | AofException | FileSystemException e) {
       return false;
     }
   }

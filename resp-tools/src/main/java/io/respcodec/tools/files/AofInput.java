@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
 import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.internal.ReaderAccess;
-import io.respcodec.nio.rdb.RdbInput;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.ProgressListener;
 import io.respcodec.tools.report.ToolException;
@@ -83,20 +83,13 @@ public final class AofInput {
 
   /** Opens a reader that has the limits set and reuses its commands. */
   public AofReader open() throws IOException {
-    AofReader reader = newReader();
-    try {
-      ChecksumAhead.assist(reader);
-      return reader;
-    } catch (IOException e) {
-      reader.close();
-      throw e;
-    }
+    return newReader().checksumInParallel();
   }
 
   /** Opens a reader for a first pass, which leaves the checksum to the pass that follows. */
   public AofReader openUnchecked() throws IOException {
     AofReader reader = newReader();
-    ReaderAccess.get().sumWith(reader, RdbInput.UNCHECKED);
+    ReaderAccess.get().skipChecksum(reader);
     return reader;
   }
 
@@ -107,7 +100,16 @@ public final class AofInput {
           ToolException.Reason.NEEDS_FILES,
           job + " needs the path of an AOF; it cannot work on a stream");
     }
-    AofReader reader = open();
+    return requireUncompressed(open());
+  }
+
+  /** Opens the files that {@code manifest} lists, as if it were stored at {@code location}. */
+  public AofReader openOnDisk(Path location, AofManifest manifest) throws IOException {
+    var reader = (AofReader) ReaderAccess.get().open(location, manifest.toBytes());
+    return requireUncompressed(reader.limits(limits).reuseCommands().checksumInParallel());
+  }
+
+  private static AofReader requireUncompressed(AofReader reader) throws IOException {
     try {
       for (AofFile file : reader.files()) {
         if (FileBytes.isGzip(file.path().orElseThrow())) {

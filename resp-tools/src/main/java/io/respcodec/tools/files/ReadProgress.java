@@ -30,6 +30,14 @@ public final class ReadProgress {
     }
   }
 
+  /** Reports the end of the pass. */
+  public void finished() {
+    if (!files.isEmpty()) {
+      AofFile last = files.get(files.size() - 1);
+      show(last, last.size());
+    }
+  }
+
   private void show(AofFile current, long offset) {
     long done = offset;
     long total = 0;

@@ -28,8 +28,24 @@ public record Notice(Kind kind, String fileName, long offset, String message, St
     NEWER_VERSION,
     /** The snapshot needs a module. The subject is the module's type name. */
     MODULE_NEEDED,
-    /** No known server has a command of the log. The subject is the command's name. */
+    /**
+     * The log has a command that is not built into any known server. The subject is the command's
+     * name.
+     */
     UNKNOWN_COMMAND,
+    /**
+     * The data needs a server with a certain feature, and dropping it is not a sensible fix. The
+     * subject is a built-in type, or one of the unknown commands that make up most of a log.
+     */
+    FEATURE_NEEDED,
+    /** The directory holds newer parts than its manifest lists. Salvage rebuilds the manifest. */
+    OUTDATED_MANIFEST,
+    /** Salvage has skipped a gap, or has left out something that the damage touched. */
+    DATA_LOST,
+    /** Salvage had to guess, so a part of its output may be wrong. */
+    UNCERTAIN,
+    /** Salvage has left out an unfinished transaction that may hold ordinary writes. */
+    UNFINISHED_TRANSACTION,
   }
 
   /** Checks that no component is null. */

@@ -2,6 +2,8 @@ package io.respcodec.tools.report;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A job that a tool refuses. Damage that stops a tool is an {@link
@@ -23,6 +25,8 @@ public final class ToolException extends IOException {
     NOTHING_RECOVERED,
     /** The bytes of a damaged tail could not be saved, so the tail was not cut. */
     BACKUP_FAILED,
+    /** The AOF has a problem that cutting a tail does not fix. See {@link ToolException#check}. */
+    NOT_A_TORN_TAIL,
   }
 
   /** Why the job was refused. */
@@ -33,6 +37,16 @@ public final class ToolException extends IOException {
 
   /** The items that caused the refusal. */
   private final String[] details;
+
+  private transient @Nullable CheckReport check;
+
+  /** Creates the refusal to cut the tail of an AOF that has other problems. */
+  public ToolException(CheckReport check) {
+    this(
+        Reason.NOT_A_TORN_TAIL,
+        "nothing was changed, because cutting a tail does not fix this: " + check.problems());
+    this.check = check;
+  }
 
   /** Creates an exception that has no subject and no details. */
   public ToolException(Reason reason, String message) {
@@ -55,6 +69,11 @@ public final class ToolException extends IOException {
   /** Returns the name or place that the {@link Reason} describes, or an empty string. */
   public String subject() {
     return subject;
+  }
+
+  /** Returns the check that led to a {@link Reason#NOT_A_TORN_TAIL}, with each problem's remedy. */
+  public Optional<CheckReport> check() {
+    return Optional.ofNullable(check);
   }
 
   /** Returns a line of text for each item that caused the refusal. The list may be empty. */

@@ -1,26 +1,31 @@
 package io.respcodec.cli.aof.check;
 
+import io.respcodec.cli.aof.files.Advice;
 import io.respcodec.cli.aof.files.AofSource;
-import io.respcodec.cli.aof.survey.Diagnosis;
-import io.respcodec.cli.aof.survey.FileReport;
-import io.respcodec.cli.aof.survey.Survey;
+import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.JsonLines;
-import io.respcodec.cli.terminal.LimitOptions;
 import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.cli.terminal.Text;
 import io.respcodec.nio.aof.AofException;
+import io.respcodec.tools.AofCheck;
+import io.respcodec.tools.report.CheckReport;
+import io.respcodec.tools.report.FileReport;
+import io.respcodec.tools.report.Notice;
+import io.respcodec.tools.report.Problem;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "check",
-    description = "Says whether an AOF is whole and, if not, where, why and what to do.",
+    description =
+        "Checks an AOF or an RDB snapshot. For any damage, it prints the place, the likely cause"
+            + " and what to do.",
     footer = {"  resp aof check appendonlydir", "  resp aof check --json < appendonly.aof.gz"})
 public final class Check implements Callable<Integer> {
   private static final int SHOWN_BYTES = 32;
@@ -33,7 +38,8 @@ public final class Check implements Callable<Integer> {
   @Option(
       names = "--deep",
       description =
-          "Also check inside every value, and find keys that come twice. It takes 11 to 22 bytes of memory a key.")
+          "Also check inside every snapshot value, and find duplicate keys. This takes 11 to 22"
+              + " bytes of memory for each key.")
   private boolean deep;
 
   @Mixin private final AofSource source = new AofSource();
@@ -44,69 +50,75 @@ public final class Check implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Survey survey = Survey.of(source, terminal, deep);
-    List<Diagnosis> diagnoses = Diagnosis.of(survey);
+    AofCheck check = source.tool(terminal, AofCheck::of, AofCheck::of);
+    check.limits(source.limits()).onProgress(terminal::progress);
+    CheckReport report = (deep ? check.deep() : check).run();
+    var advice = new Advice(source, report);
     if (json) {
-      new CheckJson(JsonLines.open(terminal), source, diagnoses).print(survey);
+      new CheckJson(JsonLines.open(terminal), report, advice).print();
     } else {
-      print(survey, diagnoses);
+      print(report, advice);
     }
-    return survey.status().exitCode;
+    return AofSource.exitCode(report.status());
   }
 
-  private void print(Survey survey, List<Diagnosis> diagnoses) throws IOException {
-    for (FileReport report : survey.files) {
-      line(report.file.name() + ": " + summary(report));
+  private void print(CheckReport report, Advice advice) throws IOException {
+    for (FileReport file : report.files()) {
+      line(file.name() + ": " + summary(file, CheckJson.lastProblem(report, file)));
     }
-    for (Diagnosis diagnosis : diagnoses) {
-      AofException fault = diagnosis.fault();
+    for (Problem problem : report.problems()) {
       line("");
-      line(LimitOptions.withFlags(String.valueOf(fault.getMessage())));
-      byte[] excerpt = diagnosis.bytes();
-      if (excerpt.length > 0) {
-        byte[] shown = Arrays.copyOf(excerpt, Math.min(excerpt.length, SHOWN_BYTES));
-        line("  Bytes: " + Text.quoted(shown) + (shown.length < excerpt.length ? "..." : ""));
-      }
-      line("  Cause: " + diagnosis.cause() + ".");
-      String choice = diagnosis.choice(source);
-      if (!choice.isEmpty()) {
-        line("  First: " + choice);
-      }
-      line(
-          (choice.isEmpty() ? "  Next:  " : "  Else:  ")
-              + diagnosis.advice(source, diagnoses.size() == 1));
+      print(problem, advice);
     }
-    if (!diagnoses.isEmpty()) {
+    if (!report.isOk()) {
       line("");
     }
-    for (Survey.Warning warning : survey.warnings) {
-      line(warning.line());
+    for (Notice notice : report.notices()) {
+      line(notice + Advice.after(notice));
     }
     line(
-        survey.status().label()
+        CheckJson.label(report.status())
             + ": "
-            + Phrases.count(survey.snapshotKeys(), "snapshot key")
+            + Phrases.count(report.snapshotKeys(), "snapshot key")
             + " and "
-            + Phrases.count(survey.commands(), "command")
-            + (diagnoses.isEmpty() ? "" : " could be read"));
+            + Phrases.count(report.commands(), "command")
+            + (report.isOk() ? "" : " could be read"));
   }
 
-  private static String summary(FileReport report) {
-    if (report.isMissing()) {
+  private void print(Problem problem, Advice advice) throws IOException {
+    line(Advice.headline(problem));
+    byte[] bytes = problem.bytes().bytes();
+    if (bytes.length > 0) {
+      byte[] shown = Arrays.copyOf(bytes, Math.min(bytes.length, SHOWN_BYTES));
+      line("  Bytes: " + Text.quoted(shown) + (shown.length < bytes.length ? "..." : ""));
+    }
+    line("  Cause: " + problem.cause() + ".");
+    String alternative = advice.alternative(problem);
+    if (!alternative.isEmpty()) {
+      line("  First: " + alternative);
+    }
+    line((alternative.isEmpty() ? "  Next:  " : "  Else:  ") + advice.nextStep(problem));
+  }
+
+  private static String summary(FileReport file, @Nullable Problem last) {
+    if (last != null && last.kind() == AofException.Kind.MISSING_FILE) {
       return "missing";
     }
-    var text = new StringBuilder(report.status().label());
-    text.append(", ").append(Phrases.count(report.file.size(), "byte"));
-    if (report.fault != null && report.status().isDamage()) {
-      text.append(", valid up to ").append(report.validUpTo());
+    var text = new StringBuilder(CheckJson.label(file.status()));
+    text.append(", ").append(Phrases.count(file.size(), "byte"));
+    if (file.validUpTo() < file.size() && AofSource.exitCode(file.status()) == Failure.DAMAGED) {
+      text.append(", valid up to ").append(file.validUpTo());
     }
-    if (report.header != null) {
-      text.append(", ").append(report.header).append(" snapshot of ");
-      text.append(Phrases.count(report.keys, "key"));
-      text.append(report.snapshotLength > 0 && !report.hasChecksum ? " with no checksum" : "");
+    if (file.snapshot().isPresent()) {
+      FileReport.Snapshot snapshot = file.snapshot().get();
+      text.append(", ").append(snapshot.header()).append(" snapshot of ");
+      text.append(Phrases.count(snapshot.keys(), "key"));
+      if (snapshot.length().isPresent() && snapshot.checksum() == FileReport.Checksum.NONE) {
+        text.append(" with no checksum");
+      }
     }
-    if (report.header == null || report.commands > 0) {
-      text.append(", ").append(Phrases.count(report.commands, "command"));
+    if (file.snapshot().isEmpty() || file.commands() > 0) {
+      text.append(", ").append(Phrases.count(file.commands(), "command"));
     }
     return text.toString();
   }

@@ -1,51 +1,74 @@
 package io.respcodec.cli.aof.check;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.respcodec.cli.aof.files.AofSource;
-import io.respcodec.cli.aof.survey.Diagnosis;
-import io.respcodec.cli.aof.survey.FileReport;
-import io.respcodec.cli.aof.survey.Survey;
+import io.respcodec.cli.aof.files.Advice;
 import io.respcodec.cli.terminal.JsonLines;
+import io.respcodec.cli.terminal.LimitOptions;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.tools.report.CheckReport;
+import io.respcodec.tools.report.FileReport;
+import io.respcodec.tools.report.Notice;
+import io.respcodec.tools.report.Problem;
+import io.respcodec.tools.report.Status;
 import java.io.IOException;
-import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Prints a survey as one JSON object. */
+/** Prints a check's report as one JSON object. */
 final class CheckJson {
   private final JsonGenerator json;
-  private final AofSource source;
-  private final List<Diagnosis> diagnoses;
+  private final CheckReport report;
+  private final Advice advice;
 
-  CheckJson(JsonGenerator json, AofSource source, List<Diagnosis> diagnoses) {
+  CheckJson(JsonGenerator json, CheckReport report, Advice advice) {
     this.json = json;
-    this.source = source;
-    this.diagnoses = diagnoses;
+    this.report = report;
+    this.advice = advice;
   }
 
-  void print(Survey survey) throws IOException {
+  static String label(Status status) {
+    return status.name().toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns the last problem of a file, which is the one that ended its reading if any did. */
+  static @Nullable Problem lastProblem(CheckReport report, FileReport file) {
+    Problem last = null;
+    for (Problem problem : report.problems()) {
+      last = isOf(problem, file) ? problem : last;
+    }
+    return last;
+  }
+
+  private static boolean isOf(Problem problem, FileReport file) {
+    return problem.kind() != AofException.Kind.BAD_MANIFEST
+        && problem.fileName().equals(file.name());
+  }
+
+  void print() throws IOException {
     json.writeStartObject();
-    json.writeStringField("status", survey.status().label());
-    json.writeNumberField("commands", survey.commands());
-    json.writeNumberField("snapshotKeys", survey.snapshotKeys());
-    if (survey.manifestFault != null) {
-      json.writeObjectFieldStart("manifest");
-      json.writeStringField("name", survey.manifestFault.fileName());
-      diagnosis(null);
-      json.writeEndObject();
+    json.writeStringField("status", label(report.status()));
+    json.writeNumberField("commands", report.commands());
+    json.writeNumberField("snapshotKeys", report.snapshotKeys());
+    for (Problem problem : report.problems()) {
+      if (problem.kind() == AofException.Kind.BAD_MANIFEST) {
+        json.writeObjectFieldStart("manifest");
+        json.writeStringField("name", problem.fileName());
+        problem(problem);
+        json.writeEndObject();
+      }
     }
     json.writeArrayFieldStart("files");
-    for (FileReport report : survey.files) {
-      file(report);
+    for (FileReport file : report.files()) {
+      file(file);
     }
     json.writeEndArray();
     json.writeArrayFieldStart("warnings");
-    for (Survey.Warning warning : survey.warnings) {
+    for (Notice notice : report.notices()) {
       json.writeStartObject();
-      json.writeStringField("file", warning.file());
-      json.writeNumberField("offset", warning.offset());
-      json.writeStringField("message", warning.text());
+      json.writeStringField("file", notice.fileName());
+      json.writeNumberField("offset", Math.max(notice.offset(), 0));
+      json.writeStringField("message", notice.message() + Advice.after(notice));
       json.writeEndObject();
     }
     json.writeEndArray();
@@ -53,50 +76,76 @@ final class CheckJson {
     JsonLines.endLine(json);
   }
 
-  private void file(FileReport report) throws IOException {
+  private void file(FileReport file) throws IOException {
     json.writeStartObject();
-    json.writeStringField("name", report.file.name());
-    json.writeNumberField("size", report.file.size());
-    json.writeNumberField("validUpTo", report.validUpTo());
-    json.writeStringField("status", report.status().label());
-    if (report.end() != null) {
-      json.writeStringField("end", report.end());
+    json.writeStringField("name", file.name());
+    json.writeNumberField("size", file.size());
+    json.writeNumberField("validUpTo", file.validUpTo());
+    json.writeStringField("status", label(file.status()));
+    String end = end(lastProblem(report, file));
+    if (end != null) {
+      json.writeStringField("end", end);
     }
-    json.writeNumberField("commands", report.commands);
-    diagnosis(report);
-    if (report.header != null) {
-      json.writeObjectFieldStart("rdb");
-      json.writeStringField("header", report.header);
-      json.writeNumberField("version", Integer.parseInt(report.header.replaceAll("[A-Z]", "")));
-      json.writeBooleanField("complete", report.snapshotLength > 0);
-      if (report.snapshotLength > 0) {
-        json.writeNumberField("length", report.snapshotLength);
-        json.writeStringField("checksum", report.checksum());
+    json.writeNumberField("commands", file.commands());
+    for (Problem problem : report.problems()) {
+      if (isOf(problem, file)) {
+        problem(problem);
+        break;
       }
-      counts("keys", report.keysByDatabase());
-      counts("types", report.keysByType());
-      json.writeEndObject();
+    }
+    if (file.snapshot().isPresent()) {
+      snapshot(file.snapshot().get());
     }
     json.writeEndObject();
   }
 
-  /** Writes the fields of the first diagnosis of a file, or of the manifest for null. */
-  private void diagnosis(@Nullable FileReport report) throws IOException {
-    for (Diagnosis diagnosis : diagnoses) {
-      if (Objects.equals(diagnosis.report(), report)) {
-        json.writeStringField("problem", diagnosis.problem());
-        json.writeNumberField("offset", diagnosis.fault().offset());
-        json.writeFieldName("bytes");
-        JsonLines.writeBytes(json, diagnosis.bytes());
-        json.writeStringField("cause", diagnosis.cause());
-        String advice = diagnosis.advice(source, diagnoses.size() == 1);
-        String choice = diagnosis.choice(source);
-        json.writeStringField("advice", choice.isEmpty() ? advice : choice + "\nElse: " + advice);
-        if (diagnosis.atStake() > 0) {
-          json.writeNumberField("commandsAtStake", diagnosis.atStake());
-        }
-        return;
-      }
+  /** Returns how a file's commands end, or null if the reading did not get that far. */
+  private static @Nullable String end(@Nullable Problem last) {
+    if (last == null) {
+      return "clean";
+    }
+    return switch (last.kind()) {
+      case BAD_CHECKSUM -> "clean";
+      case TRUNCATED -> "truncated";
+      case OPEN_TRANSACTION -> "open-multi";
+      case MALFORMED -> "malformed";
+      default -> null;
+    };
+  }
+
+  private void snapshot(FileReport.Snapshot snapshot) throws IOException {
+    json.writeObjectFieldStart("rdb");
+    json.writeStringField("header", snapshot.header());
+    json.writeNumberField("version", Integer.parseInt(snapshot.header().replaceAll("[A-Z]", "")));
+    json.writeBooleanField("complete", snapshot.length().isPresent());
+    if (snapshot.length().isPresent()) {
+      json.writeNumberField("length", snapshot.length().getAsLong());
+      json.writeStringField(
+          "checksum",
+          switch (snapshot.checksum()) {
+            case OK -> "ok";
+            case NONE -> "zero";
+            case MISMATCH -> "mismatch";
+          });
+    }
+    counts("keys", snapshot.keysByDatabase());
+    counts("types", snapshot.keysByType());
+    json.writeEndObject();
+  }
+
+  private void problem(Problem problem) throws IOException {
+    boolean isLimit = problem.kind() == AofException.Kind.LIMIT;
+    json.writeStringField(
+        "problem", isLimit ? LimitOptions.withFlags(problem.detail()) : problem.detail());
+    json.writeNumberField("offset", problem.offset());
+    json.writeFieldName("bytes");
+    JsonLines.writeBytes(json, problem.bytes().bytes());
+    json.writeStringField("cause", problem.cause());
+    String step = advice.nextStep(problem);
+    String alternative = advice.alternative(problem);
+    json.writeStringField("advice", alternative.isEmpty() ? step : alternative + "\nElse: " + step);
+    if (problem.commandsAtStake() > 0) {
+      json.writeNumberField("commandsAtStake", problem.commandsAtStake());
     }
   }
 

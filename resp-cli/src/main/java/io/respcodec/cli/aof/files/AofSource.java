@@ -15,7 +15,6 @@ import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.Dialect;
-import io.respcodec.nio.rdb.RdbInput;
 import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -75,15 +74,13 @@ public final class AofSource {
   }
 
   public AofReader open(Terminal terminal) throws IOException {
-    AofReader reader = newReader(terminal);
-    ChecksumAhead.assist(reader);
-    return reader;
+    return newReader(terminal).checksumInParallel();
   }
 
   /** Opens the AOF for a first look, which leaves the checksum to the reading that follows. */
   public AofReader openUnchecked(Terminal terminal) throws IOException {
     AofReader reader = newReader(terminal);
-    ReaderAccess.get().sumWith(reader, RdbInput.UNCHECKED);
+    ReaderAccess.get().skipChecksum(reader);
     return reader;
   }
 
@@ -158,6 +155,19 @@ public final class AofSource {
     if (warning != null) {
       notes.accept("warning: " + entry.file().name() + ": " + warning);
     }
+  }
+
+  /** Returns whether PATH is a file whose name ends in .rdb. */
+  boolean isNamedLikeSnapshot() {
+    return path.toString().endsWith(".rdb") && Files.isRegularFile(path);
+  }
+
+  public static int exitCode(io.respcodec.tools.report.Status status) {
+    return switch (status) {
+      case OK -> 0;
+      case TRUNCATED, CORRUPT -> Failure.DAMAGED;
+      case LIMIT, UNSUPPORTED -> Failure.UNUSABLE;
+    };
   }
 
   /** Returns how a command that cannot go past {@code fault} ends. */

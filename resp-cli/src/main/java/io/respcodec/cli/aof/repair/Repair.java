@@ -1,21 +1,18 @@
 package io.respcodec.cli.aof.repair;
 
-import static java.util.Objects.requireNonNull;
-
+import io.respcodec.cli.aof.files.Advice;
 import io.respcodec.cli.aof.files.AofSource;
-import io.respcodec.cli.aof.files.ChangeGuard;
-import io.respcodec.cli.aof.survey.Diagnosis;
-import io.respcodec.cli.aof.survey.Survey;
 import io.respcodec.cli.terminal.Failure;
-import io.respcodec.cli.terminal.LimitOptions;
 import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofException;
-import io.respcodec.nio.aof.AofFile;
-import io.respcodec.nio.aof.AofReader;
+import io.respcodec.tools.AofRepair;
+import io.respcodec.tools.report.CheckReport;
+import io.respcodec.tools.report.CutReport;
+import io.respcodec.tools.report.Problem;
+import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -25,13 +22,14 @@ import picocli.CommandLine.Option;
 @Command(
     name = "repair",
     description = {
-      "Makes an AOF loadable and loses nothing. Stop the server first.",
-      "It cuts a damaged tail, after saving it in a .cut file beside the original. For any other"
-          + " damage it changes nothing; --salvage then writes a new AOF."
+      "Makes a damaged AOF or RDB snapshot loadable. Stop the server first.",
+      "It truncates a torn tail, after saving those bytes in a .cut file beside the original. For"
+          + " any other damage it changes nothing; use --salvage to write a repaired copy."
     },
     footer = {
       "  resp aof repair appendonlydir",
-      "  resp aof repair appendonlydir --salvage -o salvaged"
+      "  resp aof repair appendonlydir --salvage -o salvaged",
+      "  resp aof repair dump.rdb --salvage -o salvaged.rdb"
     })
 public final class Repair implements Callable<Integer> {
   private final Terminal terminal;
@@ -46,8 +44,9 @@ public final class Repair implements Callable<Integer> {
 
   @Option(
       names = {"-o", "--output"},
-      paramLabel = "DIR",
-      description = "The new directory for --salvage.")
+      paramLabel = "DIR|NAME.rdb",
+      description =
+          "Where --salvage writes: a new AOF directory or, if the input is a snapshot, a new .rdb file.")
   private @Nullable Path output;
 
   @Option(
@@ -60,7 +59,7 @@ public final class Repair implements Callable<Integer> {
       names = "--copy-to",
       paramLabel = "DIR",
       description =
-          "Save the .cut file in this directory, as on another disk when the AOF's is full.")
+          "Save the .cut file in this directory, for example when the AOF's disk is full.")
   private @Nullable Path copyTo;
 
   @Mixin private final AofSource source = new AofSource();
@@ -72,68 +71,93 @@ public final class Repair implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     if (salvage != (output != null)) {
-      throw Failure.unusable("--salvage and -o DIR go together; a plain repair works in place");
+      throw Failure.unusable(
+          "--salvage and -o DIR go together; without them, repair works in place");
     }
     if (salvage ? copyTo != null : keepUnfinished) {
       throw Failure.unusable(
-          "--keep-unfinished goes with --salvage, and --copy-to with a plain repair");
+          "--keep-unfinished goes with --salvage, and --copy-to cannot be used with it");
     }
-    try (AofReader reader = source.openOnDisk(terminal, "repair")) {
+    AofRepair repair =
+        AofRepair.of(source.pathFor("repair"))
+            .limits(source.limits())
+            .onProgress(terminal::progress);
+    if (dryRun) {
+      repair.dryRun();
+    }
+    try {
       if (output == null) {
-        var guard = new ChangeGuard(reader);
-        cut(Survey.of(source, terminal, false), guard);
+        print((copyTo == null ? repair : repair.saveTailIn(copyTo)).cutTail());
       } else {
-        AofSalvage.run(terminal, reader, output, dryRun, keepUnfinished);
+        var text = new SalvageText(terminal);
+        repair.onNotice(text::notice);
+        text.finish(
+            (keepUnfinished ? repair.keepUnfinished() : repair).salvageTo(output),
+            dryRun ? null : output);
       }
     } catch (AofException e) {
       throw source.failure(e);
+    } catch (ToolException e) {
+      throw e.check().isPresent() ? refusal(e.check().get()) : AofSource.failure(e, advice(e));
     }
     return 0;
   }
 
-  private void cut(Survey survey, ChangeGuard guard) throws IOException {
-    List<Diagnosis> diagnoses = Diagnosis.of(survey);
-    for (Survey.Warning warning : survey.warnings) {
-      terminal.note(warning.line());
-    }
-    if (diagnoses.isEmpty()) {
-      terminal.note("The AOF is whole; there is nothing to repair.");
+  private void print(CutReport cut) {
+    CheckReport check = cut.before();
+    printFindings(check);
+    if (cut.savedIn().isEmpty()) {
+      terminal.note(
+          check.isOk()
+              ? "The AOF is whole; there is nothing to repair."
+              : "The snapshot's checksum holds and the log is whole; there is nothing to repair.");
       return;
     }
-    for (Diagnosis diagnosis : diagnoses) {
-      terminal.note(LimitOptions.withFlags(String.valueOf(diagnosis.fault().getMessage())));
-    }
-    for (Diagnosis diagnosis : diagnoses) {
-      if (diagnosis.remedy() != Diagnosis.Remedy.CUT) {
-        terminal.note("Cause: " + diagnosis.cause() + ".");
-        if (diagnosis.atStake() > 0) {
-          terminal.note(diagnosis.choice(source));
-        }
-        String message = "nothing was changed. " + diagnosis.advice(source, false);
-        throw survey.status().isDamage() ? Failure.damaged(message) : Failure.unusable(message);
-      }
-    }
-    Diagnosis tail = diagnoses.get(0);
-    AofFile file = requireNonNull(tail.report()).file;
-    var cut = new TailCut(file.path().orElseThrow(), tail.fault().validUpTo(), copyTo);
-    guard.requireNoWriter();
-    if (!dryRun) {
-      cut.apply(guard);
-    }
-    if (!tail.aside().isEmpty()) {
-      terminal.note(tail.aside());
+    Problem tail = check.problems().get(check.problems().size() - 1);
+    if (!tail.explanation().isEmpty()) {
+      terminal.note(tail.explanation());
     }
     terminal.note(
         (dryRun ? "Would cut " : "Cut ")
-            + Phrases.count(file.size() - tail.fault().validUpTo(), "byte")
+            + Phrases.count(cut.bytesCut(), "byte")
             + " at offset "
-            + tail.fault().validUpTo()
+            + cut.offset()
             + (dryRun ? " and save a copy in " : " and saved a copy in ")
-            + cut.backup());
-    if (tail.atStake() > 0) {
+            + cut.savedIn().get());
+    if (tail.commandsAtStake() > 0) {
       terminal.note(
-          tail.choice(source)
-              + (dryRun ? "" : " after appending the copy to " + file.name() + " again"));
+          new Advice(source, check).alternative(tail)
+              + (dryRun ? "" : " after appending the copy to " + tail.fileName() + " again"));
     }
+  }
+
+  private void printFindings(CheckReport check) {
+    check.notices().forEach(notice -> terminal.note(notice + Advice.after(notice)));
+    check.problems().forEach(problem -> terminal.note(Advice.headline(problem)));
+  }
+
+  private Failure refusal(CheckReport check) {
+    printFindings(check);
+    Problem problem =
+        check.problems().stream()
+            .filter(each -> each.remedy() != Problem.Remedy.NONE)
+            .findFirst()
+            .orElse(check.problems().get(0));
+    var advice = new Advice(source, check);
+    terminal.note("Cause: " + problem.cause() + ".");
+    if (problem.commandsAtStake() > 0) {
+      terminal.note(advice.alternative(problem));
+    }
+    String message = "nothing was changed. " + advice.nextStep(problem);
+    return AofSource.exitCode(check.status()) == Failure.DAMAGED
+        ? Failure.damaged(message)
+        : Failure.unusable(message);
+  }
+
+  private static String advice(ToolException refusal) {
+    return refusal.reason() == ToolException.Reason.BACKUP_FAILED
+            && refusal.getCause() instanceof IOException cause
+        ? ": " + Failure.describe(cause) + ". To save them on another disk, add --copy-to DIR"
+        : "";
   }
 }

@@ -8,7 +8,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.aof.survey.SecondHalf;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -26,6 +25,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class AofCheckTest {
   private static final String GOOD = resp("SELECT 0", "SET a 1", "SET b 2", "SET c 3");
+
+  /** From this size on, a second thread checks the second half of a file. */
+  private static final int READ_IN_HALVES = 16 << 20;
 
   @TempDir Path scratch;
 
@@ -84,7 +86,7 @@ class AofCheckTest {
   void aLargeFileReadInHalvesGetsTheVerdictOfReadingItInOrder(String middle, String end)
       throws IOException {
     String set = resp("SET k " + "v".repeat(16_000));
-    String half = set.repeat((int) SecondHalf.MIN_BYTES / 2 / 16_000 + 1);
+    String half = set.repeat(READ_IN_HALVES / 2 / 16_000 + 1);
     String bytes = half + middle + half.substring(end.length() / set.length() * set.length()) + end;
 
     Cli.Run halves = aof("check", Fixtures.file(scratch, bytes), "--max-bulk-length", "32kb");

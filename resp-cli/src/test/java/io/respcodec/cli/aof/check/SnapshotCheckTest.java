@@ -71,14 +71,15 @@ class SnapshotCheckTest {
 
   @ParameterizedTest
   @EnumSource(Server.class)
-  void anEmptySnapshotIsCorruptUnlessAServerWouldLoadItAsABase(Server kind) throws Exception {
+  void anEmptySnapshotIsCorruptEvenAsABaseThatAServerLoads(Server kind) throws Exception {
     Path alone = Files.createFile(scratch.resolve("dump.rdb"));
     Path directory = Fixtures.sample(scratch, "redis70-small");
     Files.write(directory.resolve(Fixtures.BASE), new byte[0]);
 
     assertThat(aof("check", alone).out()).contains("\ncorrupt: ", "the file is empty");
     assertThat(loads(alone)).isFalse();
-    assertThat(succeeding("check", directory).out()).contains("its keys are lost");
+    assertThat(aof("check", directory).exitCode()).isEqualTo(1);
+    assertThat(aof("check", directory).out()).contains("\ncorrupt: ", "its keys are lost");
     assertThat(Fixtures.digest(kind, directory, scratch)).hasSize(40);
   }
 

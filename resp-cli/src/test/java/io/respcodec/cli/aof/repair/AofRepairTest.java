@@ -4,12 +4,9 @@ import static io.respcodec.cli.aof.Fixtures.aof;
 import static io.respcodec.cli.aof.Fixtures.resp;
 import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.aof.files.ChangeGuard;
-import io.respcodec.nio.aof.AofReader;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
@@ -117,20 +114,6 @@ class AofRepairTest {
     aof("repair", file);
     assertThat(earlier).hasContent("earlier");
     assertThat(Path.of(earlier + ".2")).hasContent("*3");
-  }
-
-  @Test
-  void aFileThatChangesMeanwhileIsLeftAlone() throws IOException {
-    Path file = Fixtures.file(scratch, START + "*1\r\n");
-    try (AofReader reader = AofReader.open(file)) {
-      var guard = new ChangeGuard(reader);
-      Files.writeString(file, "$4\r\nPING\r\n", StandardOpenOption.APPEND);
-
-      assertThatThrownBy(() -> new TailCut(file, START.length(), null).apply(guard))
-          .hasMessageContaining("changed while it was being read");
-    }
-    assertThat(Fixtures.contents(file.getParent()))
-        .isEqualTo(Map.of("appendonly.aof", START + resp("PING")));
   }
 
   @Test

@@ -1,9 +1,11 @@
-package io.respcodec.nio.damage;
+package io.respcodec.tools.salvage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.RespLimits;
+import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.rdb.Dialect;
+import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.RdbException;
 import io.respcodec.nio.rdb.RdbInput;
 import io.respcodec.nio.rdb.Slice;
@@ -16,7 +18,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Tries to read a snapshot's record at any offset of a file. */
-public final class SnapshotCursor implements SnapshotListener {
+final class SnapshotCursor implements SnapshotListener {
   /** How much of a name is held. A longer one is still told from others by its checksum. */
   private static final int NAME_BYTES = 1024;
 
@@ -33,19 +35,20 @@ public final class SnapshotCursor implements SnapshotListener {
   private ValueListener values = ValueDepth.SKIP;
   private long fetched;
 
-  // Of the last attempt.
+  // The results of the last attempt.
   private @Nullable Part part;
   private @Nullable StoredKey key;
   private String name = "";
   private byte[] value = {};
   private String problem = "";
+  private boolean ranOut;
 
-  public SnapshotCursor(FileBytes bytes, Dialect dialect) {
+  SnapshotCursor(FileBytes bytes, Dialect dialect) {
     this(bytes, dialect, NAME_BYTES);
   }
 
   /** Creates a cursor that holds up to {@code kept} bytes of a name or a function. */
-  public SnapshotCursor(FileBytes bytes, Dialect dialect, int kept) {
+  SnapshotCursor(FileBytes bytes, Dialect dialect, int kept) {
     this.dialect = dialect;
     in =
         RdbInput.ofFile(
@@ -59,7 +62,7 @@ public final class SnapshotCursor implements SnapshotListener {
   }
 
   /** Returns where the record at {@code offset} ends, or -1 if there is no whole one. */
-  public long read(long offset, ValueListener depth) throws IOException {
+  long read(long offset, ValueListener depth) throws IOException {
     values = depth;
     part = null;
     key = null;
@@ -69,38 +72,44 @@ public final class SnapshotCursor implements SnapshotListener {
       return in.offset();
     } catch (RdbException e) {
       problem = e.detail();
+      ranOut = e.reason() == FaultReason.END_OF_FILE;
       return -1;
     }
   }
 
   /** Returns what the record is, or null for a key. */
-  public @Nullable Part part() {
+  @Nullable Part part() {
     return part;
   }
 
   /** Returns the key, also if only its name could be read; or null. */
-  public @Nullable StoredKey key() {
+  @Nullable StoredKey key() {
     return key;
   }
 
   /** Returns a field's or a module type's name. */
-  public String name() {
+  String name() {
     return name;
   }
 
   /** Returns the start of the value that the record's part has. */
-  public byte[] value() {
+  byte[] value() {
     return value;
   }
 
   /** Returns the database that was selected last. */
-  public int database() {
+  int database() {
     return walker.database();
   }
 
   /** Returns why the last attempt failed. */
-  public String problem() {
+  String problem() {
     return problem;
+  }
+
+  /** Returns whether the last attempt failed because the file ends inside the record. */
+  boolean ranOutOfBytes() {
+    return ranOut;
   }
 
   /** Returns how many bytes have been fetched so far, which is what the attempts have cost. */
@@ -113,8 +122,8 @@ public final class SnapshotCursor implements SnapshotListener {
     return in.offset();
   }
 
-  /** Returns whether a name is text, as one that damage has made up seldom is. */
-  public static boolean isText(Slice name) {
+  /** Returns whether a name is text, which a name that was read from damaged bytes seldom is. */
+  static boolean isText(Slice name) {
     byte[] bytes = name.bytes();
     for (byte b : bytes) {
       if (b >= 0 && b < ' ') {

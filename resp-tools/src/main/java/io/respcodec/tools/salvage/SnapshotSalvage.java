@@ -1,17 +1,10 @@
-package io.respcodec.cli.aof.repair;
+package io.respcodec.tools.salvage;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
-import io.respcodec.cli.aof.files.PartWriter;
-import io.respcodec.cli.aof.survey.FileReport;
-import io.respcodec.cli.terminal.Phrases;
-import io.respcodec.cli.terminal.Terminal;
-import io.respcodec.cli.terminal.Text;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
-import io.respcodec.nio.damage.SnapshotCursor;
-import io.respcodec.nio.damage.SnapshotFinder.Stretch;
 import io.respcodec.nio.rdb.Fingerprints;
 import io.respcodec.nio.rdb.Slice;
 import io.respcodec.nio.rdb.SnapshotListener.Part;
@@ -19,9 +12,13 @@ import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.Trailer;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
+import io.respcodec.tools.diagnosis.FileSurvey;
+import io.respcodec.tools.files.PartWriter;
+import io.respcodec.tools.files.Phrases;
+import io.respcodec.tools.salvage.SalvageLog.KeptKey;
+import io.respcodec.tools.salvage.SnapshotFinder.Stretch;
 import java.io.IOException;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -37,43 +34,46 @@ final class SnapshotSalvage {
   private static final int PAGE = RepeatedPages.PAGE;
   private static final String ZERO_PAGE = "\0".repeat(PAGE);
   private static final int USUAL_DATABASES = 16;
-  private static final int MAX_NAMES = 1000;
 
-  private final Terminal terminal;
-  private final FileReport report;
+  private final SalvageLog log;
+  private final FileSurvey report;
   private final FileBytes bytes;
   private final SnapshotPlan plan;
   private final SnapshotCursor cursor;
   private final boolean vouched;
   private final RepeatedPages repeated;
   private final Fingerprints kept = Fingerprints.forKeys();
-  private final KeptDatabase database = new KeptDatabase();
+  private final Fingerprints inRepeatedPages = Fingerprints.forKeys();
+  private final DatabaseTracker database;
 
-  /** The last few keys that were kept and not named, and how many of the next are to be named. */
-  private final Deque<byte[]> recent = new ArrayDeque<>();
+  /** The last few keys that were kept and not reported as uncertain. */
+  private final Deque<KeptKey> recent = new ArrayDeque<>();
 
-  private int toName;
+  /** How many of the next keys are uncertain because they follow damage. */
+  private int toDoubt;
+
+  /** The database that the output has selected. */
   private int written;
-  private long keys;
-  private long names;
+
   private long commandsStart;
 
-  private SnapshotSalvage(Terminal terminal, FileReport report, FileBytes bytes, SnapshotPlan plan)
+  private SnapshotSalvage(SalvageLog log, FileSurvey report, FileBytes bytes, SnapshotPlan plan)
       throws IOException {
-    this.terminal = terminal;
+    this.log = log;
+    database = new DatabaseTracker(log);
     this.report = report;
     this.bytes = bytes;
     this.plan = plan;
     cursor = new SnapshotCursor(bytes, plan.dialect());
     vouched = plan.hasHeader() && report.isVouchedFor();
-    repeated = new RepeatedPages(bytes, vouched ? 0 : bytes.size());
+    repeated = new RepeatedPages(bytes, 0, vouched ? 0 : bytes.size());
   }
 
   /** Returns null if the file, whose content begins at {@code start}, holds no snapshot. */
   static @Nullable SnapshotSalvage of(
-      Terminal terminal, FileReport report, FileBytes bytes, long start) throws IOException {
+      SalvageLog log, FileSurvey report, FileBytes bytes, long start) throws IOException {
     SnapshotPlan plan = SnapshotPlan.of(report, bytes, start);
-    return plan == null ? null : new SnapshotSalvage(terminal, report, bytes, plan);
+    return plan == null ? null : new SnapshotSalvage(log, report, bytes, plan);
   }
 
   boolean hasEnd() {
@@ -85,11 +85,10 @@ final class SnapshotSalvage {
     return commandsStart;
   }
 
-  /** Returns how many keys it kept. */
-  long copyTo(PartWriter out) throws IOException {
+  void copyTo(PartWriter out) throws IOException {
     out.beginSnapshot(plan.dialect().header());
     if (!plan.hasHeader()) {
-      note(
+      log.info(
           "the snapshot's header is lost; wrote "
               + plan.dialect().header()
               + ", which has all its types");
@@ -105,16 +104,16 @@ final class SnapshotSalvage {
       at = stretch.end();
     }
     out.endSnapshot(plan.dialect().hasChecksum());
-    commandsStart = plan.hasEnd() ? afterEndMark(plan.end()) : commandsAfterLostEnd();
+    commandsStart = plan.hasEnd() ? afterEndMark(bytes, plan.end()) : commandsAfterLostEnd();
     if (!plan.hasEnd()) {
       reportBroken(at);
-      note(
+      log.lost(
           "the snapshot is lost from offset "
               + at
               + (commandsStart < bytes.size() ? " to " + commandsStart : " on"));
     }
     for (Stretch copy : plan.copies()) {
-      note(
+      log.lost(
           "left out "
               + Phrases.count(copy.keys(), "key")
               + " from offset "
@@ -124,31 +123,24 @@ final class SnapshotSalvage {
               + ": they repeat others, as a misplaced copy of a page does");
     }
     if (!vouched) {
-      note(
-          "uncertain: no checksum vouches for the snapshot. Each kept value has a valid form, but a changed byte inside a string cannot be seen, and later commands may act on keys that are gone");
+      log.uncertain(
+          "no checksum vouches for the snapshot. Each kept value is validly encoded, but a changed byte inside a string cannot be seen, and later commands may act on keys that are gone");
     }
-    if (names > MAX_NAMES) {
-      note("... and " + (names - MAX_NAMES) + " more keys that are left out or uncertain");
-    }
-    return keys;
   }
 
   private void crossGap(long from, Stretch next) throws IOException {
     reportBroken(from);
     long start = Math.min(from, next.start());
-    note(
+    log.lost(
         "gap of "
             + Phrases.count(next.start() - start, "byte")
             + " in the snapshot, from offset "
             + start
             + " to "
             + next.start());
-    String doubt = database.resume(next);
-    if (doubt != null) {
-      note("uncertain: " + doubt);
-    }
+    database.resume(next);
     cursor.read(next.start(), ValueDepth.SKIP);
-    toName = cursor.key() == null ? 0 : NEAR - 1;
+    toDoubt = cursor.key() == null ? 0 : NEAR - 1;
   }
 
   /** Names the key at which a gap starts, if its name can be read, and the keys before it. */
@@ -175,18 +167,18 @@ final class SnapshotSalvage {
       } else if (key == null) {
         record(at, end, isLast, out);
       } else if (cursor.part() == null) {
-        boolean nearGap = toName > 0 || (!stretch.endsSnapshot() && --keysLeft < NEAR);
+        boolean nearGap = toDoubt > 0 || (!stretch.endsSnapshot() && --keysLeft < NEAR);
         Slice name = key.name();
         if (nearGap && !SnapshotCursor.isText(name)) {
           leaveOut(key, "it lies beside a gap, and damage may have made it up");
-          toName = Math.max(toName - 1, 0);
+          toDoubt = Math.max(toDoubt - 1, 0);
         } else if (isLast && isHit(key, resumesAt)) {
           leaveOut(key, "the damage seems to start inside it");
         } else {
           key(key, out);
         }
       }
-      terminal.progress(end, bytes.size());
+      log.passed(at, end);
       if (end < 0 || (cursor.part() == Part.END)) {
         return;
       }
@@ -202,7 +194,7 @@ final class SnapshotSalvage {
     if (bytes.matches(end, "\0\0\0")) {
       return bytes.get(end - 1) == 0;
     }
-    // It does not if a name can be read after it, or if the file ends before one can.
+    // The key is intact if another name can be read after it, or if the file ends before one can.
     var next = new SnapshotCursor(bytes, plan.dialect());
     next.read(end, ValueDepth.SKIP);
     StoredKey following = next.key();
@@ -214,7 +206,7 @@ final class SnapshotSalvage {
     if (!kept.add(database.number(), key.name())) {
       // Repeated bytes can join the keys at their two ends without a seam.
       doubtRecent("it lies just before a key that comes twice");
-      toName = NEAR - 1;
+      toDoubt = NEAR - 1;
       leaveOut(key, "it comes twice, and the first is kept");
       return;
     }
@@ -223,26 +215,25 @@ final class SnapshotSalvage {
       out.selectInSnapshot(written);
     }
     out.copy(bytes, key.offset(), key.offset() + key.size());
-    database.count();
-    keys++;
+    database.countKey();
     if (vouched) {
       return;
     }
-    boolean inRepeat = repeated.castDoubtOn(key);
-    if (toName > 0) {
-      toName--;
-      doubt(
-          key.name().bytes(),
-          "it lies just after damage, which may have taken its expiry or its type");
+    var keptKey = new KeptKey(key, database.number());
+    boolean inRepeat = isInRepeatedPage(key);
+    if (toDoubt > 0) {
+      toDoubt--;
+      log.uncertain(
+          keptKey, "it lies just after damage, which may have taken its expiry or its type");
     } else if (mayHideDamage(key)) {
       doubtRecent("it lies just before a key that may hold the damage");
-      doubt(key.name().bytes(), "it is large enough to hide a damaged page");
+      log.uncertain(keptKey, "it is large enough to hide a damaged page");
     } else if (inRepeat) {
-      doubt(
-          key.name().bytes(),
+      log.uncertain(
+          keptKey,
           "it lies in a page that the file has twice, and may be wrong or in a wrong database");
     } else {
-      recent.addLast(key.name().bytes());
+      recent.addLast(keptKey);
       if (recent.size() > NEAR) {
         recent.removeFirst();
       }
@@ -250,7 +241,19 @@ final class SnapshotSalvage {
   }
 
   /**
-   * Any large key may if a failed checksum has no gap to explain it; else one with a page of zeros.
+   * Returns whether a key lies across the edge of a repeated page, or was also kept from that
+   * page's twin. A misplaced copy of a page can by chance join the bytes around it without leaving
+   * a gap.
+   */
+  private boolean isInRepeatedPage(StoredKey key) {
+    int first = (int) (key.offset() / PAGE);
+    int last = (int) ((key.offset() + key.size() - 1) / PAGE);
+    return repeated.anyIn(first, last) && (first != last || !inRepeatedPages.add(0, key.name()));
+  }
+
+  /**
+   * Returns whether a key holds a page of zeros. If the checksum fails but no damaged range was
+   * found, every key of a page or more may hide the damage.
    */
   private boolean mayHideDamage(StoredKey key) throws IOException {
     if (key.size() >= PAGE && report.badChecksum != null && plan.stretches().size() == 1) {
@@ -271,8 +274,8 @@ final class SnapshotSalvage {
       database.select(cursor.database());
       written = cursor.database();
       if (!vouched && written >= USUAL_DATABASES) {
-        note(
-            "uncertain: the number of database "
+        log.uncertain(
+            "the number of database "
                 + written
                 + " may be damaged; the server needs the setting databases "
                 + (written + 1L)
@@ -281,8 +284,8 @@ final class SnapshotSalvage {
     } else if (part == Part.DATABASE_SIZE) {
       database.declare(Long.parseLong(new String(cursor.value(), ISO_8859_1)));
     }
-    // A server sizes its tables by the hints, and does not start on a library that does not
-    // compile.
+    // Damaged hints and libraries are not copied: a server sizes its tables by the hints, and
+    // refuses to start if a library does not compile.
     boolean isHint = part == Part.DATABASE_SIZE || part == Part.SLOT_SIZE;
     boolean risky =
         isHint
@@ -290,7 +293,7 @@ final class SnapshotSalvage {
             : (isLast && part != Part.DATABASE)
                 || (!vouched && part == Part.FUNCTION && !isSource(at));
     if (risky && (part == Part.FUNCTION || part == Part.MODULE_DATA)) {
-      note(
+      log.lost(
           "left out the "
               + (part == Part.FUNCTION
                   ? "function library"
@@ -312,19 +315,21 @@ final class SnapshotSalvage {
         .allMatch(c -> c >= ' ' || Character.isWhitespace(c));
   }
 
-  private long afterEndMark(long end) throws IOException {
+  /** Skips the marker that {@code redis-cli --rdb -} leaves after a snapshot. */
+  static long afterEndMark(FileBytes bytes, long end) throws IOException {
     return bytes.size() - end == 40 && Trailer.isEndMark(bytes.read(end, 40)) ? bytes.size() : end;
   }
 
   /**
-   * Strings in a snapshot can hold RESP, but a snapshot's end or more keys come after those. So
-   * only commands that go on to the end of the file are commands, unless that ends inside a key.
+   * Returns where the log starts after a snapshot whose end is lost. Strings in a snapshot can hold
+   * RESP, but more keys follow those. Commands therefore count only if they continue to the end of
+   * the file, and that end is not inside a key.
    */
   private long commandsAfterLostEnd() throws IOException {
     boolean endsInKey =
         cursor.read(plan.end(), ValueDepth.SKIP) < 0
             && cursor.key() != null
-            && cursor.problem().contains("file ends");
+            && cursor.ranOutOfBytes();
     if (endsInKey || !SnapshotPlan.mayHaveCommands(report)) {
       return bytes.size();
     }
@@ -345,7 +350,7 @@ final class SnapshotSalvage {
       }
     }
     if (doubtful > 0) {
-      note(
+      log.lost(
           "left out what looks like "
               + Phrases.count(doubtful, "command")
               + " from offset "
@@ -358,26 +363,11 @@ final class SnapshotSalvage {
   }
 
   private void doubtRecent(String why) {
-    recent.forEach(name -> doubt(name, why));
+    recent.forEach(key -> log.uncertain(key, why));
     recent.clear();
   }
 
-  private void doubt(byte[] name, String why) {
-    if (names++ < MAX_NAMES) {
-      note("uncertain: kept the key " + Text.quoted(name) + ", but " + why);
-    }
-  }
-
   private void leaveOut(StoredKey key, String why) {
-    if (names++ < MAX_NAMES) {
-      byte[] name = key.name().bytes();
-      byte[] shown =
-          SnapshotCursor.isText(key.name()) ? name : Arrays.copyOf(name, Math.min(name.length, 64));
-      note("left out the key " + Text.quoted(shown) + " at offset " + key.offset() + ": " + why);
-    }
-  }
-
-  private void note(String text) {
-    terminal.note(report.file.name() + ": " + text);
+    log.lost(key, database.number(), why);
   }
 }

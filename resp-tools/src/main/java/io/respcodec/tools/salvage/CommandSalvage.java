@@ -1,35 +1,27 @@
-package io.respcodec.cli.aof.repair;
+package io.respcodec.tools.salvage;
 
-import io.respcodec.cli.aof.files.PartWriter;
-import io.respcodec.cli.aof.survey.Survey;
-import io.respcodec.cli.terminal.Phrases;
-import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.command.Command;
-import io.respcodec.nio.aof.CommandKeys;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
 import io.respcodec.nio.damage.UnfinishedTransaction;
+import io.respcodec.tools.files.PartWriter;
+import io.respcodec.tools.files.Phrases;
+import io.respcodec.tools.report.Notice;
 import java.io.IOException;
-import java.util.HashSet;
-import java.util.Locale;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the whole commands and whole transactions of one file, across gaps. */
 final class CommandSalvage {
-  private static final int MAX_UNKNOWN_NAMES = 20;
-
-  /** A place in both files, and how many commands had been kept by then. */
+  /** A position in the input and in the output, and how many commands had been kept by then. */
   private record Point(long offset, PartWriter.Mark mark, long commands) {}
 
-  private final Terminal terminal;
-  private final String name;
+  private final SalvageLog log;
   private final FileBytes bytes;
   private final PartWriter out;
   private final boolean keepUnfinished;
   private final String lineEnd;
   private final RecordFinder finder;
-  private final Set<String> unknownNames = new HashSet<>();
+  private final CopiedPages copies;
 
   private long at;
   private long commands;
@@ -57,49 +49,46 @@ final class CommandSalvage {
   private long unselectedFrom = -1;
 
   CommandSalvage(
-      Terminal terminal,
-      String name,
-      FileBytes bytes,
-      PartWriter out,
-      long start,
-      boolean keepUnfinished)
+      SalvageLog log, FileBytes bytes, PartWriter out, long start, boolean keepUnfinished)
       throws IOException {
     this.keepUnfinished = keepUnfinished;
-    this.terminal = terminal;
-    this.name = name;
+    this.log = log;
     this.bytes = bytes;
     this.out = out;
     at = start;
     lineEnd = RecordFinder.lineEndAt(bytes, start);
     finder = new RecordFinder(bytes, lineEnd);
+    copies = new CopiedPages(bytes, start, lineEnd, log);
   }
 
-  /** Returns how many commands it kept. They may start {@code afterGap}. */
+  /** Returns how many commands it kept. {@code afterGap} says that a gap precedes the first one. */
   long copy(boolean afterGap) throws IOException {
     if (!lineEnd.equals(RecordFinder.CRLF)) {
-      note("restoring CRLF line endings; a command whose value had its own changed is a gap");
+      log.info("restoring CRLF line endings; a command whose value had its own changed is a gap");
     }
     if (afterGap) {
       resumeAfterGap(false);
     }
-    for (long records = 0; at < bytes.size(); records++) {
+    while (at < bytes.size()) {
+      long start = at;
       if (at == writesFrom) {
         dropTransaction("which has no EXEC");
-        note(
-            "uncertain: the commands from offset "
+        log.uncertain(
+            "the commands from offset "
                 + at
                 + " are kept, as they seem to have been written after that transaction");
       }
       long end = finder.end(at);
+      long afterCopy = copies.endOfCopyIn(at, end);
       if (end < 0) {
         skipGap(finder.afterFailure(at), finder.reach());
+      } else if (afterCopy >= 0) {
+        skipGap(afterCopy, at);
       } else {
         take(end);
         at = end;
       }
-      if (records % 1024 == 0) {
-        terminal.progress(at, bytes.size());
-      }
+      log.passed(start, at);
     }
     dropTransaction("which has no EXEC");
     settleTransaction();
@@ -125,7 +114,7 @@ final class CommandSalvage {
       }
     } else if (!command.is(0, "EXEC")) {
       out.select(database);
-      warnIfUnknown(command);
+      log.unknownCommands.add(command, log.fileName(), at);
     } else if (transaction == null) {
       dropSecondHalf(end);
       return;
@@ -140,7 +129,7 @@ final class CommandSalvage {
   private boolean begin() throws IOException {
     UnfinishedTransaction unfinished = UnfinishedTransaction.at(finder, at, database);
     if (unfinished != null && keepUnfinished) {
-      note(
+      log.info(
           "the MULTI at offset "
               + at
               + " never ends; kept its "
@@ -186,8 +175,8 @@ final class CommandSalvage {
     dropTransaction("which the damage cuts short");
     settleDatabase();
     if (suspect != null && !suspectWasOpen && suspect.commands() < commands) {
-      note(
-          "uncertain: the commands from offset "
+      log.uncertain(
+          "the commands from offset "
               + suspect.offset()
               + " to "
               + at
@@ -195,12 +184,12 @@ final class CommandSalvage {
     }
     suspectSpansGap = suspect != null && suspectWasOpen;
     long passedOver = 0;
-    RecordFinder.Run run = finder.nextRun(searchFrom);
-    for (; run != null && !run.isTrusted(); run = finder.nextRun(run.end())) {
+    RecordFinder.Run run = nextRun(searchFrom);
+    for (; run != null && !run.isTrusted(); run = nextRun(run.end())) {
       passedOver += run.commands();
     }
     long end = run == null ? bytes.size() : run.start();
-    note(
+    log.lost(
         "gap of "
             + Phrases.count(end - at, "byte")
             + " from offset "
@@ -218,9 +207,18 @@ final class CommandSalvage {
     }
     // A value whose header is lost shows only by its own line ending, as a blank line would too.
     if (run.end() <= reach || bytes.matches(run.end(), lineEnd)) {
-      note("uncertain: the commands from offset " + at + " may be part of the damaged one's value");
+      log.uncertain("the commands from offset " + at + " may be part of the damaged one's value");
     }
     resumeAfterGap(wasOpen);
+  }
+
+  /** Returns the next run of commands that does not start in a misplaced copy of a page. */
+  private RecordFinder.@Nullable Run nextRun(long from) throws IOException {
+    RecordFinder.Run run = finder.nextRun(from);
+    for (long end; run != null && (end = copies.endOfCopyIn(run.start(), run.start() + 1)) >= 0; ) {
+      run = finder.nextRun(end);
+    }
+    return run;
   }
 
   private void resumeAfterGap(boolean wasOpen) {
@@ -235,10 +233,9 @@ final class CommandSalvage {
     if (transaction != null) {
       drop(transaction, "the transaction at offset " + transaction.offset() + ", " + why);
       if (atStake > 0) {
-        note(
-            "uncertain: "
-                + Phrases.count(atStake, "command")
-                + " in it may be later writes of a restarted server; --keep-unfinished keeps them");
+        log.note(
+            Notice.Kind.UNFINISHED_TRANSACTION,
+            Phrases.count(atStake, "command") + " in it may be later writes of a restarted server");
       }
       transaction = null;
     }
@@ -246,7 +243,7 @@ final class CommandSalvage {
 
   private void dropSecondHalf(long end) throws IOException {
     if (suspect == null || keepUnfinished) {
-      note("left out the EXEC at offset " + at + ", which has no MULTI");
+      log.lost("left out the EXEC at offset " + at + ", which has no MULTI");
       return;
     }
     drop(
@@ -256,8 +253,8 @@ final class CommandSalvage {
             + " to "
             + end);
     if (suspectSpansGap) {
-      note(
-          "uncertain: if the first gap held an EXEC and the last a MULTI, those between them were"
+      log.uncertain(
+          "if the first gap held an EXEC and the last a MULTI, those between them were"
               + " ordinary commands");
     }
     suspect = null;
@@ -265,15 +262,16 @@ final class CommandSalvage {
   }
 
   private void drop(Point from, String what) throws IOException {
-    note("left out " + what + " (" + Phrases.count(commands - from.commands(), "command") + ")");
+    log.lost(
+        "left out " + what + " (" + Phrases.count(commands - from.commands(), "command") + ")");
     out.rollBack(from.mark());
     commands = from.commands();
   }
 
   private void settleTransaction() {
     if (suspect != null && suspectWasOpen && suspect.commands() < commands) {
-      note(
-          "uncertain: the commands from offset "
+      log.uncertain(
+          "the commands from offset "
               + suspect.offset()
               + " are kept, as the transaction's EXEC seems to have been in the gap");
     }
@@ -282,8 +280,8 @@ final class CommandSalvage {
 
   private void settleDatabase() {
     if (unselectedFrom >= 0 && unselectedFrom < at) {
-      note(
-          "uncertain: the gap may have held a SELECT; the commands from offset "
+      log.uncertain(
+          "the gap may have held a SELECT; the commands from offset "
               + unselectedFrom
               + " to "
               + at
@@ -293,19 +291,7 @@ final class CommandSalvage {
     unselectedFrom = -1;
   }
 
-  private void warnIfUnknown(Command command) {
-    if (!CommandKeys.isKnown(command)
-        && unknownNames.size() < MAX_UNKNOWN_NAMES
-        && unknownNames.add(command.string(0).toUpperCase(Locale.ROOT))) {
-      note("offset " + at + ": " + Survey.unknown(command.bytes(0)));
-    }
-  }
-
   private Point here() {
     return new Point(at, out.mark(), commands);
-  }
-
-  private void note(String text) {
-    terminal.note(name + ": " + text);
   }
 }

@@ -1,9 +1,11 @@
-package io.respcodec.nio.damage;
+package io.respcodec.tools.salvage;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.rdb.Dialect;
+import io.respcodec.nio.rdb.Opcode;
 import io.respcodec.nio.rdb.Slice;
 import io.respcodec.nio.rdb.SnapshotListener.Part;
 import io.respcodec.nio.rdb.SnapshotWalker;
@@ -17,11 +19,12 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Finds the stretches of whole records in a damaged snapshot. A snapshot has no mark at which to
- * start again, and many offsets read as one record by chance. So records count again only where
- * several follow each other and each passes a server's checks. The search is linear in the file.
+ * Finds the stretches of whole records in a damaged snapshot. A snapshot has no marker at which to
+ * resynchronize, and many offsets parse as one record by chance. A stretch therefore starts only
+ * where several records follow each other and each passes a server's checks. The search is linear
+ * in the file.
  */
-public final class SnapshotFinder {
+final class SnapshotFinder {
   /** What the records that start a stretch must weigh together; see {@link #weight}. */
   private static final int CONVINCING = 8;
 
@@ -30,7 +33,7 @@ public final class SnapshotFinder {
   /** How far after a convincing start a better one is looked for. */
   private static final int RIVALS_WITHIN = 64 << 10;
 
-  /** In the year 6429. Random bytes seldom give an earlier time. */
+  /** This is in the year 6429. Random bytes seldom give an earlier time. */
   private static final long LATEST_EXPIRY = 1L << 47;
 
   /**
@@ -41,7 +44,7 @@ public final class SnapshotFinder {
    * @param firstDatabase the database that that record selects, or -1
    * @param endsSnapshot whether the last record is the snapshot's end
    */
-  public record Stretch(
+  record Stretch(
       long start,
       long end,
       long lastStart,
@@ -55,7 +58,10 @@ public final class SnapshotFinder {
   private final Dialect dialect;
   private final boolean mayHaveCommands;
 
-  /** How many more bytes failed attempts may fetch before they stop overlapping. */
+  /**
+   * How many more bytes failed attempts may fetch, before the search starts to skip the bytes that
+   * they read.
+   */
   private long patience;
 
   // The chain last followed: where each record ends, and the weight up to there.
@@ -64,7 +70,7 @@ public final class SnapshotFinder {
   private int length;
 
   /** Creates a finder for a file in which commands may, or cannot, follow the snapshot. */
-  public SnapshotFinder(FileBytes bytes, Dialect dialect, boolean mayHaveCommands) {
+  SnapshotFinder(FileBytes bytes, Dialect dialect, boolean mayHaveCommands) {
     this.bytes = bytes;
     this.dialect = dialect;
     this.mayHaveCommands = mayHaveCommands;
@@ -79,7 +85,7 @@ public final class SnapshotFinder {
    * @param trusted whether a header shows that it is
    * @param within how far to search for the first stretch
    */
-  public List<Stretch> find(long first, boolean trusted, long within) throws IOException {
+  List<Stretch> find(long first, boolean trusted, long within) throws IOException {
     List<Stretch> found = new ArrayList<>();
     long start = trusted || isConvincing(first) ? first : search(first, within);
     while (start >= 0) {
@@ -100,9 +106,9 @@ public final class SnapshotFinder {
   }
 
   /**
-   * Reads on from {@code start}. Left off is what follows the last record that has any weight, and
-   * a few last keys whose names are no text, as damage may have made them up and let them span
-   * others.
+   * Returns the stretch that begins at {@code start}. It ends with the last record that has any
+   * weight. Up to three last keys whose names are not text are left off, because they may be
+   * damaged bytes that span real keys.
    */
   private Stretch follow(long start, boolean fromHeader) throws IOException {
     var whole = new Stretch(start, start, start, 0, 0, -1, false);
@@ -211,7 +217,8 @@ public final class SnapshotFinder {
   }
 
   /**
-   * Returns how much the record just read, from {@code at} to {@code next}, says for being true.
+   * Returns how strongly the record just read, from {@code at} to {@code next}, looks like a real
+   * one.
    */
   private int weight(long at, long next) throws IOException {
     Part part = cursor.part();
@@ -230,9 +237,11 @@ public final class SnapshotFinder {
           case FUNCTION -> new String(cursor.value(), ISO_8859_1).startsWith("#!");
           case MODULE_DATA -> bytes.matches(at + 1, "\201") && bytes.matches(at + 10, "\2");
           // A database's number is followed by its size, and a slot's size by a key.
-          case DATABASE -> bytes.matches(next, "\373") || dialect.version() < 7;
-          case DATABASE_SIZE -> bytes.matches(at - 2, "\376") || bytes.matches(at - 3, "\376");
-          case SLOT_SIZE -> next - at <= 13 && bytes.get(at + 1) < 0x80 && bytes.get(next) != 0xF4;
+          case DATABASE -> bytes.get(next) == Opcode.RESIZEDB || dialect.version() < 7;
+          case DATABASE_SIZE ->
+              bytes.get(at - 2) == Opcode.SELECTDB || bytes.get(at - 3) == Opcode.SELECTDB;
+          case SLOT_SIZE ->
+              next - at <= 13 && bytes.get(at + 1) < 0x80 && bytes.get(next) != bytes.get(at);
           default -> false;
         };
     return !usual ? 0 : part == Part.SLOT_SIZE ? 1 : 2;
@@ -240,7 +249,8 @@ public final class SnapshotFinder {
 
   /**
    * A false record that happens to end where a true one starts is as convincing as the true ones
-   * after it, and hides those that it spans. Of chains that meet, the one of most weight is true.
+   * after it, and hides those that it spans. Where chains meet, the one with the most weight is
+   * taken.
    */
   private long best(long first) throws IOException {
     long best = first;

@@ -1,21 +1,20 @@
-package io.respcodec.cli.aof.repair;
+package io.respcodec.tools.salvage;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
-import io.respcodec.cli.aof.survey.FileReport;
 import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
-import io.respcodec.nio.damage.SnapshotCursor;
-import io.respcodec.nio.damage.SnapshotFinder;
-import io.respcodec.nio.damage.SnapshotFinder.Stretch;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.Fingerprints;
+import io.respcodec.nio.rdb.Opcode;
 import io.respcodec.nio.rdb.SnapshotListener.Part;
 import io.respcodec.nio.rdb.SnapshotWalker;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
+import io.respcodec.tools.diagnosis.FileSurvey;
+import io.respcodec.tools.salvage.SnapshotFinder.Stretch;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -26,12 +25,12 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which parts of a file are a snapshot's whole records.
+ * The ranges of a file that hold valid snapshot records.
  *
  * @param dialect what the header says or, if it is lost, the oldest version that has all the types
  * @param first where the first record should be
- * @param stretches in order
- * @param copies the stretches that are not among those, as they only repeat others
+ * @param stretches the ranges to copy, in order
+ * @param copies the ranges to leave out, because they only repeat others
  */
 record SnapshotPlan(
     Dialect dialect, boolean hasHeader, long first, List<Stretch> stretches, List<Stretch> copies) {
@@ -41,8 +40,14 @@ record SnapshotPlan(
   /** A stretch between two gaps that is no longer than this may be a misplaced copy. */
   private static final int LONGEST_COPY = 16 << 10;
 
+  /** The RDB version of Redis 5.0 to 6.2, which is the lowest that a lost header is replaced by. */
+  private static final int OLDEST_WRITTEN = 9;
+
+  private static final int FIRST_WITH_FUNCTIONS = 10;
+  private static final int FIRST_WITH_METADATA = 13;
+
   /** Returns null if the file, whose content begins at {@code start}, holds no snapshot. */
-  static @Nullable SnapshotPlan of(FileReport report, FileBytes bytes, long start)
+  static @Nullable SnapshotPlan of(FileSurvey report, FileBytes bytes, long start)
       throws IOException {
     long first = start + Dialect.HEADER_BYTES;
     byte[] head = bytes.read(start, (int) Math.min(Dialect.HEADER_BYTES, bytes.size() - start));
@@ -61,14 +66,14 @@ record SnapshotPlan(
       return null;
     }
     boolean endsLikeOne =
-        bytes.get(bytes.size() - 9) == 0xFF && !bytes.matches(bytes.size() - 2, "\r\n");
+        bytes.get(bytes.size() - 9) == Opcode.EOF && !bytes.matches(bytes.size() - 2, "\r\n");
     boolean sure = !logs || endsLikeOne || SnapshotWalker.recognizes(head);
     SnapshotPlan plan = withoutHeader(bytes, first, logs, sure ? bytes.size() : SNIFFED);
     return sure || keys(plan.stretches) > 0 ? plan : null;
   }
 
-  /** Servers put nothing after a snapshot in a file that they name for it. */
-  static boolean mayHaveCommands(FileReport report) {
+  /** A server writes no commands after the snapshot in a file named .rdb. */
+  static boolean mayHaveCommands(FileSurvey report) {
     return !report.file.name().endsWith(".rdb") || report.commands > 0;
   }
 
@@ -85,22 +90,25 @@ record SnapshotPlan(
             .withoutCopies(bytes);
       }
     }
-    int version = Dialect.firstVersionWith(0);
+    int version = OLDEST_WRITTEN;
     var cursor = new SnapshotCursor(bytes, fork);
     for (Stretch stretch : found) {
       for (long at = stretch.start(); at < stretch.end(); ) {
         at = cursor.read(at, ValueDepth.SKIP);
-        StoredKey key = cursor.key();
-        int needed =
-            key == null ? (cursor.part() == Part.FUNCTION ? 10 : 0) : key.hasMetadata() ? 13 : 0;
-        version =
-            Math.max(
-                version,
-                Math.max(needed, key == null ? 0 : Dialect.firstVersionWith(key.rdbType())));
+        version = Math.max(version, firstVersionWith(cursor));
       }
     }
     return new SnapshotPlan(new Dialect(false, version), false, first, found, List.of())
         .withoutCopies(bytes);
+  }
+
+  /** Returns the first RDB version of Redis that has the record which {@code cursor} just read. */
+  private static int firstVersionWith(SnapshotCursor cursor) {
+    StoredKey key = cursor.key();
+    if (key == null) {
+      return cursor.part() == Part.FUNCTION ? FIRST_WITH_FUNCTIONS : 0;
+    }
+    return Math.max(key.storedType().firstVersion(), key.hasMetadata() ? FIRST_WITH_METADATA : 0);
   }
 
   private static long keys(List<Stretch> stretches) {
@@ -108,7 +116,8 @@ record SnapshotPlan(
   }
 
   /**
-   * A page that was written to the wrong place holds whole keys, which may be another database's.
+   * Sets aside the short stretches whose keys mostly occur elsewhere too. A page that was written
+   * to the wrong place holds valid keys, but they may belong to another database.
    */
   private SnapshotPlan withoutCopies(FileBytes bytes) throws IOException {
     List<Stretch> islands =

@@ -1,7 +1,6 @@
-package io.respcodec.cli.aof.survey;
+package io.respcodec.tools.diagnosis;
 
 import io.respcodec.RespLimits;
-import io.respcodec.cli.aof.files.AofSource;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofAnnotation;
 import io.respcodec.nio.aof.AofCommand;
@@ -10,8 +9,10 @@ import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
+import io.respcodec.tools.files.AofInput;
 import java.io.FileInputStream;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.ExecutionException;
@@ -20,12 +21,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Checks the second half of a large AOF on another core, from what looks like the start of a
- * command. That guess counts only if the first half turns out to end exactly there. Like any fast
- * path it says "all is well" or nothing: faults and warnings come from reading on in order.
+ * command. The result is used only if the first half turns out to end exactly there, and the second
+ * half has no fault and no unknown command. Otherwise the survey reads on in order.
  */
-public final class SecondHalf implements AutoCloseable {
+final class SecondHalf implements AutoCloseable {
   /** Below this, starting a thread costs more than it saves. */
-  public static final long MIN_BYTES = 16 << 20;
+  private static final long MIN_BYTES = 16 << 20;
 
   private static final int SEARCHED_BYTES = 1 << 20;
   private static final int PROBED_RECORDS = 256;
@@ -47,8 +48,7 @@ public final class SecondHalf implements AutoCloseable {
   /**
    * Starts the check, or returns null if the AOF's middle is not among its last file's commands.
    */
-  public static @Nullable SecondHalf begin(List<AofFile> files, RespLimits limits)
-      throws IOException {
+  static @Nullable SecondHalf begin(List<AofFile> files, RespLimits limits) throws IOException {
     long total = 0;
     for (AofFile file : files) {
       total += file.size();
@@ -77,6 +77,8 @@ public final class SecondHalf implements AutoCloseable {
         }
       }
       return UNKNOWN;
+    } catch (NoSuchFileException e) {
+      return UNKNOWN; // A rewrite has deleted the file, but the survey's reader still has it open.
     }
   }
 
@@ -95,11 +97,11 @@ public final class SecondHalf implements AutoCloseable {
     try (var in = new FileInputStream(file.path().orElseThrow().toFile());
         AofReader reader = AofReader.open(in, file.name())) {
       in.getChannel().position(start);
-      reader.limits(limits).reuseCommands().truncateArguments(AofSource.NAMES_ONLY);
+      reader.limits(limits).reuseCommands().truncateArguments(AofInput.NAMES_ONLY);
       long count = 0;
       long end = start;
       for (AofEntry entry; (entry = reader.next()) != null; end += entry.size()) {
-        if (entry instanceof AofCommand command && command.isKnown()) {
+        if (entry instanceof AofCommand command && UnknownCommands.isBuiltIn(command)) {
           count++;
         } else if (!(entry instanceof AofAnnotation)) {
           return UNKNOWN;

@@ -1,16 +1,25 @@
-package io.respcodec.nio.rdb;
+package io.respcodec.tools.diagnosis;
 
+import io.respcodec.nio.rdb.FaultReason;
+import io.respcodec.nio.rdb.Fingerprints;
+import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.Slice;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.tools.files.AofInput;
+import java.util.Arrays;
 import java.util.stream.Stream;
 
 /**
- * Finds a key that comes twice. Among millions, each look-up waits for memory; so keys are looked
- * up in batches, whose waits overlap, and a duplicate is thrown a few keys late.
+ * Finds a key that comes twice. Among millions of keys, each look-up is a cache miss. Keys are
+ * therefore looked up in batches, so that the misses overlap, and a duplicate is thrown a few keys
+ * late.
  */
-public final class DuplicateKeys {
+final class DuplicateKeys {
   private static final int BATCH = 128;
 
   private static final class Waiting {
-    final Slice name = new Slice();
+    final byte[] name = new byte[AofInput.NAMES_ONLY];
+    int nameLength;
     long offset;
     int database;
     int table;
@@ -25,14 +34,14 @@ public final class DuplicateKeys {
   @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the loads.
   private long touched;
 
-  public void add(StoredKey key) throws RdbException {
+  void add(StoredKey key) throws RdbException {
     Slice name = key.name();
-    seen.hash(key.database, name);
+    seen.hash(key.database(), name);
     Waiting next = batch[count++];
-    next.name.view(name.array, name.offset, name.length);
-    next.name.detach();
-    next.offset = key.offset;
-    next.database = key.database;
+    next.nameLength = Math.min(name.length(), next.name.length);
+    System.arraycopy(name.array(), name.offset(), next.name, 0, next.nameLength);
+    next.offset = key.offset();
+    next.database = key.database();
     next.table = seen.number;
     next.print = seen.print;
     if (count == BATCH) {
@@ -41,7 +50,7 @@ public final class DuplicateKeys {
   }
 
   /** Looks up the keys that are waiting. */
-  public void flush() throws RdbException {
+  void flush() throws RdbException {
     int waiting = count;
     count = 0;
     long sum = 0;
@@ -53,7 +62,8 @@ public final class DuplicateKeys {
       Waiting key = batch[i];
       if (!seen.add(key.table, key.print)) {
         throw RdbException.damage(key.offset, "it comes twice in database " + key.database)
-            .inKey(key.name);
+            .because(FaultReason.DUPLICATE)
+            .inKey(Slice.of(Arrays.copyOf(key.name, key.nameLength)));
       }
     }
   }
