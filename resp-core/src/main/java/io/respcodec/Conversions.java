@@ -4,10 +4,11 @@ import io.respcodec.internal.Ascii;
 import io.respcodec.internal.DoubleFormatter;
 import io.respcodec.internal.DoubleParser;
 import io.respcodec.internal.DoubleSyntax;
-import io.respcodec.internal.StringRun;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -80,16 +81,13 @@ final class Conversions {
   }
 
   static List<RespValue> toList(RespValue value) {
-    return Elements.view(content(value));
+    return Collections.unmodifiableList(Arrays.asList(elements(value)));
   }
 
   static List<@Nullable String> toStrings(RespValue value) {
-    Object content = content(value);
-    if (content instanceof StringRun run) {
-      return run.toStrings();
-    }
-    List<@Nullable String> list = new ArrayList<>(Elements.size(content));
-    for (RespValue element : (RespValue[]) content) {
+    RespValue[] elements = elements(value);
+    List<@Nullable String> list = new ArrayList<>(elements.length);
+    for (RespValue element : elements) {
       RespBytes text = elementText(element);
       list.add(text == null ? null : text.text());
     }
@@ -97,12 +95,9 @@ final class Conversions {
   }
 
   static List<byte @Nullable []> toByteArrays(RespValue value) {
-    Object content = content(value);
-    if (content instanceof StringRun run) {
-      return run.toBytes();
-    }
-    List<byte @Nullable []> list = new ArrayList<>(Elements.size(content));
-    for (RespValue element : (RespValue[]) content) {
+    RespValue[] elements = elements(value);
+    List<byte @Nullable []> list = new ArrayList<>(elements.length);
+    for (RespValue element : elements) {
       RespBytes text = elementText(element);
       list.add(text == null ? null : text.bytes());
     }
@@ -116,19 +111,28 @@ final class Conversions {
     return element.isNull() ? null : toText(element.withoutAttributes());
   }
 
-  private static Object content(RespValue value) {
-    Object content = contentOrNull(value);
-    if (content == null) {
-      throw mismatch("an array", value);
+  private static RespValue[] elements(RespValue value) {
+    if (value instanceof RespSequence sequence) {
+      return sequence.elements;
     }
-    return content;
+    if (value instanceof RespMap map) {
+      return map.elements;
+    }
+    throw mismatch("an array", value);
   }
 
-  static @Nullable Object contentOrNull(RespValue value) {
-    if (value instanceof RespSequence sequence) {
-      return sequence.content;
+  static RespMap toPairs(RespValue value) {
+    if (!(value instanceof RespArray array)) {
+      return toMap(value);
     }
-    return value instanceof RespMap map ? map.content : null;
+    RespValue[] flat = new RespValue[2 * array.size()];
+    for (int i = 0; i < array.size(); i++) {
+      if (!(array.get(i).withoutAttributes() instanceof RespArray pair) || pair.size() != 2) {
+        return toMap(value);
+      }
+      System.arraycopy(pair.elements, 0, flat, 2 * i, 2);
+    }
+    return new RespMap(flat);
   }
 
   static RespMap toMap(RespValue value) {
@@ -136,7 +140,7 @@ final class Conversions {
       return map;
     }
     if (value instanceof RespArray array && array.size() % 2 == 0) {
-      return new RespMap(array.content);
+      return new RespMap(array.elements);
     }
     throw mismatch("a map, or an array of even size,", value);
   }

@@ -22,13 +22,16 @@ public sealed interface ErrorReply permits RespError, RespBulkError {
     return text.substring(Math.min(codeEnd(text) + 1, text.length()));
   }
 
-  /** Returns where a well-formed {@code MOVED} or {@code ASK} error points. */
+  /**
+   * Returns where a well-formed redirection points: a cluster's {@code MOVED} or {@code ASK}, or
+   * the {@code REDIRECT} with which a Valkey replica names its primary.
+   */
   default Optional<Redirect> redirect() {
     Matcher parts = Redirect.SYNTAX.matcher(text());
     if (!parts.matches()) {
       return Optional.empty();
     }
-    int slot = Integer.parseInt(parts.group(2));
+    int slot = parts.group(2) == null ? -1 : Integer.parseInt(parts.group(2));
     int port = Integer.parseInt(parts.group(4));
     if (slot >= 16384 || port >= 65536) {
       return Optional.empty();
@@ -37,7 +40,7 @@ public sealed interface ErrorReply permits RespError, RespBulkError {
     if (host.startsWith("[") && host.endsWith("]")) {
       host = host.substring(1, host.length() - 1);
     }
-    return Optional.of(new Redirect(parts.group(1).equals("ASK"), slot, host, port));
+    return Optional.of(new Redirect("ASK".equals(parts.group(1)), slot, host, port));
   }
 
   private static int codeEnd(String text) {
@@ -49,15 +52,15 @@ public sealed interface ErrorReply permits RespError, RespBulkError {
   }
 
   /**
-   * A cluster redirection.
+   * A redirection to another server.
    *
-   * @param ask true for {@code ASK}, which holds for one command; false for {@code MOVED}
-   * @param slot the hash slot
+   * @param ask true for {@code ASK}, which holds for one command; false for the others
+   * @param slot the hash slot, or -1 for {@code REDIRECT}
    * @param host a name or address, IPv6 without brackets; empty for the host that sent the error
    * @param port the TCP port
    */
   record Redirect(boolean ask, int slot, String host, int port) {
     private static final Pattern SYNTAX =
-        Pattern.compile("(MOVED|ASK) (\\d{1,5}) (\\S*):(\\d{1,5})");
+        Pattern.compile("(?:(MOVED|ASK) (\\d{1,5})|REDIRECT) (\\S*):(\\d{1,5})");
   }
 }

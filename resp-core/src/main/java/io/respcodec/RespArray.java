@@ -5,8 +5,8 @@ import java.util.Collection;
 
 /** An ordered list of values: {@code *2\r\n:1\r\n:2\r\n}. */
 public final class RespArray extends RespSequence implements RespValue {
-  RespArray(Object content) {
-    super(content);
+  private RespArray(RespValue[] elements) {
+    super(elements);
   }
 
   /** Returns an array of {@code elements}, copied. */

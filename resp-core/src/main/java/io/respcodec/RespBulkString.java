@@ -34,6 +34,14 @@ public final class RespBulkString extends RespBytes
     return new RespBulkString(requireNonNull(bytes));
   }
 
+  /**
+   * Returns this string's own array, with no copy. It is the counterpart of {@link #wrap}: nobody
+   * may change the array while this value, or the reply or command that it came from, is in use.
+   */
+  public byte[] unwrap() {
+    return bytes;
+  }
+
   @Override
   public RespType type() {
     return RespType.BULK_STRING;

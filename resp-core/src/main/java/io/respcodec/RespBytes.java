@@ -1,11 +1,8 @@
 package io.respcodec;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.respcodec.internal.Ascii;
 import io.respcodec.internal.Copies;
-import io.respcodec.internal.ShortStrings;
-import io.respcodec.internal.Words;
+import io.respcodec.internal.Utf8Decoder;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -51,9 +48,7 @@ public abstract sealed class RespBytes
 
   /** Decodes the bytes as UTF-8. Those that are not become U+FFFD. */
   public final String text() {
-    return bytes.length <= ShortStrings.MAX_LENGTH && Words.isAscii(bytes)
-        ? Copies.ascii(bytes, 0, bytes.length)
-        : new String(bytes, UTF_8);
+    return Utf8Decoder.decode(bytes, 0, bytes.length);
   }
 
   @Override

@@ -20,11 +20,11 @@ import org.jspecify.annotations.Nullable;
  * the last of equal keys wins.
  */
 public final class RespMap implements RespValue {
-  /** The keys and values in turn; see {@link Elements}. */
-  final Object content;
+  /** The keys and values in turn. */
+  final RespValue[] elements;
 
-  RespMap(Object content) {
-    this.content = content;
+  RespMap(RespValue[] elements) {
+    this.elements = elements;
   }
 
   /**
@@ -58,17 +58,17 @@ public final class RespMap implements RespValue {
 
   /** Returns the number of pairs. */
   public int size() {
-    return Elements.size(content) / 2;
+    return elements.length / 2;
   }
 
   /** Returns the key of the pair at {@code index}. */
   public RespValue key(int index) {
-    return Elements.get(content, 2 * Objects.checkIndex(index, size()));
+    return elements[2 * Objects.checkIndex(index, size())];
   }
 
   /** Returns the value of the pair at {@code index}. */
   public RespValue value(int index) {
-    return Elements.get(content, 2 * Objects.checkIndex(index, size()) + 1);
+    return elements[2 * Objects.checkIndex(index, size()) + 1];
   }
 
   /** Returns the value whose key equals {@code key}, or null if there is none. */

@@ -8,8 +8,8 @@ import java.util.Collection;
  * RESP2 it is an array.
  */
 public final class RespPush extends RespSequence implements RespValue {
-  RespPush(Object content) {
-    super(content);
+  private RespPush(RespValue[] elements) {
+    super(elements);
   }
 
   /** Returns a push of {@code elements}, copied. */

@@ -2,7 +2,7 @@ package io.respcodec;
 
 import static java.util.Objects.requireNonNull;
 
-import io.respcodec.internal.ValueAccess;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
@@ -13,30 +13,25 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract sealed class RespSequence implements Iterable<RespValue>
     permits RespArray, RespSet, RespPush {
-  static {
-    ValueAccess.register(new Internals());
-  }
+  final RespValue[] elements;
 
-  /** See {@link Elements}. */
-  final Object content;
-
-  RespSequence(Object content) {
-    this.content = content;
+  RespSequence(RespValue[] elements) {
+    this.elements = elements;
   }
 
   /** Returns the number of elements. */
   public final int size() {
-    return Elements.size(content);
+    return elements.length;
   }
 
   /** Returns the element at {@code index}. */
   public final RespValue get(int index) {
-    return Elements.get(content, index);
+    return elements[index];
   }
 
   @Override
   public final Iterator<RespValue> iterator() {
-    return Elements.view(content).iterator();
+    return Arrays.asList(elements).iterator();
   }
 
   @Override

@@ -8,8 +8,8 @@ import java.util.Collection;
  * #asSet()} gives a hashed copy. In RESP2 it is an array.
  */
 public final class RespSet extends RespSequence implements RespValue {
-  RespSet(Object content) {
-    super(content);
+  private RespSet(RespValue[] elements) {
+    super(elements);
   }
 
   /** Returns a set of {@code elements}, copied. */

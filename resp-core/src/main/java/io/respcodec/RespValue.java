@@ -103,7 +103,7 @@ public sealed interface RespValue extends ParseResult
 
   /**
    * Returns {@link #asString()} of each element of {@link #asList()}, or null for one that {@link
-   * #isNull()}, in a new list that the caller owns. It is faster than a loop over the elements.
+   * #isNull()}, in a new list that the caller owns.
    */
   default List<@Nullable String> asStringList() {
     return Conversions.toStrings(withoutAttributes());
@@ -129,5 +129,14 @@ public sealed interface RespValue extends ParseResult
    */
   default RespMap asMap() {
     return Conversions.toMap(withoutAttributes());
+  }
+
+  /**
+   * Like {@link #asMap()}, but also reads an array whose elements are all arrays of two. Some
+   * commands, such as {@code ZRANGE WITHSCORES} and {@code XREAD}, send their pairs that way in one
+   * protocol version and as a map or a flat array in the other.
+   */
+  default RespMap asPairs() {
+    return Conversions.toPairs(withoutAttributes());
   }
 }

@@ -2,10 +2,13 @@ package io.respcodec;
 
 import java.util.AbstractMap;
 import java.util.AbstractSet;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.Spliterator;
+import java.util.Spliterators;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,6 +61,41 @@ final class ValueTable extends AbstractMap<RespValue, RespValue> {
       public int size() {
         return table.size();
       }
+
+      @Override
+      public Spliterator<Entry<RespValue, RespValue>> spliterator() {
+        return Spliterators.spliterator(this, Spliterator.ORDERED | Spliterator.DISTINCT);
+      }
     };
+  }
+
+  @Override
+  public Set<RespValue> keySet() {
+    return new AbstractSet<>() {
+      @Override
+      public Iterator<RespValue> iterator() {
+        return table.keySet().stream().map(Key::value).iterator();
+      }
+
+      @Override
+      public boolean contains(@Nullable Object key) {
+        return containsKey(key);
+      }
+
+      @Override
+      public int size() {
+        return table.size();
+      }
+
+      @Override
+      public Spliterator<RespValue> spliterator() {
+        return Spliterators.spliterator(this, Spliterator.ORDERED | Spliterator.DISTINCT);
+      }
+    };
+  }
+
+  @Override
+  public Collection<RespValue> values() {
+    return table.values();
   }
 }

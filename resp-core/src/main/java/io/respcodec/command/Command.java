@@ -7,6 +7,7 @@ import io.respcodec.RespBulkString;
 import io.respcodec.RespProtocolException;
 import io.respcodec.encode.RespWriter;
 import io.respcodec.internal.Ascii;
+import io.respcodec.internal.Copies;
 import io.respcodec.internal.Scratch;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -20,9 +21,9 @@ import org.jspecify.annotations.Nullable;
  * A request's arguments, of which number 0 is the name.
  *
  * <p>The command of a {@link CommandParser} is a view: it lasts until that parser is next called or
- * the parsed buffer is changed. {@link #copy()} and the factories give commands that own their
- * bytes and that threads can share. Commands are equal when the bytes that they hold of each
- * argument are.
+ * the parsed buffer is changed. {@link #copy()}, {@link CommandParser#parseOwned} and the factories
+ * give commands that own their bytes and that threads can share. Commands are equal when the bytes
+ * that they hold of each argument are.
  *
  * <p>An index outside the arguments throws {@link IndexOutOfBoundsException}.
  */
@@ -30,6 +31,7 @@ public final class Command {
   private static final int FIRST_CAPACITY = 16;
   static final int KEPT_CAPACITY = 2048;
   private static final ByteBuffer NO_BYTES = ByteBuffer.allocate(0);
+  private static final long[] NO_SPANS = {};
 
   ByteBuffer buffer = NO_BYTES;
 
@@ -44,12 +46,26 @@ public final class Command {
   /** The most bytes that are held of one argument. */
   int kept = Integer.MAX_VALUE;
 
+  /** An array for each argument, in a command that has them instead of a buffer and spans. */
+  private final byte @Nullable [][] arrays;
+
+  /** The same command in one buffer. It is made if a caller asks such a command for its buffer. */
+  private volatile @Nullable Command joined;
+
   Command() {
     this(FIRST_CAPACITY);
   }
 
   private Command(int capacity) {
     spans = new long[capacity];
+    arrays = null;
+  }
+
+  /** Takes ownership of the arrays. */
+  Command(byte[][] arrays) {
+    this.arrays = arrays;
+    spans = NO_SPANS;
+    size = arrays.length;
   }
 
   /** Returns a command of {@code arguments} in UTF-8. */
@@ -117,38 +133,63 @@ public final class Command {
 
   /** Returns an argument's length as it was sent; see {@link CommandParser#truncateArguments}. */
   public int wireLength(int index) {
-    return (int) spans[Objects.checkIndex(index, size)];
+    Objects.checkIndex(index, size);
+    return arrays != null ? arrays[index].length : (int) spans[index];
   }
 
   /**
-   * Returns the buffer that holds the arguments, often the one that was parsed. Do not change it.
+   * Returns the buffer that holds the arguments, often the one that was parsed. Do not change it. A
+   * command from {@link CommandParser#parseOwned} copies its arguments into one on first use.
    */
   public ByteBuffer buffer() {
-    return buffer;
+    return arrays != null ? joined().buffer : buffer;
   }
 
   /** Returns the index in {@link #buffer()} where an argument starts. */
   public int start(int index) {
-    return base + (int) (spans[Objects.checkIndex(index, size)] >>> 32);
+    return arrays != null ? joined().start(index) : offset(index);
+  }
+
+  private Command joined() {
+    Command whole = joined;
+    if (whole == null) {
+      whole = copy();
+      joined = whole;
+    }
+    return whole;
+  }
+
+  /** Returns a buffer that holds an argument, at {@link #offset}. It copies nothing. */
+  ByteBuffer holder(int index) {
+    return arrays != null ? ByteBuffer.wrap(arrays[index]) : buffer;
+  }
+
+  int offset(int index) {
+    Objects.checkIndex(index, size);
+    return arrays != null ? 0 : base + (int) (spans[index] >>> 32);
+  }
+
+  byte byteAt(int index, int at) {
+    return arrays != null ? arrays[index][at] : buffer.get(offset(index) + at);
   }
 
   /** Returns a copy of an argument. */
   public byte[] bytes(int index) {
-    byte[] bytes = new byte[length(index)];
-    buffer.get(start(index), bytes, 0, bytes.length);
-    return bytes;
+    return Copies.of(holder(index), offset(index), length(index));
   }
 
   /**
-   * Returns a copy of an argument as a value, which suits a map key and can be written as it is.
+   * Returns an argument as a value, which suits a map key and can be written as it is. The value
+   * stays valid when a view does not. It shares its array with a command from {@link
+   * CommandParser#parseOwned}, and is a copy otherwise.
    */
   public RespBulkString value(int index) {
-    return RespBulkString.wrap(bytes(index));
+    return RespBulkString.wrap(arrays != null ? arrays[index] : bytes(index));
   }
 
   /** Decodes an argument as UTF-8. Bytes that are not become U+FFFD. */
   public String string(int index) {
-    return new String(bytes(index), UTF_8);
+    return value(index).text();
   }
 
   /** Returns whether an argument is the ASCII {@code word}, ignoring case. It allocates nothing. */
@@ -156,9 +197,8 @@ public final class Command {
     if (wireLength(index) != word.length() || word.length() > kept) {
       return false;
     }
-    int start = start(index);
     for (int i = 0; i < word.length(); i++) {
-      if (Ascii.toLowerCase(buffer.get(start + i)) != Ascii.toLowerCase(word.charAt(i))) {
+      if (Ascii.toLowerCase(byteAt(index, i)) != Ascii.toLowerCase(word.charAt(i))) {
         return false;
       }
     }
@@ -172,7 +212,7 @@ public final class Command {
    *     truncated
    */
   public long asLong(int index) {
-    return NumberArguments.toLong(buffer, start(index), numberEnd(index));
+    return NumberArguments.toLong(holder(index), offset(index), numberEnd(index));
   }
 
   /**
@@ -182,12 +222,12 @@ public final class Command {
    * @throws CommandException with the server's reply if it is no such number, or was truncated
    */
   public double asDouble(int index) {
-    return NumberArguments.toDouble(buffer, start(index), numberEnd(index));
+    return NumberArguments.toDouble(holder(index), offset(index), numberEnd(index));
   }
 
   /** The start of a truncated number would read as another number, so none of it is offered. */
   private int numberEnd(int index) {
-    return start(index) + (wireLength(index) > kept ? 0 : wireLength(index));
+    return offset(index) + (wireLength(index) > kept ? 0 : wireLength(index));
   }
 
   /**
@@ -209,7 +249,7 @@ public final class Command {
     }
     copy.buffer = ByteBuffer.allocate(total);
     for (int i = 0; i < size; i++) {
-      buffer.get(start(i), copy.buffer.array(), copy.start(i), length(i));
+      holder(i).get(offset(i), copy.buffer.array(), copy.start(i), length(i));
     }
     return copy;
   }
@@ -227,7 +267,7 @@ public final class Command {
     try {
       out.arrayHeader(size);
       for (int i = 0; i < size; i++) {
-        out.bulk(buffer, start(i), length(i));
+        out.bulk(holder(i), offset(i), length(i));
       }
     } catch (Throwable e) {
       out.rollback(mark);
@@ -260,8 +300,8 @@ public final class Command {
    */
   String quoted(int index, int max) {
     var text = new StringBuilder();
-    for (int i = 0; i < Math.min(length(index), max) && buffer.get(start(index) + i) != 0; i++) {
-      text.append((char) (buffer.get(start(index) + i) & 0xFF));
+    for (int i = 0; i < Math.min(length(index), max) && byteAt(index, i) != 0; i++) {
+      text.append((char) (byteAt(index, i) & 0xFF));
     }
     return text.toString();
   }
@@ -273,7 +313,18 @@ public final class Command {
   }
 
   private List<ByteBuffer> slices() {
-    return IntStream.range(0, size).mapToObj(i -> buffer.slice(start(i), length(i))).toList();
+    return IntStream.range(0, size).mapToObj(i -> holder(i).slice(offset(i), length(i))).toList();
+  }
+
+  /**
+   * Returns an equal command with an array for each argument, whose spans lie in {@code source}.
+   */
+  Command split(ByteBuffer source) {
+    byte[][] copies = new byte[size][];
+    for (int i = 0; i < copies.length; i++) {
+      copies[i] = Copies.of(source, (int) (spans[i] >>> 32), (int) spans[i]);
+    }
+    return new Command(copies);
   }
 
   void add(int start, int length) {

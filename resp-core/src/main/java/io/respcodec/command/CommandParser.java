@@ -22,8 +22,9 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>It differs from Redis in two ways: it checks every CRLF, as Valkey does, and it fails at once
- * on a header that can never become valid. On a {@link RespProtocolException}, send its {@link
+ * <p>It is stricter than Redis about malformed input. For example, it checks every CRLF, as Valkey
+ * does, and it fails at once on a header that can never become valid. The manual's page on servers
+ * lists the differences. On a {@link RespProtocolException}, send its {@link
  * RespProtocolException#reply() reply} and close. The {@linkplain io.respcodec.decode decode
  * package} states the contract of all readers.
  */
@@ -72,7 +73,12 @@ public final class CommandParser {
           return deliver(buffer, start, next);
         }
       }
-      return (ready && parseWhole(buffer, start)) || parsePlain(buffer);
+      int next = ready ? readWhole(buffer, start) : WholeArguments.NOT_MINE;
+      hasCommand =
+          next != WholeArguments.NOT_MINE
+              ? deliver(buffer, start, next)
+              : scan(buffer, false) != null;
+      return hasCommand;
     } catch (Throwable e) {
       fail(e);
       throw e;
@@ -80,19 +86,44 @@ public final class CommandParser {
   }
 
   /**
-   * Matches {@code * count \r \n} and as many arguments. It consumes nothing unless all are there.
+   * Like {@link #parse}, but returns a command that owns its bytes, or null if all the input was
+   * consumed without one. The command has an array for each argument, so {@code
+   * command.value(i).unwrap()} copies nothing. The parser keeps nothing of the request.
+   *
+   * @throws RespProtocolException if the input is malformed or over a limit
    */
-  private boolean parseWhole(ByteBuffer buffer, int start) {
+  public @Nullable Command parseOwned(ByteBuffer buffer) {
+    int start = buffer.position();
+    try {
+      hasCommand = false;
+      int next = ready ? readWhole(buffer, start) : WholeArguments.NOT_MINE;
+      if (next == WholeArguments.NOT_MINE) {
+        return scan(buffer, true);
+      }
+      buffer.position(next);
+      scanner.frameStart += next - start;
+      return command.split(buffer);
+    } catch (Throwable e) {
+      fail(e);
+      throw e;
+    }
+  }
+
+  /**
+   * The fast path. It matches {@code * count \r \n} and as many arguments, and returns the index
+   * after them if they are all in the buffer.
+   */
+  private int readWhole(ByteBuffer buffer, int start) {
     int end = start + Math.min(buffer.remaining(), maxHeld);
     long word = Words.word(buffer, start, end);
     int count = Headers.count(word);
     if ((byte) word != '*' || count == 0 || count > maxCount) {
-      return false;
+      return WholeArguments.NOT_MINE;
     }
     command.size = 0;
     int next =
         WholeArguments.read(buffer, start + Headers.size(word), end, 0, maxLength, count, command);
-    return command.size == count && deliver(buffer, start, next);
+    return command.size == count ? next : WholeArguments.NOT_MINE;
   }
 
   private boolean deliver(ByteBuffer buffer, int start, int next) {
@@ -103,15 +134,14 @@ public final class CommandParser {
     return true;
   }
 
-  private boolean parsePlain(ByteBuffer buffer) {
+  private @Nullable Command scan(ByteBuffer buffer, boolean owned) {
     throwIfFailed();
-    hasCommand = false;
     if (scanner.isBetweenRequests()) {
       command.release();
     }
-    hasCommand = scanner.scan(buffer);
+    Command found = scanner.scan(buffer, owned);
     ready = scanner.isBetweenRequests() && !command.isOversized(buffer);
-    return hasCommand;
+    return found;
   }
 
   /**
@@ -153,6 +183,11 @@ public final class CommandParser {
     failure = null;
     ready = true;
     hasCommand = false;
+  }
+
+  /** Returns the limits in force. */
+  public RespLimits limits() {
+    return scanner.limits;
   }
 
   /**

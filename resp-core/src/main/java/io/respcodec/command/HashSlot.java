@@ -41,14 +41,14 @@ public final class HashSlot {
   }
 
   /**
-   * Returns the slot of an argument, where it lies. It allocates nothing.
+   * Returns the slot of an argument, without copying it.
    *
    * @throws IllegalStateException if the argument was truncated
    */
   public static int of(Command command, int index) {
     command.requireWhole(index);
-    int start = command.start(index);
-    return of(command.buffer(), start, start + command.length(index));
+    int start = command.offset(index);
+    return of(command.holder(index), start, start + command.length(index));
   }
 
   private static int of(ByteBuffer buffer, int from, int to) {

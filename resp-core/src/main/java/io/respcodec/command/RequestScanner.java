@@ -10,10 +10,11 @@ import io.respcodec.internal.Failures;
 import io.respcodec.internal.Scratch;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The plain path for requests: a machine that can stop after any byte, and the source of every
- * error.
+ * The request grammar, as a state machine that can stop after any byte. Every error in a request
+ * comes from here.
  *
  * <p>Arguments are located by their distance from the request's first byte. If the input runs out
  * inside a request, its bytes so far move to scratch space, where those distances still hold. So
@@ -102,16 +103,18 @@ final class RequestScanner {
   }
 
   /**
-   * Reads up to the end of a request that has arguments, and returns whether it found one. It is
-   * one long method so that the JIT never inlines it into a caller's loop, where it would use up
-   * the budget for inlining the fast path.
+   * Reads up to the end of a request that has arguments, and returns it or null. It is one long
+   * method so that the JIT never inlines it into a caller's loop, where it would use up the budget
+   * for inlining the fast path.
+   *
+   * @param owned whether to return a command that owns its bytes, instead of the view
    */
-  boolean scan(ByteBuffer buffer) {
+  @Nullable Command scan(ByteBuffer buffer, boolean owned) {
     at = buffer.position();
     unmoved = at;
     origin = position() - at;
-    boolean found = false;
-    while (!found && at < buffer.limit()) {
+    Command found = null;
+    while (found == null && at < buffer.limit()) {
       if (state == State.PAYLOAD && dropPayload(buffer)) {
         continue;
       }
@@ -153,7 +156,7 @@ final class RequestScanner {
           ended = nextArgument(buffer, end);
         }
       }
-      found = ended && finish();
+      found = ended ? finish(buffer, owned) : null;
     }
     if (state != State.START) {
       move(buffer);
@@ -245,11 +248,7 @@ final class RequestScanner {
     int maxLength = Math.min(limits.maxBulkLength(), command.kept);
     at = WholeArguments.read(buffer, at, end, at - held(), maxLength, count, command);
     state = State.DOLLAR;
-    if (command.size < count) {
-      return false;
-    }
-    locate(buffer);
-    return true;
+    return command.size == count;
   }
 
   /** Returns how many bytes at the end of the current argument are not kept. */
@@ -285,13 +284,47 @@ final class RequestScanner {
     }
   }
 
-  private boolean finish() {
+  /** Ends the request, and returns its command if it has arguments. */
+  private @Nullable Command finish(ByteBuffer buffer, boolean owned) {
+    Command found = null;
+    if (command.size > 0) {
+      boolean multibulk = state != State.INLINE;
+      if (owned && multibulk && command.kept == Integer.MAX_VALUE) {
+        found = collect(buffer);
+      } else {
+        if (multibulk) {
+          locate(buffer);
+        }
+        found = owned ? command.copy() : command;
+      }
+    }
+    if (owned) {
+      command.release();
+    }
     state = State.START;
     frameStart = offset();
     consumed = 0;
     unmoved = at;
     scratch.clear();
-    return command.size > 0;
+    return found;
+  }
+
+  /** Copies each argument to its own array, from the scratch space and the buffer after it. */
+  private Command collect(ByteBuffer buffer) {
+    command.base = 0;
+    int moved = scratch.size();
+    byte[][] arrays = new byte[command.size][];
+    for (int i = 0; i < arrays.length; i++) {
+      int start = command.offset(i);
+      byte[] array = new byte[command.length(i)];
+      int early = Math.min(Math.max(moved - start, 0), array.length);
+      scratch.copyTo(array, start, early);
+      if (early < array.length) {
+        buffer.get(unmoved + (start + early - moved), array, early, array.length - early);
+      }
+      arrays[i] = array;
+    }
+    return new Command(arrays);
   }
 
   private void move(ByteBuffer buffer) {

@@ -7,12 +7,16 @@ import io.respcodec.RespDouble;
 import io.respcodec.RespInteger;
 import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
+import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.internal.Failures;
+import io.respcodec.internal.ParserControl;
+import io.respcodec.internal.ReplyStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +33,10 @@ import org.jspecify.annotations.Nullable;
  * <p>The {@linkplain io.respcodec.decode package} states the contract of all readers.
  */
 public final class RespParser {
+  static {
+    ParserControl.register(parser -> ((RespParser) parser).new Control());
+  }
+
   private final Token token = new Token();
   private final StringAssembler string = new StringAssembler();
   private final ReplyStream stream;
@@ -59,9 +67,23 @@ public final class RespParser {
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public ParseResult parse(ByteBuffer buffer) {
+    return parse(buffer, false);
+  }
+
+  private ParseResult parse(ByteBuffer buffer, boolean toHeader) {
     try {
-      RespValue value = wholeFrame(buffer);
-      return value != null ? value : resume(buffer);
+      int at = buffer.position();
+      // Reading stops at the frame limit, so that no later error can be reported before that one.
+      int end = stream.frameEnd(at, buffer.limit());
+      if (stream.ready && open.isEmpty() && !toHeader) {
+        RespValue value = whole.value(buffer, at, end, stream.nesting.depth());
+        advance(buffer, at);
+        if (value != null) {
+          stream.endValue();
+          return value;
+        }
+      }
+      return resume(buffer, end, toHeader);
     } catch (Throwable e) {
       stream.fail(e);
       release();
@@ -69,32 +91,12 @@ public final class RespParser {
     }
   }
 
-  private @Nullable RespValue wholeFrame(ByteBuffer buffer) {
-    ReplyStream stream = this.stream;
-    int at = buffer.position();
-    int end = buffer.limit();
-    if (stream.ready
-        && stream.consumed == stream.frameStart
-        && end - at <= stream.limits.maxFrameLength()) {
-      RespValue value = whole.value(buffer, at, end, 0);
-      advance(buffer, at);
-      if (value != null) {
-        stream.frameStart = stream.consumed;
-        return value;
-      }
-    }
-    return null;
-  }
-
   /**
-   * Takes turns: one token on the plain path, then as many elements as the fast path will take. It
-   * is one long method so that the JIT never inlines it into a caller's loop, where it would use up
-   * the budget for inlining the fast path.
+   * Alternates between one token of the state machine and as many elements as the fast path takes.
+   * It is one long method so that the JIT never inlines it into a caller's loop, where it would use
+   * up the budget for inlining the fast path.
    */
-  private ParseResult resume(ByteBuffer buffer) {
-    // Reading stops where the frame limit lies, so no later error can come before that one.
-    long room = stream.limits.maxFrameLength() - (stream.consumed - stream.frameStart);
-    int end = buffer.position() + (int) Math.min(buffer.remaining(), Math.max(room, 0));
+  private ParseResult resume(ByteBuffer buffer, int end, boolean toHeader) {
     while (true) {
       adoptBegun();
       RespToken kind = scanner.next(buffer, end);
@@ -120,7 +122,10 @@ public final class RespParser {
             default -> string.add(kind, token, buffer);
           };
       RespValue frame = attach(finished);
-      while (frame == null && stream.ready && fillInnermost(buffer, end)) {
+      if (toHeader && hasOpenHeader()) {
+        return Incomplete.INSTANCE;
+      }
+      while (frame == null && stream.ready && !toHeader && fillInnermost(buffer, end)) {
         frame = attach(open.pop().build());
       }
       if (frame != null) {
@@ -156,7 +161,7 @@ public final class RespParser {
     OpenAggregate innermost = open.element();
     int at = buffer.position();
     int before = innermost.size;
-    whole.fill(buffer, at, end, innermost, open.size());
+    whole.fill(buffer, at, end, innermost, stream.nesting.depth());
     advance(buffer, at);
     if (innermost.size > before) {
       stream.nesting.skip(innermost.size - before - 1);
@@ -176,6 +181,19 @@ public final class RespParser {
       open.push(aggregate);
       stream.nesting.open(aggregate.expected - aggregate.size);
     }
+  }
+
+  private boolean hasOpenHeader() {
+    Iterator<OpenAggregate> outwards = open.iterator();
+    if (!stream.ready || !outwards.hasNext()) {
+      return false;
+    }
+    OpenAggregate innermost = outwards.next();
+    boolean found = innermost.kind != RespToken.ATTRIBUTES && innermost.size == 0;
+    while (found && outwards.hasNext()) {
+      found = outwards.next().awaitsAttributedValue();
+    }
+    return found;
   }
 
   private void release() {
@@ -224,5 +242,29 @@ public final class RespParser {
   public RespParser version(RespVersion version) {
     stream.version(version);
     return this;
+  }
+
+  private final class Control extends ParserControl {
+    @Override
+    public ReplyStream stream() {
+      return stream;
+    }
+
+    @Override
+    public ParseResult parseToHeader(ByteBuffer buffer) {
+      return parse(buffer, true);
+    }
+
+    @Override
+    public @Nullable RespType openHeader() {
+      return hasOpenHeader() ? RespType.valueOf(open.element().kind.name()) : null;
+    }
+
+    @Override
+    public int enter() {
+      int values = open.element().expected;
+      release();
+      return values;
+    }
   }
 }

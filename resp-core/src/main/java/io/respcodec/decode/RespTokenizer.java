@@ -5,7 +5,9 @@ import io.respcodec.RespNull;
 import io.respcodec.RespProtocolException;
 import io.respcodec.RespVersion;
 import io.respcodec.internal.Headers;
+import io.respcodec.internal.ReplyStream;
 import io.respcodec.internal.ShortStrings;
+import io.respcodec.internal.WholeLines;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -133,7 +135,7 @@ public final class RespTokenizer {
       endValue(buffer, at, at + 3, 0, Token.UNKNOWN);
       return RespToken.NULL;
     }
-    RespToken aggregate = TypeBytes.plainAggregate((byte) word);
+    RespToken aggregate = TypeBytes.resp3Aggregate((byte) word);
     return aggregate == null ? null : wholeHeader(buffer, word, at, aggregate);
   }
 
@@ -141,8 +143,7 @@ public final class RespTokenizer {
   private @Nullable RespToken wholeHeader(ByteBuffer buffer, long word, int at, RespToken kind) {
     int count = Headers.count(word);
     long values = TypeBytes.values(kind, count);
-    if (values > stream.limits.maxElements()
-        || stream.nesting.depth() >= stream.limits.maxDepth()) {
+    if (!stream.admits(values, depth())) {
       return null;
     }
     if (values == 0) {

@@ -20,27 +20,30 @@ import org.jspecify.annotations.Nullable;
 final class StringAssembler {
   private final Scratch pieces = new Scratch();
 
-  /** The final array, where the declared length is near enough to what has arrived. */
+  /** The final array, once enough of the string has arrived to trust its declared length. */
   private byte @Nullable [] exact;
 
   private int size;
 
-  /** Takes the piece in hand, and returns the value if that was its last. */
+  /** Takes the current piece, and returns the value if that was the last. */
   @Nullable RespValue add(RespToken kind, Token token, ByteBuffer buffer) {
     if (token.has(Token.WHOLE)) {
       return value(kind, Copies.of(buffer, token.start, token.length));
     }
-    if (token.has(Token.FIRST_PIECE)
+    long arrived = (long) size + token.length;
+    if (exact == null
         && token.number != Token.UNKNOWN
-        && token.number - token.length <= Scratch.BLOCK) {
-      exact = Copies.padded(buffer, token.start, token.length, (int) token.number);
-      size = token.length;
-    } else if (exact == null) {
+        && (token.number - arrived <= Scratch.BLOCK || token.number <= 8 * arrived)) {
+      exact = new byte[(int) token.number];
+      pieces.copyTo(exact, 0, size);
+      pieces.clear();
+    }
+    if (exact == null) {
       pieces.append(buffer, token.start, token.length);
     } else {
       buffer.get(token.start, exact, size, token.length);
-      size += token.length;
     }
+    size += token.length;
     if (!token.has(Token.LAST_PIECE)) {
       return null;
     }

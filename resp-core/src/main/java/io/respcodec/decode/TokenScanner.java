@@ -7,15 +7,15 @@ import io.respcodec.internal.DecimalScanner.Syntax;
 import io.respcodec.internal.DoubleParser;
 import io.respcodec.internal.DoubleSyntax;
 import io.respcodec.internal.Failures;
-import io.respcodec.internal.Headers;
+import io.respcodec.internal.ReplyStream;
 import io.respcodec.internal.Scratch;
 import io.respcodec.internal.VerbatimFormat;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 
 /**
- * The plain path: the whole reply grammar, as a machine that can stop after any byte. Every error
- * in a reply comes from here, which is why it does not depend on how the input was cut.
+ * The whole reply grammar, as a state machine that can stop after any byte. Every error in a reply
+ * comes from here, so errors do not depend on how the input was split into reads.
  */
 final class TokenScanner {
   static final int MAX_BIG_NUMBER = 64 << 10;
@@ -90,12 +90,7 @@ final class TokenScanner {
       boolean delivered = false;
       while (!delivered && at < end) {
         switch (state) {
-          case TYPE -> {
-            type(buffer.get(at));
-            if (type == '$') {
-              wholeLength(buffer, end);
-            }
-          }
+          case TYPE -> type(buffer.get(at));
           case NUMBER -> number(buffer.get(at));
           case LINE -> line(buffer, end);
           case DOUBLE -> real(buffer);
@@ -145,18 +140,6 @@ final class TokenScanner {
       default -> state = State.LINE;
     }
     at++;
-  }
-
-  /** Matches the rest of {@code $ length \r \n} at once, for a payload that straddles reads. */
-  private void wholeLength(ByteBuffer buffer, int end) {
-    long header = Words.word(buffer, at - 1, end);
-    int length = Headers.number(header);
-    if (length <= stream.limits.maxBulkLength()) {
-      at += Headers.size(header) - 1;
-      token.number = length;
-      payloadLeft = length;
-      state = State.PAYLOAD;
-    }
   }
 
   private void beginNumber(Syntax syntax) {

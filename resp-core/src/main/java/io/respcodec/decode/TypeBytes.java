@@ -2,6 +2,8 @@ package io.respcodec.decode;
 
 import io.respcodec.RespProtocolException;
 import io.respcodec.internal.Failures;
+import io.respcodec.internal.Nesting;
+import io.respcodec.internal.ReplyStream;
 import org.jspecify.annotations.Nullable;
 
 /** What each type byte starts, and where it may stand. */
@@ -48,7 +50,7 @@ final class TypeBytes {
   /**
    * Returns the aggregate that {@code type} starts, for those of RESP3 that the fast paths take.
    */
-  static @Nullable RespToken plainAggregate(byte type) {
+  static @Nullable RespToken resp3Aggregate(byte type) {
     return switch (type) {
       case '%' -> RespToken.MAP;
       case '~' -> RespToken.SET;

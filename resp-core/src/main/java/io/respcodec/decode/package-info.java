@@ -14,7 +14,9 @@
  *   <li>Bad input throws {@link io.respcodec.RespProtocolException} and nothing else.
  *   <li>After that, or any other {@link Throwable} such as {@link OutOfMemoryError}, the reader
  *       gives its memory back and stays failed until it is reset.
- *   <li>A declared length or count reserves at most 64 KiB ahead of the bytes that arrived.
+ *   <li>A declared length or count reserves at most 64 KiB ahead of the bytes that arrived. The
+ *       exception is a string in a reply, whose array is allocated once an eighth of it has
+ *       arrived.
  *   <li>A reader serves one stream and is not thread-safe.
  * </ul>
  */

@@ -9,9 +9,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * The bytes that a writer has copied, in a chain of blocks that are full but for the last. A place
  * in it is an offset: the number of bytes copied before it since the writer was made.
+ *
+ * <p>A writer without a pool starts in one small block, which it keeps. Output that outgrows that
+ * block moves to large ones, which the writer holds only weakly once they are drained.
  */
 abstract class Blocks extends Output {
-  private static final int BLOCK_SIZE = 8 << 10;
+  private static final int BLOCK_SIZE = 16 << 10;
+  private static final int MIN_SMALL_SIZE = 512;
+  private static final int MAX_SMALL_SIZE = 4 << 10;
   private static final ByteBuffer NO_STORAGE = ByteBuffer.allocate(0);
 
   static final class Block {
@@ -33,6 +38,7 @@ abstract class Blocks extends Output {
   private final @Nullable BufferPool pool;
   @Nullable Block head;
   private @Nullable Block tail;
+  private @Nullable Block small;
 
   /**
    * Unused blocks hang off this one. Held weakly, they serve the next burst of a busy writer, and
@@ -52,7 +58,40 @@ abstract class Blocks extends Output {
   }
 
   @Override
-  void nextArray() {
+  void makeRoom(int wanted) {
+    if (pool == null && end < BLOCK_SIZE) {
+      outgrowSmallBlock((long) at + wanted);
+    } else if (at == end) {
+      Block block = newBlock();
+      block.previous = tail;
+      if (tail == null) {
+        head = block;
+      } else {
+        tail.next = block;
+      }
+      block.start = written();
+      makeTail(block, block.start);
+    }
+  }
+
+  /** Moves the output to a larger block, so that it can still be sent with one write. */
+  private void outgrowSmallBlock(long needed) {
+    Block block;
+    if (needed > MAX_SMALL_SIZE) {
+      block = newBlock();
+    } else {
+      block = new Block();
+      int size = Integer.highestOneBit((int) needed - 1) << 1;
+      block.bytes = ByteBuffer.allocate(Math.max(size, MIN_SMALL_SIZE));
+      small = block;
+    }
+    System.arraycopy(array, 0, block.bytes.array(), 0, at);
+    block.start = arrayStart;
+    head = block;
+    makeTail(block, written());
+  }
+
+  private Block newBlock() {
     Block anchor = spares.get();
     Block block = anchor == null ? null : anchor.next;
     if (anchor != null && block != null) {
@@ -65,14 +104,7 @@ abstract class Blocks extends Output {
     } else if (block.bytes.capacity() == 0) {
       block.bytes = ByteBuffer.allocate(BLOCK_SIZE);
     }
-    block.start = written();
-    block.previous = tail;
-    if (tail == null) {
-      head = block;
-    } else {
-      tail.next = block;
-    }
-    makeTail(block, block.start);
+    return block;
   }
 
   private static ByteBuffer acquire(BufferPool pool) {
@@ -125,15 +157,18 @@ abstract class Blocks extends Output {
     }
     arrayStart = offset;
     at = 0;
-    if (pool == null) {
-      // The block in use starts over, so a writer that keeps up touches no other.
+    if (pool == null && end < BLOCK_SIZE) {
       first.start = offset;
-    } else {
-      head = null;
-      tail = null;
-      array = NO_BYTES;
-      end = 0;
-      recycle(first);
+      return;
+    }
+    recycle(first);
+    head = small;
+    tail = null;
+    array = NO_BYTES;
+    end = 0;
+    if (small != null) {
+      small.start = offset;
+      makeTail(small, offset);
     }
   }
 

@@ -22,8 +22,11 @@ final class Marks {
   private final LongStack records = new LongStack();
   private long highest = -1;
 
-  long take(OutputQueue queue, OpenForms open) {
+  long take(OutputQueue queue, OpenValues open) {
     int top = records.size - SIZE;
+    if (top >= 0 && isSamePlace(top, queue, open)) {
+      return records.get(top + LAST);
+    }
     if (top >= 0 && open.isEmpty() && records.get(top + LAST) == highest && depth(top) == 0) {
       highest = records.get(top + FIRST) + queue.written() - records.get(top + OFFSET);
       records.set(top + LAST, highest);
@@ -42,7 +45,16 @@ final class Marks {
     return highest;
   }
 
-  void rollback(long mark, OutputQueue queue, OpenForms open) {
+  /** A loop that marks a place and rolls back to it must not add a record each time. */
+  private boolean isSamePlace(int record, OutputQueue queue, OpenValues open) {
+    return offset(record, records.get(record + LAST)) == queue.written()
+        && depth(record) == open.depth()
+        && records.get(record + HEADERS) == open.headers.size
+        && records.get(record + COUNT) == open.count
+        && records.get(record + OWED) == open.owed;
+  }
+
+  void rollback(long mark, OutputQueue queue, OpenValues open) {
     int record = records.size - SIZE;
     while (record >= 0 && records.get(record + FIRST) > mark) {
       record -= SIZE;

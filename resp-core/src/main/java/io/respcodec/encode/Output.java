@@ -2,10 +2,10 @@ package io.respcodec.encode;
 
 import static java.util.Objects.requireNonNull;
 
+import io.respcodec.RespBulkString;
 import io.respcodec.RespBytes;
 import io.respcodec.internal.Digits;
 import io.respcodec.internal.DoubleFormatter;
-import io.respcodec.internal.ShortStrings;
 import io.respcodec.internal.Words;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -31,6 +31,9 @@ abstract class Output {
     }
   }
 
+  /** A type byte, a number of 64 bits with its sign, and CRLF. */
+  static final int MAX_HEADER = 23;
+
   // The free space is array[at] up to array[end].
   byte[] array = NO_BYTES;
   int at;
@@ -39,12 +42,12 @@ abstract class Output {
   /** Holds a number that must be measured first, or split between arrays. */
   private byte[] scratch = NO_BYTES;
 
-  /** Provides free space. Called only when there is none. */
-  abstract void nextArray();
+  /** Provides at least one free byte. It is called when fewer than {@code wanted} are free. */
+  abstract void makeRoom(int wanted);
 
   final void put(int b) {
     if (at == end) {
-      nextArray();
+      makeRoom(1);
     }
     array[at++] = (byte) b;
   }
@@ -56,8 +59,8 @@ abstract class Output {
 
   /** Writes {@code type number \r \n}. */
   final void number(char type, long number) {
-    if (number >= 0 && number < SHORT_HEADERS.length && end - at >= Long.BYTES) {
-      at = shortHeader(array, at, type, (int) number);
+    if (end - at >= MAX_HEADER) {
+      at = header(array, at, type, number);
       return;
     }
     put(type);
@@ -97,89 +100,48 @@ abstract class Output {
 
   /** Writes {@code $ length \r \n payload \r \n}. */
   final void bulk(byte[] bytes, int offset, int length) {
-    if (length < SHORT_HEADERS.length && end - at >= length + Long.BYTES) {
-      at = shortBulk(bytes, offset, length, array, at);
+    if (length <= end - at - MAX_HEADER) {
+      byte[] target = array;
+      int start = header(target, at, '$', length);
+      System.arraycopy(bytes, offset, target, start, length);
+      at = crlf(target, start + length);
     } else {
-      longBulk(bytes, offset, length);
+      number('$', length);
+      bytes(bytes, offset, length);
+      crlf();
     }
   }
 
-  /** Writes an array of bulk strings of any length. */
-  final void command(byte[][] arguments) {
-    number('*', arguments.length);
-    for (byte[] argument : arguments) {
-      bulk(argument);
+  final void bulk(RespBulkString string) {
+    if (string.length() < OutputQueue.REFERENCE_FROM) {
+      bulk(string.unwrap());
+    } else {
+      number('$', string.length());
+      bytes(string);
+      crlf();
     }
   }
 
-  /**
-   * The fast path for {@link #command}: takes short arguments that all fit, with the position in a
-   * register. Callers try it themselves, as the two together are too large to be inlined.
-   */
-  final boolean shortCommand(byte[][] arguments) {
-    int lastWord = end - Long.BYTES;
-    if (arguments.length >= SHORT_HEADERS.length || at > lastWord) {
-      return false;
+  /** Stores {@code type number \r \n} where there is room for it, and returns the index after. */
+  private static int header(byte[] target, int at, char type, long number) {
+    if (number >= 0 && number < SHORT_HEADERS.length) {
+      // One word holds  $ 7 \r \n  or  $ 4 2 \r \n, and its other bytes land in free space.
+      LONG.set(target, at, SHORT_HEADERS[(int) number] | type);
+      return at + 4 + ((9 - (int) number) >>> 31);
     }
-    byte[] target = array;
-    int position = shortHeader(target, at, '*', arguments.length);
-    for (byte[] argument : arguments) {
-      int length = argument.length;
-      if (length >= SHORT_HEADERS.length || length > lastWord - position) {
-        return false;
-      }
-      position = shortBulk(argument, 0, length, target, position);
-    }
-    at = position;
-    return true;
+    target[at] = (byte) type;
+    return crlf(target, Digits.write(number, target, at + 1));
   }
 
-  /** Copying the payload by words is no faster than {@code arraycopy}. */
-  static int shortBulk(byte[] bytes, int offset, int length, byte[] target, int at) {
-    int start = shortHeader(target, at, '$', length);
-    System.arraycopy(bytes, offset, target, start, length);
-    SHORT.set(target, start + length, (short) Words.CRLF);
-    return start + length + 2;
-  }
-
-  private void longBulk(byte[] bytes, int offset, int length) {
-    number('$', length);
-    bytes(bytes, offset, length);
-    crlf();
-  }
-
-  /**
-   * Stores {@code $ 7 \r \n} or {@code $ 4 2 \r \n} as one word, and returns the index after it.
-   * The rest of the word lands in free space.
-   */
-  private static int shortHeader(byte[] target, int at, char type, int number) {
-    LONG.set(target, at, SHORT_HEADERS[number] | type);
-    return at + ShortStrings.headerSize(number);
+  private static int crlf(byte[] target, int at) {
+    SHORT.set(target, at, (short) Words.CRLF);
+    return at + 2;
   }
 
   final void bulk(long number) {
     number('$', Digits.size(number));
     digits(number);
     crlf();
-  }
-
-  /** Writes text, bytes or a number as a bulk string. */
-  final void argument(Object argument, int index) {
-    if (argument instanceof CharSequence text) {
-      bulk(text);
-    } else if (argument instanceof byte[] bytes) {
-      bulk(bytes);
-    } else if (argument instanceof Long || argument instanceof Integer) {
-      bulk(((Number) argument).longValue());
-    } else if (argument instanceof Double number) {
-      real(number, false);
-    } else {
-      throw new IllegalArgumentException(
-          "expected text, a byte[], an int, a long or a double as argument "
-              + index
-              + " but found a "
-              + requireNonNull(argument, "an argument is null").getClass().getTypeName());
-    }
   }
 
   /** Writes a double as a {@code ,} line, or as a bulk string. */
@@ -235,8 +197,8 @@ abstract class Output {
   }
 
   final int room(int wanted) {
-    if (at == end) {
-      nextArray();
+    if (end - at < wanted) {
+      makeRoom(wanted);
     }
     return Math.min(wanted, end - at);
   }

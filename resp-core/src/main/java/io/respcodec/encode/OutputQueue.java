@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * a writer's method does. So whatever a method throws, nothing that it wrote is ever sent.
  */
 final class OutputQueue extends Blocks {
-  private static final int REFERENCE_FROM = 16 << 10;
+  /** A value's payload of this size or more is referenced instead of copied. */
+  static final int REFERENCE_FROM = 16 << 10;
 
   /**
    * The most bytes offered to one gathering write. A channel first copies all that it is offered to
@@ -24,9 +25,6 @@ final class OutputQueue extends Blocks {
   private static final int GATHER_LIMIT = 256 << 10;
 
   private static final long NOT_HELD = Long.MAX_VALUE;
-
-  /** A type byte, a length of 64 bits and CRLF. */
-  private static final int MAX_HEADER = 22;
 
   /** A payload that goes before the byte at {@link #offset}, which is the CR that ends it. */
   private static final class Reference {
@@ -95,9 +93,9 @@ final class OutputQueue extends Blocks {
   }
 
   @Override
-  void nextArray() {
+  void makeRoom(int wanted) {
     try {
-      super.nextArray();
+      super.makeRoom(wanted);
     } catch (Throwable e) {
       dropUncommitted(); // At once, as it may be what fills the heap or empties the pool.
       throw e;

@@ -35,7 +35,7 @@ final class RawValues {
   }
 
   /** Counts the values into {@code form}, or throws and changes nothing. */
-  void count(ByteBuffer buffer, int from, int to, OpenForms form) {
+  void count(ByteBuffer buffer, int from, int to, OpenValues form) {
     byte oldType = type;
     byte oldSign = sign;
     long oldNumber = number;
@@ -57,7 +57,7 @@ final class RawValues {
     }
   }
 
-  private void scan(ByteBuffer buffer, int from, int to, OpenForms form) {
+  private void scan(ByteBuffer buffer, int from, int to, OpenValues form) {
     for (int at = from; at < to; ) {
       if (skip > 0) {
         int piece = (int) Math.min(skip, to - at);
@@ -85,7 +85,7 @@ final class RawValues {
     }
   }
 
-  private void endLine(OpenForms form) {
+  private void endLine(OpenValues form) {
     long size = sign == 0 ? number : 0;
     if (streamed == 0) {
       form.countValue(

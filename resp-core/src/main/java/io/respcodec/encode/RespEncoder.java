@@ -16,25 +16,25 @@ import java.nio.ReadOnlyBufferException;
  */
 public enum RespEncoder {
   /** Downgrades RESP3's kinds as the server does, and leaves out attributes. */
-  RESP2(Forms.RESP2),
+  RESP2(WireFormat.RESP2),
   /** Writes every kind as itself, and every null as {@code _}. */
-  RESP3(Forms.RESP3);
+  RESP3(WireFormat.RESP3);
 
-  private final Forms forms;
+  private final WireFormat wire;
 
-  RespEncoder(Forms forms) {
-    this.forms = forms;
+  RespEncoder(WireFormat wire) {
+    this.wire = wire;
   }
 
   /** Returns the encoder for {@code version}. */
   public static RespEncoder of(RespVersion version) {
-    return Forms.of(version) == Forms.RESP3 ? RESP3 : RESP2;
+    return WireFormat.of(version) == WireFormat.RESP3 ? RESP3 : RESP2;
   }
 
   /** Returns exactly how many bytes {@code value} takes. */
   public long length(RespValue value) {
-    long length = WholeForms.length(requireNonNull(value, "value"), this == RESP3, 0);
-    return length != WholeForms.NOT_MINE ? length : forms.length(value, new TreeWalk());
+    long length = BufferEncoder.length(requireNonNull(value, "value"), this == RESP3, 0);
+    return length != BufferEncoder.NOT_MINE ? length : wire.length(value, new TreeWalk());
   }
 
   /**
@@ -49,7 +49,7 @@ public enum RespEncoder {
       throw new IllegalArgumentException(length + " bytes do not fit an array; use RespWriter");
     }
     byte[] bytes = new byte[(int) length];
-    forms.value(value, new ArrayOutput(bytes, 0, bytes.length), new TreeWalk());
+    wire.value(value, new ArrayOutput(bytes, 0, bytes.length), new TreeWalk());
     return bytes;
   }
 
@@ -61,31 +61,31 @@ public enum RespEncoder {
    * @throws ReadOnlyBufferException if it fits but the buffer is read-only
    */
   public boolean encode(RespValue value, ByteBuffer buffer) {
-    long length = WholeForms.length(requireNonNull(value, "value"), this == RESP3, 0);
-    if (length == WholeForms.NOT_MINE) {
-      return encodePlain(value, buffer);
+    long length = BufferEncoder.length(requireNonNull(value, "value"), this == RESP3, 0);
+    if (length == BufferEncoder.NOT_MINE) {
+      return encodeAnyValue(value, buffer);
     }
     if (length > buffer.remaining()) {
       return false;
     }
-    buffer.position(WholeForms.write(value, this == RESP3, buffer, buffer.position()));
+    buffer.position(BufferEncoder.write(value, this == RESP3, buffer, buffer.position()));
     return true;
   }
 
-  private boolean encodePlain(RespValue value, ByteBuffer buffer) {
-    long length = forms.length(value, new TreeWalk());
+  private boolean encodeAnyValue(RespValue value, ByteBuffer buffer) {
+    long length = wire.length(value, new TreeWalk());
     if (length > buffer.remaining()) {
       return false;
     }
     if (buffer.hasArray()) {
       int start = buffer.arrayOffset() + buffer.position();
-      forms.value(
+      wire.value(
           value, new ArrayOutput(buffer.array(), start, start + (int) length), new TreeWalk());
       buffer.position(buffer.position() + (int) length);
     } else {
       var out = new StagedOutput(buffer, (int) length);
-      forms.value(value, out, new TreeWalk());
-      out.nextArray();
+      wire.value(value, out, new TreeWalk());
+      out.makeRoom(0);
     }
     return true;
   }
@@ -99,7 +99,7 @@ public enum RespEncoder {
     }
 
     @Override
-    void nextArray() {
+    void makeRoom(int wanted) {
       throw new IllegalStateException("a wrapped array changed while its value was being encoded");
     }
   }
@@ -117,7 +117,7 @@ public enum RespEncoder {
     }
 
     @Override
-    void nextArray() {
+    void makeRoom(int wanted) {
       target.put(array, 0, at);
       at = 0;
     }

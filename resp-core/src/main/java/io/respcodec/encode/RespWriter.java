@@ -9,6 +9,7 @@ import io.respcodec.RespVersion;
 import io.respcodec.internal.TreeWalk;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.util.ConcurrentModificationException;
 import java.util.Objects;
 
 /**
@@ -31,10 +32,10 @@ import java.util.Objects;
  */
 public final class RespWriter {
   private final OutputQueue queue;
-  private final OpenForms open;
+  private final OpenValues open;
   private final Marks marks = new Marks();
   private final TreeWalk walk = new TreeWalk();
-  private Forms forms;
+  private WireFormat wire;
 
   /** Creates a writer with storage of its own. */
   public RespWriter(RespVersion version) {
@@ -47,27 +48,28 @@ public final class RespWriter {
   }
 
   private RespWriter(RespVersion version, OutputQueue queue) {
-    this.forms = Forms.of(version);
+    this.wire = WireFormat.of(version);
     this.queue = queue;
-    this.open = new OpenForms(queue, marks);
+    this.open = new OpenValues(queue, marks);
   }
 
   /** Returns the version being written. */
   public RespVersion version() {
-    return forms == Forms.RESP3 ? RespVersion.RESP3 : RespVersion.RESP2;
+    return wire == WireFormat.RESP3 ? RespVersion.RESP3 : RespVersion.RESP2;
   }
 
   /** Sets the version of the replies that follow, as after {@code HELLO}. */
   public RespWriter version(RespVersion version) {
     requireBetweenReplies("change the version");
-    forms = Forms.of(version);
+    wire = WireFormat.of(version);
     return this;
   }
 
   /** Writes a command: its name, then its arguments. */
   public RespWriter command(byte[]... arguments) {
-    if (!start().shortCommand(requireName(arguments))) {
-      queue.command(arguments);
+    start().number('*', requireName(arguments.length));
+    for (byte[] argument : arguments) {
+      queue.bulk(argument);
     }
     return wrote(0);
   }
@@ -115,16 +117,20 @@ public final class RespWriter {
   }
 
   /**
-   * Writes a command that mixes text, {@code byte[]}, {@code int}, {@code long} and {@code double}.
-   * The compiler makes an array and boxes for this call. To allocate nothing, write the same as
+   * Writes a command that mixes text, {@code byte[]}, {@link io.respcodec.RespBulkString}, {@code
+   * int}, {@code long}, {@code float} and {@code double}. A collection or an array of those stands
+   * for its elements, as in {@code command("DEL", keys)}.
+   *
+   * <p>The compiler makes an array and boxes for this call. To allocate nothing, write the same as
    * {@code beginArray().bulk("EXPIRE").bulk(key).bulkDecimal(60).endAggregate()}.
    *
    * @throws IllegalArgumentException for an argument of any other class
    */
   public RespWriter command(Object... arguments) {
-    start().number('*', requireName(arguments).length);
-    for (int i = 0; i < arguments.length; i++) {
-      queue.argument(arguments[i], i);
+    long count = requireName(MixedArguments.count(arguments));
+    start().number('*', count);
+    if (MixedArguments.write(arguments, 0, queue) != count) {
+      throw new ConcurrentModificationException("a collection changed while it was being written");
     }
     return wrote(0);
   }
@@ -191,25 +197,25 @@ public final class RespWriter {
 
   /** Writes a null: {@code $-1} in RESP2. */
   public RespWriter nullValue() {
-    forms.nothing(RespNull.NULL, start());
+    wire.nothing(RespNull.NULL, start());
     return wrote(0);
   }
 
   /** Writes a null that is {@code *-1} in RESP2, as for a timeout or an aborted {@code EXEC}. */
   public RespWriter nullArray() {
-    forms.nothing(RespNull.ARRAY, start());
+    wire.nothing(RespNull.ARRAY, start());
     return wrote(0);
   }
 
   /** Writes a boolean: 1 or 0 in RESP2. */
   public RespWriter booleanValue(boolean value) {
-    forms.bool(value, start());
+    wire.bool(value, start());
     return wrote(0);
   }
 
   /** Writes a double in the fewest digits that read back the same: a bulk string in RESP2. */
   public RespWriter doubleValue(double value) {
-    forms.real(value, start());
+    wire.real(value, start());
     return wrote(0);
   }
 
@@ -220,7 +226,7 @@ public final class RespWriter {
 
   /** Writes an error that may hold CR and LF: in RESP2, {@link #error}. */
   public RespWriter bulkError(CharSequence text) {
-    if (forms == Forms.RESP2) {
+    if (wire == WireFormat.RESP2) {
       return error(text);
     }
     start().blob('!', text);
@@ -229,7 +235,7 @@ public final class RespWriter {
 
   /** Writes text in a three-byte format such as {@code txt}: a bulk string in RESP2. */
   public RespWriter verbatim(String format, CharSequence text) {
-    forms.verbatimHeader(format, Utf8.length(text), start());
+    wire.verbatimHeader(format, Utf8.length(text), start());
     Utf8.write(text, false, queue);
     queue.crlf();
     return wrote(0);
@@ -261,14 +267,14 @@ public final class RespWriter {
    */
   public RespWriter attributeHeader(int pairs) {
     start();
-    open.attributes(requireCount(pairs), forms);
+    open.attributes(requireCount(pairs), wire);
     return commit();
   }
 
   /** Writes a whole value. A payload of 16 KiB or more is referenced until drained, not copied. */
   public RespWriter value(RespValue value) {
     try {
-      forms.value(requireNonNull(value, "value"), start(), walk);
+      wire.value(requireNonNull(value, "value"), start(), walk);
     } catch (Throwable e) {
       walk.clear();
       queue.dropUncommitted();
@@ -278,7 +284,7 @@ public final class RespWriter {
   }
 
   /**
-   * Sets whether, in RESP3, values of unknown size go out at once in the streamed forms. It is off
+   * Sets whether, in RESP3, values of unknown size go out at once in the streamed wire. It is off
    * at first, as few clients read those: such a value is then held back until it ends, and is sent
    * with a counted header. In RESP2 that is always so.
    */
@@ -290,7 +296,7 @@ public final class RespWriter {
 
   /** Starts a string of unknown length; write {@link #chunk}s, then {@link #endString()}. */
   public RespWriter beginString() {
-    return begin(OpenForms.STRING);
+    return begin(OpenValues.STRING);
   }
 
   /**
@@ -347,7 +353,7 @@ public final class RespWriter {
 
   /** Ends the innermost streamed array, map or set. */
   public RespWriter endAggregate() {
-    resume().endAggregate(forms);
+    resume().endAggregate(wire);
     return wrote(0);
   }
 
@@ -427,21 +433,21 @@ public final class RespWriter {
     queue.consume(count);
   }
 
-  private static <T> T[] requireName(T[] arguments) {
-    if (arguments.length == 0) {
+  private static long requireName(long count) {
+    if (count == 0) {
       throw new IllegalArgumentException("a command needs a name");
     }
-    return arguments;
+    return count;
   }
 
   private RespWriter header(char type, int count) {
-    forms.header(type, requireCount(count), start());
+    wire.header(type, requireCount(count), start());
     return wrote(type == '%' ? 2L * count : count);
   }
 
   private RespWriter begin(char type) {
     start();
-    open.begin(type, forms);
+    open.begin(type, wire);
     return commit();
   }
 
@@ -454,7 +460,7 @@ public final class RespWriter {
   }
 
   /** Comes first in any other call that writes. */
-  private OpenForms resume() {
+  private OpenValues resume() {
     queue.dropUncommitted();
     return open;
   }

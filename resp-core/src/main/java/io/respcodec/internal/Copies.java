@@ -37,12 +37,6 @@ public final class Copies {
     return bytes;
   }
 
-  /** Returns bytes that are known to be ASCII as text. */
-  @SuppressWarnings("deprecation") // Right for ASCII, and unlike a decoder small enough to inline.
-  public static String ascii(byte[] source, int start, int length) {
-    return new String(source, 0, start, length);
-  }
-
   /** Returns the {@code length} bytes at {@code start}, at the front of {@code size} bytes. */
   public static byte[] padded(ByteBuffer buffer, int start, int length, int size) {
     byte[] bytes = new byte[size];

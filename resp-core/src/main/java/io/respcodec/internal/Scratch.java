@@ -1,13 +1,14 @@
 package io.respcodec.internal;
 
+import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 
 /**
- * Collects bytes that arrive in pieces. Up to one block lives in an array that is used again. The
- * rest goes into further blocks, so that memory is never more than a block ahead of the input, and
- * is given back by {@link #clear()}.
+ * Collects bytes that arrive in pieces. It uses blocks, so that its memory is never more than one
+ * block ahead of the input. Between uses it holds the first block weakly, so a busy reader
+ * allocates nothing and an idle one keeps nothing.
  */
 public final class Scratch {
   /** Half of what a frame may reserve ahead of its bytes; element arrays get the other half. */
@@ -23,6 +24,7 @@ public final class Scratch {
   /** A view of {@link #array}. */
   private ByteBuffer block = NONE;
 
+  private WeakReference<ByteBuffer> spare = new WeakReference<>(null);
   private int used;
 
   public int size() {
@@ -43,15 +45,19 @@ public final class Scratch {
   }
 
   private void grow(int wanted) {
-    if (used == BLOCK) {
+    ByteBuffer kept = array.length == 0 ? spare.get() : null;
+    if (kept != null) {
+      block = kept;
+    } else if (used == BLOCK) {
       fullBlocks.add(array);
-      array = new byte[BLOCK];
+      block = ByteBuffer.allocate(BLOCK);
       used = 0;
     } else {
       long capacity = Math.max(FIRST_CAPACITY, Math.max(2L * used, (long) used + wanted));
-      array = Arrays.copyOf(array, (int) Math.min(capacity, BLOCK));
+      block = ByteBuffer.wrap(Arrays.copyOf(array, (int) Math.min(capacity, BLOCK)));
+      spare = new WeakReference<>(block);
     }
-    block = ByteBuffer.wrap(array);
+    array = block.array();
   }
 
   /** Returns the bytes, from index 0, in one buffer that is valid until the next append. */
@@ -62,18 +68,25 @@ public final class Scratch {
   /** Returns the bytes in a new array. */
   public byte[] toArray() {
     byte[] all = new byte[size()];
-    int at = 0;
-    for (byte[] full : fullBlocks) {
-      System.arraycopy(full, 0, all, at, BLOCK);
-      at += BLOCK;
-    }
-    System.arraycopy(array, 0, all, at, used);
+    copyTo(all, 0, all.length);
     return all;
+  }
+
+  /** Copies {@code count} bytes, starting at {@code from}, to the start of {@code target}. */
+  public void copyTo(byte[] target, int from, int count) {
+    for (int done = 0; done < count; ) {
+      int index = (from + done) / BLOCK;
+      int offset = (from + done) % BLOCK;
+      int piece = Math.min(count - done, BLOCK - offset);
+      byte[] source = index < fullBlocks.size() ? fullBlocks.get(index) : array;
+      System.arraycopy(source, offset, target, done, piece);
+      done += piece;
+    }
   }
 
   /** Forgets the bytes. An earlier {@link #view()} keeps them until the next append. */
   public void clear() {
-    if (!fullBlocks.isEmpty()) {
+    if (array.length > FIRST_CAPACITY) {
       fullBlocks.clear();
       fullBlocks.trimToSize();
       array = NO_BYTES;

@@ -61,11 +61,6 @@ public final class ShortStrings {
     return LENGTHS[slot];
   }
 
-  /** Returns the length in a header that is known to be valid, from the two bytes after '$'. */
-  static int length(byte first, byte second) {
-    return LENGTHS[(first & 0x0F) | ((second << 4) & 0xF0)];
-  }
-
   /** Returns the size of the header for {@code length}, CRLF included. */
   public static int headerSize(int length) {
     return 4 + ((9 - length) >>> 31);
@@ -143,15 +138,6 @@ public final class ShortStrings {
 
   private static long passed(int count, int lastSlot, int crlf) {
     return ((long) count << 40) | ((long) lastSlot << 32) | (crlf + 2);
-  }
-
-  /** Returns whether the bytes from {@code at} on may be a short string that {@code end} cuts. */
-  public static boolean mayBeCut(ByteBuffer buffer, int at, int end) {
-    if (end - at >= MAX_LENGTH + 7) {
-      return false;
-    }
-    long word = joined(Words.word(buffer, at, end));
-    return end - at < 5 ? at == end || buffer.get(at) == '$' : matches(slot(word), word);
   }
 
   public static int count(long passed) {

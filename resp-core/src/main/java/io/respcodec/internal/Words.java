@@ -102,22 +102,6 @@ public final class Words {
     INT.set(buffer, at, fourBytes);
   }
 
-  public static boolean isAscii(byte[] bytes) {
-    int last = bytes.length - Long.BYTES;
-    long all = 0;
-    if (last < 0) {
-      for (byte b : bytes) {
-        all |= b;
-      }
-    } else {
-      all = word(bytes, last);
-      for (int at = 0; at < last; at += Long.BYTES) {
-        all |= word(bytes, at);
-      }
-    }
-    return (all & 0x8080808080808080L) == 0;
-  }
-
   /** Returns the index of the first CR or LF from {@code at} on, or {@code end}. */
   public static int lineBreak(ByteBuffer buffer, int at, int end) {
     return indexOfEither(buffer, at, end, '\r', '\n');

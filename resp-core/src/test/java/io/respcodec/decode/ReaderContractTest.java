@@ -92,17 +92,40 @@ class ReaderContractTest {
         .hasMessage("the version can change only between frames");
   }
 
+  /** Each frame breaks one limit, in its last value, which starts at the {@code ^}. */
   @ParameterizedTest
-  @ValueSource(
-      strings = {"*3\r\n+abc\r\n$10\r\n0123456789\r\n*?\r\n$?\r\n;2\r\nab\r\n;0\r\n_\r\n.\r\n"})
-  void limitsChangeAtAnyByteAndHoldFromThenOn(String frame) {
-    RespLimits.Builder ones = RespLimits.builder().maxBulkLength(1).maxLineLength(1);
-    RespLimits tight = ones.maxElements(1).maxDepth(1).maxFrameLength(1).build();
-    for (int cut = 1; cut < frame.length(); cut++) {
+  @CsvSource({
+    "maxBulkLength, *2/+abc/^$10/0123456789/",
+    "maxBulkLength, *?/+abc/^$?/;2/ab/;0/./",
+    "maxLineLength, *2/$2/ab/^+abc/",
+    "maxElements, *1/*1/^*2/_/_/",
+    "maxElements, *?/$1/a/^_/./",
+    "maxDepth, *2/+abc/^*0/",
+    "maxFrameLength, *2/+abc/^_/"
+  })
+  void limitsChangeAtAnyByteAndHoldFromThenOn(String limit, String text) {
+    RespLimits tight =
+        (switch (limit) {
+              case "maxBulkLength" -> RespLimits.builder().maxBulkLength(1);
+              case "maxLineLength" -> RespLimits.builder().maxLineLength(1);
+              case "maxElements" -> RespLimits.builder().maxElements(1);
+              case "maxDepth" -> RespLimits.builder().maxDepth(1);
+              default -> RespLimits.builder().maxFrameLength(1);
+            })
+            .build();
+    int offender = text.replace("/", "\r\n").indexOf('^');
+    String frame = text.replace("/", "\r\n").replace("^", "");
+    for (int cut = 1; cut <= offender; cut++) {
       ByteBuffer rest = wire(frame.substring(cut));
       parser.reset();
       parser.limits(RespLimits.DEFAULT).parse(wire(frame.substring(0, cut)));
-      assertThatThrownBy(() -> parser.limits(tight).parse(rest)).hasMessageContaining("raise");
+      assertThatThrownBy(() -> parser.limits(tight).parse(rest)).hasMessageContaining(limit);
+      if (!limit.equals("maxFrameLength")) {
+        tokens.reset();
+        tokens.limits(RespLimits.DEFAULT).skip(wire(frame.substring(0, cut)));
+        assertThatThrownBy(() -> tokens.limits(tight).skip(rest.clear()))
+            .hasMessageContaining(limit);
+      }
       tokens.reset();
       tokens.limits(RespLimits.DEFAULT).skip(wire(frame.substring(0, cut)));
       assertThat(tokens.limits(tight).limits(RespLimits.DEFAULT).skip(rest.clear())).isTrue();

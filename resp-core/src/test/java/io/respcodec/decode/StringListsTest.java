@@ -3,7 +3,6 @@ package io.respcodec.decode;
 import static io.respcodec.testing.Bytes.latin1;
 import static io.respcodec.testing.Bytes.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -19,16 +18,11 @@ import io.respcodec.RespSet;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.encode.RespEncoder;
-import io.respcodec.internal.StringRun;
-import io.respcodec.internal.ValueAccess;
-import io.respcodec.testing.Allocation;
 import io.respcodec.testing.Buffers;
-import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -119,45 +113,6 @@ class StringListsTest {
       assertThatThrownBy(() -> reply.asList().set(0, RespNull.NULL))
           .isInstanceOf(UnsupportedOperationException.class);
     }
-  }
-
-  @Test
-  void aKeptElementDoesNotKeepItsNeighbours() {
-    RespValue reply = parse("*4/$1/a/$1/b/$1/c/$1/d/");
-    List<RespValue> kept =
-        List.of(reply.asList().iterator().next(), reply.asList().get(0), reply.asList().get(2));
-    var bytes = new WeakReference<>(((StringRun) ValueAccess.get().content(reply)).wire);
-    reply = null;
-    System.gc();
-    assertThat(bytes.get()).isNull();
-    assertThat(kept).extracting(RespValue::asString).containsExactly("a", "a", "c");
-  }
-
-  @Test
-  void threadsCanShareAParsedAggregate() {
-    String frame = IntStream.range(100, 600).mapToObj(n -> "$3/" + n + "/").collect(joining());
-    for (int round = 0; round < 50; round++) {
-      List<RespValue> shared = parse("*500/" + frame).asList();
-      assertThat(
-              IntStream.range(0, 2000)
-                  .parallel()
-                  .allMatch(i -> shared.get(i % 500).asLong() == 100 + i % 500))
-          .isTrue();
-    }
-  }
-
-  @Test
-  void aListOverManyReadsNeedsNoObjectForEachString() {
-    ByteBuffer frame = wire("*10000\r\n" + "$1\r\na\r\n".repeat(10_000));
-    var parser = new RespParser();
-    long allocated =
-        Allocation.bytesAllocatedOnceWarm(
-            () -> {
-              for (int at = 0; at < frame.capacity(); at += 5000) {
-                parser.parse(frame.limit(Math.min(at + 5000, frame.capacity())).position(at));
-              }
-            });
-    assertThat(allocated).isLessThan(4L * frame.capacity());
   }
 
   @Test

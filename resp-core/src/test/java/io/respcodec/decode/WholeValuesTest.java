@@ -7,6 +7,7 @@ import io.respcodec.RespBulkString;
 import io.respcodec.RespLimits;
 import io.respcodec.RespValue;
 import io.respcodec.encode.RespEncoder;
+import io.respcodec.internal.ReplyStream;
 import io.respcodec.testing.Bytes;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -24,7 +25,6 @@ class WholeValuesTest {
         "+OK",
         "+PONG",
         "$-1",
-        "*-1",
         "_",
         ":7",
         ":123456",

@@ -85,4 +85,21 @@ class WriterCostTest {
     }
     assertThat(pool.lent).hasSize(1);
   }
+
+  @Test
+  void rollingBackOverALaterMarkKeepsNoMemory() {
+    var writer = new RespWriter(RespVersion.RESP2);
+    Runnable attempts =
+        () -> {
+          for (int i = 0; i < 100_000; i++) {
+            long start = writer.mark();
+            writer.arrayHeader(1).mark();
+            writer.ok().rollback(start);
+          }
+        };
+
+    assertThat(Allocation.bytesAllocatedBy(attempts)).isLessThan(100_000);
+    writer.beginArray();
+    assertThat(Allocation.bytesAllocatedBy(attempts)).isLessThan(100_000);
+  }
 }

@@ -103,7 +103,7 @@ class WriterPropertiesTest {
                 n == 0
                     ? () -> writer.command("SET", text, null)
                     : n == 1
-                        ? () -> writer.command("SET", text, List.of())
+                        ? () -> writer.command("SET", text, List.of(new Object()))
                         : () -> writer.error(new FailingText(text)));
         case 21, 22 -> marks.add(new Mark(writer.mark(), model.copy()));
         default -> rollBack();

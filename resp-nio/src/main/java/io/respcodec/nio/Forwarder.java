@@ -18,6 +18,7 @@ final class Forwarder {
   private State state = State.TYPE;
   private long attributesLeft;
   private boolean inPush;
+  private boolean insideFrame;
 
   /** Whether the last reply that ended is a push. */
   boolean push;
@@ -25,22 +26,31 @@ final class Forwarder {
   /** Where the bytes end that {@link #pass} found good. */
   int end;
 
+  /** Whether the last pass stopped in the middle of a reply. */
+  boolean isInsideFrame() {
+    return insideFrame;
+  }
+
   /** Passes over replies, up to the first push or {@code max}, and returns how many ended. */
   int pass(ByteBuffer buffer, int max) {
     int count = 0;
+    end = buffer.position();
     try {
       while ((state == State.VALUE || reachValue(buffer)) && tokens.skip(buffer)) {
         state = State.TYPE;
+        insideFrame = false;
         push = inPush;
         end = buffer.position();
         if (++count == max || push) {
           return count;
         }
       }
+      insideFrame |= buffer.position() > end;
       end = buffer.position();
       return count;
     } catch (Throwable e) {
       state = State.TYPE; // The tokenizer stays failed, and starts here if it is reset.
+      insideFrame = false;
       if (count == 0) {
         throw e;
       }

@@ -3,6 +3,7 @@ package io.respcodec.nio;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespProtocolException;
+import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandParser;
@@ -13,35 +14,33 @@ import io.respcodec.encode.RespWriter;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.channels.NotYetConnectedException;
 import java.nio.channels.ReadableByteChannel;
-import java.nio.channels.SelectableChannel;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads values or commands from a channel, blocking or not, or from a stream, or forwards values
- * unparsed. Between frames a caller may switch from one way to another, as a replica does; no
- * buffered byte is lost. A switch inside a frame throws {@link IllegalStateException}.
+ * Reads replies or commands from a stream or a channel, blocking or not, or forwards replies
+ * without parsing them.
  *
- * <p>After an {@link IOException} such as a socket's read timeout, the next read resumes where that
- * one stopped. Bad input throws {@link RespProtocolException}. After that, or anything else that
- * may have lost bytes, every read throws. An instance is not thread-safe, but one thread may read
- * while another uses a {@link RespOutput} on the same connection. The caller closes the source.
+ * <p>A client on a blocking source uses the {@code next…} methods. {@link #nextValue()} returns any
+ * value. The typed reads, such as {@link #nextString()}, give the result or the exception of the
+ * matching accessor of that value, but copy each payload only once and build no tree. They consume
+ * the whole value even when it has another type, so the connection stays usable after an {@link
+ * io.respcodec.ErrorReplyException}. All of them throw {@link EOFException} if the input ends
+ * before a value, and {@link IllegalStateException} if a non-blocking channel has nothing yet.
+ *
+ * <p>Between frames a caller may switch between replies, commands and forwarding, as a replica
+ * does, and no buffered byte is lost. A switch inside a frame throws {@link IllegalStateException}.
+ *
+ * <p>After an {@link IOException} such as a socket's read timeout, calling the same method again
+ * resumes where it stopped. Bad input throws {@link RespProtocolException}. After that, or anything
+ * else that may have lost bytes, every read throws. An instance is not thread-safe, but one thread
+ * may read while another uses a {@link RespOutput} on the same connection. The caller closes the
+ * source.
  */
 public final class RespInput {
-  private static final int BUFFER_SIZE = 16 << 10;
-
-  private static final int READS_IN_A_TURN = 64;
-
-  private interface Source {
-    int read(ByteBuffer target) throws IOException;
-  }
-
-  private final Source source;
-  private final @Nullable SelectableChannel selectable;
-  private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER_SIZE).flip();
-  private @Nullable RespParser values;
+  private final InputBuffer input;
+  private @Nullable TypedReads replies;
   private @Nullable CommandParser commands;
   private @Nullable Forwarder forwarder;
   private @Nullable RespValue value;
@@ -49,35 +48,91 @@ public final class RespInput {
   /** Whichever reader last took bytes from the buffer. */
   private @Nullable Object current;
 
-  /** A failure that no reader knows of. */
-  private @Nullable Throwable failure;
-
-  private RespInput(Source source, @Nullable SelectableChannel selectable) {
-    this.source = source;
-    this.selectable = selectable;
+  private RespInput(InputBuffer input) {
+    this.input = input;
   }
 
   /** Reads from a socket, Unix-domain, file or any other channel. */
   public static RespInput of(ReadableByteChannel channel) {
-    return new RespInput(
-        channel::read, channel instanceof SelectableChannel socket ? socket : null);
+    return new RespInput(new InputBuffer(null, requireNonNull(channel, "channel")));
   }
 
   /** Reads from a stream, such as that of a TLS socket. It needs no buffering of its own. */
   public static RespInput of(InputStream stream) {
-    requireNonNull(stream, "stream");
-    // Not Channels.newChannel, which holds a monitor while it reads.
-    return new RespInput(
-        target -> {
-          int count = stream.read(target.array(), target.arrayOffset(), target.capacity());
-          target.position(Math.max(count, 0));
-          return count;
-        },
-        null);
+    return new RespInput(new InputBuffer(requireNonNull(stream, "stream"), null));
+  }
+
+  /** Returns the next value, of whatever type. An error reply is a value too. */
+  public RespValue nextValue() throws IOException {
+    return turnToReplies().value();
+  }
+
+  /** Reads the next value as by {@link RespValue#asString()}, or returns null for a null. */
+  public @Nullable String nextString() throws IOException {
+    return turnToReplies().string();
+  }
+
+  /** Like {@link #nextString()}, with {@link RespValue#asBytes()}. The caller owns the array. */
+  public byte @Nullable [] nextBytes() throws IOException {
+    return turnToReplies().bytes();
+  }
+
+  /** Reads the next value as by {@link RespValue#asLong()}. */
+  public long nextLong() throws IOException {
+    return turnToReplies().integer();
+  }
+
+  /** Reads the next value as by {@link RespValue#asDouble()}. */
+  public double nextDouble() throws IOException {
+    return turnToReplies().real();
+  }
+
+  /**
+   * Reads the next value as by {@link RespValue#asStringList()}, or returns null for a null. The
+   * caller owns the list.
+   */
+  public @Nullable List<@Nullable String> nextStringList() throws IOException {
+    return turnToReplies().list(true);
+  }
+
+  /** Like {@link #nextStringList()}, with {@link RespValue#asBytesList()}. */
+  public @Nullable List<byte @Nullable []> nextBytesList() throws IOException {
+    return turnToReplies().list(false);
+  }
+
+  /**
+   * Enters an array, set, push or map, and returns how many values follow, or -1 for a null. A map
+   * has two values for each pair. Read each of them with any {@code next…} method. A streamed
+   * aggregate has no count, so it is parsed whole first.
+   *
+   * @throws IllegalStateException as {@link RespValue#asList()} does, for any other value
+   */
+  public int nextCount() throws IOException {
+    return turnToReplies().count();
+  }
+
+  /**
+   * Waits for the next value and returns its type, after any attributes. It consumes no value, and
+   * does not check all of it.
+   */
+  public RespType peek() throws IOException {
+    return turnToReplies().peek();
+  }
+
+  /**
+   * Returns whether input is waiting, in this object or in the source. It does not block, so a
+   * client can use it to drain pushes. Reading then blocks only until the rest of a value that has
+   * begun arrives. A stream is asked through {@link InputStream#available()}, which on a TLS socket
+   * counts only the bytes that are already decrypted. A channel that is neither selectable nor a
+   * file cannot be asked.
+   */
+  public boolean available() throws IOException {
+    return (replies != null && replies.hasParsedValue()) || input.available();
   }
 
   /** Reads until a value is whole; after {@link ReadStatus#READY} it is {@link #value()}. */
   public ReadStatus readValue() throws IOException {
+    closeSnapshot();
     for (int reads = 0; !readBufferedValue(); reads++) {
       int count = fill(reads);
       if (count <= 0) {
@@ -92,8 +147,8 @@ public final class RespInput {
    */
   public boolean readBufferedValue() {
     value = null;
-    if (turnTo(valueParser()) && valueParser().parse(buffer) instanceof RespValue whole) {
-      value = whole;
+    if (turnTo(replies())) {
+      value = replies().bufferedValue();
     }
     return value != null;
   }
@@ -110,27 +165,9 @@ public final class RespInput {
     return value;
   }
 
-  /**
-   * Returns the next value from a blocking source, for a caller that is owed one.
-   *
-   * @throws EOFException if the input ends instead
-   * @throws IllegalStateException if a non-blocking channel has nothing yet
-   */
-  public RespValue nextValue() throws IOException {
-    ReadStatus status = readValue();
-    if (status == ReadStatus.END) {
-      throw new EOFException("expected a value but the input ended");
-    }
-    if (status == ReadStatus.NOTHING_YET) {
-      throw new IllegalStateException("the channel is non-blocking; use readValue()");
-    }
-    RespValue next = value();
-    value = null;
-    return next;
-  }
-
   /** Reads until a command is whole; after {@link ReadStatus#READY} it is {@link #command()}. */
   public ReadStatus readCommand() throws IOException {
+    closeSnapshot();
     for (int reads = 0; !readBufferedCommand(); reads++) {
       int count = fill(reads);
       if (count <= 0) {
@@ -145,7 +182,7 @@ public final class RespInput {
    * blocks. A server answers a pipeline with this, and flushes when it returns false.
    */
   public boolean readBufferedCommand() {
-    return turnTo(commandParser()) && commandParser().parse(buffer);
+    return turnTo(commandParser()) && commandParser().parse(input.bytes);
   }
 
   /**
@@ -182,7 +219,8 @@ public final class RespInput {
    * }</pre>
    *
    * <p>Closing the stream leaves the source open. The next command or value that is read closes it
-   * too, and passes over what is left of it.
+   * too, and passes over what is left of it. Closing a stream that was never read waits for the
+   * primary's answer, and throws if that is a refusal.
    */
   public InputStream snapshot(SyncPayloadParser parser) {
     var stream = new SnapshotStream(this, parser);
@@ -191,9 +229,9 @@ public final class RespInput {
   }
 
   SyncPayloadParser.Event nextSyncEvent(SyncPayloadParser parser) throws IOException {
-    throwIfFailed();
+    input.throwIfFailed();
     for (int reads = 0; ; reads++) {
-      SyncPayloadParser.Event event = parser.next(buffer);
+      SyncPayloadParser.Event event = parser.next(input.bytes);
       if (event != SyncPayloadParser.Event.INCOMPLETE || fill(reads) <= 0) {
         return event;
       }
@@ -210,6 +248,7 @@ public final class RespInput {
    * @throws RespProtocolException for bad input, of which the start may have been sent
    */
   public ReadStatus forwardValue(RespOutput output) throws IOException {
+    closeSnapshot();
     for (int reads = 0; !forwardBufferedValue(output.writer()); reads++) {
       int count = output.flush() ? fill(reads) : 0;
       if (count <= 0) {
@@ -244,12 +283,12 @@ public final class RespInput {
     if (!turnTo(forwarder)) {
       return 0;
     }
-    int start = buffer.position();
-    int count = forwarder.pass(buffer, max);
+    int start = input.bytes.position();
+    int count = forwarder.pass(input.bytes, max);
     try {
-      writer.raw(buffer, start, forwarder.end - start);
+      writer.raw(input.bytes, start, forwarder.end - start);
     } catch (Throwable e) {
-      failure = e;
+      input.failure = e;
       throw e;
     }
     return count;
@@ -270,10 +309,7 @@ public final class RespInput {
 
   /** Returns the parser of values, for its limits, version and offset. */
   public RespParser valueParser() {
-    if (values == null) {
-      values = new RespParser();
-    }
-    return values;
+    return replies().parser;
   }
 
   /**
@@ -285,6 +321,31 @@ public final class RespInput {
       commands = new CommandParser();
     }
     return commands;
+  }
+
+  private TypedReads replies() {
+    if (replies == null) {
+      replies = new TypedReads(input);
+    }
+    return replies;
+  }
+
+  private TypedReads turnToReplies() throws IOException {
+    if (value == null && current instanceof TypedReads reads) {
+      return reads;
+    }
+    value = null;
+    closeSnapshot();
+    for (int reads = 0; !turnTo(replies()); reads++) {
+      TypedReads.requireInput(fill(reads));
+    }
+    return replies();
+  }
+
+  private void closeSnapshot() throws IOException {
+    if (current instanceof SnapshotStream snapshot) {
+      snapshot.close();
+    }
   }
 
   private Forwarder forwarder() {
@@ -299,19 +360,27 @@ public final class RespInput {
    */
   @SuppressWarnings("ReferenceEquality")
   private boolean turnTo(Object reader) {
-    throwIfFailed();
+    input.throwIfFailed();
     if (current == reader) {
       return true;
     }
-    if (current instanceof SnapshotStream snapshot && !snapshot.skipRest(buffer)) {
+    if (current instanceof SnapshotStream snapshot && !snapshot.skipRest(input.bytes)) {
       return false;
+    }
+    if ((current instanceof TypedReads reads && reads.isInsideFrame())
+        || (current instanceof Forwarder forwarding && forwarding.isInsideFrame())) {
+      throw insideFrame();
     }
     try {
       endCurrent();
     } catch (RespProtocolException e) {
-      throw e.kind() == RespProtocolException.Kind.TRUNCATED
-          ? new IllegalStateException("the way of reading can change only between frames", e)
-          : e;
+      if (e.kind() != RespProtocolException.Kind.TRUNCATED) {
+        throw e;
+      }
+      // That parser now takes the input for truncated, and must not be left to blame the peer.
+      IllegalStateException misuse = insideFrame();
+      input.failure = misuse;
+      throw misuse;
     }
     current = reader;
     return true;
@@ -328,12 +397,12 @@ public final class RespInput {
 
   /** Throws if the current reader has failed, or is inside a frame. */
   private void endCurrent() {
-    if (current instanceof RespParser parser) {
-      parser.endOfInput();
+    if (current instanceof TypedReads reads) {
+      reads.parser.endOfInput();
     } else if (current instanceof CommandParser parser) {
       parser.endOfInput();
-    } else if (current instanceof Forwarder replies) {
-      replies.tokens.endOfInput();
+    } else if (current instanceof Forwarder forwarding) {
+      forwarding.tokens.endOfInput();
     } else if (current instanceof SyncPayloadParser parser) {
       parser.endOfInput();
     } else if (current instanceof SnapshotStream snapshot) {
@@ -342,31 +411,16 @@ public final class RespInput {
   }
 
   private int fill(int earlierReads) throws IOException {
-    if (earlierReads >= READS_IN_A_TURN && selectable != null && !selectable.isBlocking()) {
-      return 0;
-    }
-    int count;
-    try {
-      count = source.read(buffer.clear());
-    } catch (IOException | NotYetConnectedException e) {
-      throw e; // These say that nothing was taken from the source.
-    } catch (Throwable e) {
-      failure = e;
-      throw e;
-    } finally {
-      buffer.flip();
-    }
+    int count = input.fill(earlierReads);
     if (count < 0) {
       endCurrent();
     }
     return count;
   }
 
-  private void throwIfFailed() {
-    if (failure != null) {
-      throw new IllegalStateException(
-          "the input lost its place in the stream when it failed with " + failure, failure);
-    }
+  private static IllegalStateException insideFrame() {
+    return new IllegalStateException(
+        "the way of reading can change only between frames; finish the current frame first");
   }
 
   private static ReadStatus withoutInput(int count) {

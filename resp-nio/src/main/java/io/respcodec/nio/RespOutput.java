@@ -22,20 +22,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RespOutput {
   private static final int MAX_VIEWS = 32;
-  private static final int STREAM_BUFFER_SIZE = 16 << 10;
 
-  private interface Target {
+  private interface Sender {
     /** Sends some pending output, and returns whether any was taken. */
     boolean send() throws IOException;
   }
 
   private final RespWriter writer;
-  private final Target target;
+  private final Sender sender;
   private @Nullable Throwable failure;
 
-  private RespOutput(RespWriter writer, Target target) {
+  private RespOutput(RespWriter writer, Sender sender) {
     this.writer = requireNonNull(writer, "writer");
-    this.target = target;
+    this.sender = sender;
   }
 
   /** Writes to a channel, starting in RESP2 as a connection does. */
@@ -72,18 +71,7 @@ public final class RespOutput {
   /** Writes the output of {@code writer} to a stream, such as that of a TLS socket. */
   public static RespOutput of(OutputStream stream, RespWriter writer) {
     requireNonNull(stream, "stream");
-    byte[] bytes = new byte[STREAM_BUFFER_SIZE];
-    var buffer = ByteBuffer.wrap(bytes);
-    return new RespOutput(
-        writer,
-        () -> {
-          boolean last = writer.drainTo(buffer.clear());
-          stream.write(bytes, 0, buffer.position());
-          if (last) {
-            stream.flush();
-          }
-          return true;
-        });
+    return new RespOutput(writer, new StreamSender(stream, writer)::send);
   }
 
   /** Returns the writer to put replies or commands into. */
@@ -102,7 +90,7 @@ public final class RespOutput {
     }
     try {
       while (hasPending()) {
-        if (!target.send()) {
+        if (!sender.send()) {
           return false;
         }
       }
@@ -115,8 +103,11 @@ public final class RespOutput {
     }
   }
 
-  /** Returns whether output is waiting for {@link #flush()}, as it is for good after a failure. */
+  /**
+   * Returns whether output is waiting for {@link #flush()}. Output whose write failed counts as
+   * waiting until {@link RespWriter#clear()} drops it.
+   */
   public boolean hasPending() {
-    return failure != null || writer.pendingBytes() > 0;
+    return writer.pendingBytes() > 0;
   }
 }

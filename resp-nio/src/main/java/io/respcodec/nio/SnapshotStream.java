@@ -6,6 +6,7 @@ import io.respcodec.decode.SyncPayloadParser.Event;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 
@@ -18,6 +19,9 @@ final class SnapshotStream extends InputStream {
   private ByteBuffer piece = ByteBuffer.allocate(0);
 
   private boolean closed;
+
+  /** Whether the caller has seen how the primary answered, or has tried to. */
+  private boolean asked;
 
   SnapshotStream(RespInput input, SyncPayloadParser parser) {
     this.input = input;
@@ -48,17 +52,31 @@ final class SnapshotStream extends InputStream {
     return closed ? 0 : piece.remaining();
   }
 
+  /** Throws if the primary refused and no read has said so, as no commands would ever follow. */
   @Override
-  public void close() {
+  public void close() throws IOException {
     closed = true;
+    if (!asked) {
+      asked = true;
+      Event event = nextPiece();
+      asked = event != Event.INCOMPLETE;
+    }
   }
 
   /** Closes this, passes over what {@code buffer} has of it, and returns whether that was all. */
   boolean skipRest(ByteBuffer buffer) {
-    close();
+    closed = true;
     Event event = parser.next(buffer);
     while (event == Event.STATUS || event == Event.PAYLOAD) {
       event = parser.next(buffer);
+    }
+    if (event == Event.END && !asked) {
+      asked = true;
+      try {
+        throwIfRefused();
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
     }
     return event == Event.END;
   }
@@ -67,22 +85,36 @@ final class SnapshotStream extends InputStream {
     if (closed) {
       throw new IOException("the snapshot's stream is closed");
     }
+    asked = true;
     while (!piece.hasRemaining()) {
-      switch (next()) {
-        case PAYLOAD -> piece = parser.piece();
-        case STATUS -> {}
-        case INCOMPLETE ->
-            throw new IllegalStateException("the channel is non-blocking; use readSync()");
-        case END -> {
-          var refusal = parser.status().filter(status -> status.reply().isError());
-          if (refusal.isPresent()) {
-            throw new IOException("expected a snapshot but found " + refusal.get().reply());
-          }
-          return false;
-        }
+      Event event = nextPiece();
+      if (event == Event.INCOMPLETE) {
+        throw new IllegalStateException("the channel is non-blocking; use readSync()");
       }
+      if (event == Event.END) {
+        return false;
+      }
+      piece = parser.piece();
     }
     return true;
+  }
+
+  private Event nextPiece() throws IOException {
+    Event event = next();
+    while (event == Event.STATUS) {
+      event = next();
+    }
+    if (event == Event.END) {
+      throwIfRefused();
+    }
+    return event;
+  }
+
+  private void throwIfRefused() throws IOException {
+    var refusal = parser.status().filter(status -> status.reply().isError());
+    if (refusal.isPresent()) {
+      throw new IOException("expected a snapshot but found " + refusal.get().reply());
+    }
   }
 
   private Event next() throws IOException {

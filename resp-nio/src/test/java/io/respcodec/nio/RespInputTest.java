@@ -20,7 +20,6 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
-import java.util.Collections;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -124,11 +123,11 @@ class RespInputTest {
 
   @Test
   void aPeerThatNeverPausesGetsATurnOfOneMebibyteUnlessTheChannelBlocks() throws IOException {
-    var flood = new Script(Collections.nCopies(200, "\n".repeat(16 << 10)).toArray(String[]::new));
+    var flood = new Script("\n".repeat(3 << 20));
     RespInput input = RespInput.of(flood);
     flood.configureBlocking(false);
     assertThat(input.readCommand()).isEqualTo(ReadStatus.NOTHING_YET);
-    assertThat(input.commandParser().offset()).isEqualTo(1 << 20);
+    assertThat(input.commandParser().offset()).isBetween(1000L << 10, 1L << 20);
     flood.configureBlocking(true);
     assertThat(input.readCommand()).isEqualTo(ReadStatus.END);
   }

@@ -11,6 +11,7 @@ import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.FilterOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.GatheringByteChannel;
@@ -130,5 +131,19 @@ class RespOutputTest {
 
     @Override
     public void close() {}
+  }
+
+  @Test
+  void outputWhoseWriteFailedIsPendingUntilItIsCleared() throws IOException {
+    OutputStream closed = OutputStream.nullOutputStream();
+    closed.close();
+    RespOutput output = RespOutput.of(closed);
+    output.writer().ok();
+
+    assertThatThrownBy(output::flush).isInstanceOf(IOException.class);
+    assertThat(output.hasPending()).isTrue();
+    output.writer().clear();
+    assertThat(output.hasPending()).isFalse();
+    assertThatThrownBy(output::flush).hasMessageContaining("unknown place");
   }
 }

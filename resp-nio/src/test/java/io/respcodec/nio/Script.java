@@ -8,9 +8,10 @@ import java.nio.channels.spi.SelectorProvider;
 import java.util.Iterator;
 import java.util.List;
 
-/** A selectable channel that gives one string a read, and then ends. */
+/** A selectable channel that gives one string a read, or as much as fits, and then ends. */
 final class Script extends Pipe.SourceChannel {
   private final Iterator<String> reads;
+  private String rest = "";
 
   Script(String... reads) {
     super(SelectorProvider.provider());
@@ -19,7 +20,16 @@ final class Script extends Pipe.SourceChannel {
 
   @Override
   public int read(ByteBuffer target) {
-    return reads.hasNext() ? target.put(latin1(reads.next())).position() : -1;
+    if (rest.isEmpty()) {
+      if (!reads.hasNext()) {
+        return -1;
+      }
+      rest = reads.next();
+    }
+    int count = Math.min(rest.length(), target.remaining());
+    target.put(latin1(rest.substring(0, count)));
+    rest = rest.substring(count);
+    return count;
   }
 
   @Override

@@ -71,6 +71,23 @@ class SnapshotStreamTest {
     assertThatThrownBy(() -> read("$5\r\n", "")).hasMessageContaining("non-blocking");
   }
 
+  @Test
+  void aRefusalIsThrownEvenIfTheStreamIsNeverRead() throws IOException {
+    for (String answer : List.of("-NOMASTERLINK down\r\n", STATUS + "-NOMASTERLINK down\r\n")) {
+      RespInput closing = RespInput.of(new Script(answer, "+PONG\r\n"));
+      assertThatThrownBy(closing.snapshot(new SyncPayloadParser())::close)
+          .isInstanceOf(IOException.class)
+          .hasMessageContaining("NOMASTERLINK down");
+      assertThat(closing.nextString()).isEqualTo("PONG");
+
+      RespInput skipping = RespInput.of(new Script(answer));
+      var unused = skipping.snapshot(new SyncPayloadParser());
+      assertThatThrownBy(skipping::readCommand)
+          .isInstanceOf(IOException.class)
+          .hasMessageContaining("NOMASTERLINK down");
+    }
+  }
+
   private static byte[] read(String... reads) throws IOException {
     return RespInput.of(new Script(reads)).snapshot(new SyncPayloadParser()).readAllBytes();
   }

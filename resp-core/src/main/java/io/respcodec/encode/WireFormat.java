@@ -18,31 +18,22 @@ import io.respcodec.RespVersion;
 import io.respcodec.internal.Ascii;
 import io.respcodec.internal.Digits;
 import io.respcodec.internal.DoubleFormatter;
-import io.respcodec.internal.ShortStrings;
-import io.respcodec.internal.StringRun;
 import io.respcodec.internal.TreeWalk;
-import io.respcodec.internal.ValueAccess;
 import io.respcodec.internal.VerbatimFormat;
 
 /** The form of each kind on the wire, in RESP3 and in its downgrade to RESP2. */
-enum Forms {
+enum WireFormat {
   RESP2,
   RESP3;
 
-  private static final ValueAccess VALUES = ValueAccess.get();
-
-  static Forms of(RespVersion version) {
+  static WireFormat of(RespVersion version) {
     return requireNonNull(version, "version") == RespVersion.RESP3 ? RESP3 : RESP2;
   }
 
   void value(RespValue root, Output out, TreeWalk walk) {
     for (RespValue next = root; next != null; next = walk.next()) {
       if (next instanceof RespBulkString string) {
-        if (string.length() <= ShortStrings.MAX_LENGTH) {
-          out.bulk(VALUES.bytes(string));
-        } else {
-          blob('$', string, out);
-        }
+        out.bulk(string);
       } else {
         head(sent(next), out, walk);
       }
@@ -74,19 +65,11 @@ enum Forms {
         walk.enter(value);
         var attributes = (RespMap) requireNonNull(walk.next());
         out.number('|', attributes.size());
-        children(attributes, out, walk);
+        walk.enter(attributes);
         return;
       }
     }
-    children(value, out, walk);
-  }
-
-  private static void children(RespValue value, Output out, TreeWalk walk) {
-    if (VALUES.content(value) instanceof StringRun run) {
-      out.bytes(run.wire, 0, run.wire.length);
-    } else {
-      walk.enter(value);
-    }
+    walk.enter(value);
   }
 
   static char typeByte(RespType aggregate) {
@@ -107,11 +90,7 @@ enum Forms {
       } else {
         RespValue value = sent(next);
         length += headLength(value);
-        if (VALUES.content(value) instanceof StringRun run) {
-          length += run.wire.length;
-        } else {
-          walk.enter(value);
-        }
+        walk.enter(value);
       }
     }
     return length;
@@ -226,8 +205,6 @@ enum Forms {
   }
 
   static long blobLength(long payload) {
-    return payload <= ShortStrings.MAX_LENGTH
-        ? ShortStrings.headerSize((int) payload) + payload + 2
-        : numberLength(payload) + payload + 2;
+    return numberLength(payload) + payload + 2;
   }
 }

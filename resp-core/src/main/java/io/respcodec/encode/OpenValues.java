@@ -9,7 +9,7 @@ import java.nio.ByteBuffer;
  *
  * <p>Each method does all that can fail before it changes any state.
  */
-final class OpenForms {
+final class OpenValues {
   static final char STRING = '$';
   private static final char SIZED_STRING = 's';
   private static final char ATTRIBUTES = '|';
@@ -38,7 +38,7 @@ final class OpenForms {
 
   boolean streaming;
 
-  OpenForms(OutputQueue queue, Marks marks) {
+  OpenValues(OutputQueue queue, Marks marks) {
     this.queue = queue;
     this.marks = marks;
   }
@@ -83,24 +83,24 @@ final class OpenForms {
     }
   }
 
-  void attributes(int pairs, Forms version) {
+  void attributes(int pairs, WireFormat version) {
     reserve();
-    if (version == Forms.RESP3) {
+    if (version == WireFormat.RESP3) {
       queue.number(ATTRIBUTES, pairs);
     }
     if (!isEmpty()) {
       // They stand in their parent like a header, whose last child is the value they describe.
-      countValue(version == Forms.RESP3 ? 2L * pairs + 1 : 1);
+      countValue(version == WireFormat.RESP3 ? 2L * pairs + 1 : 1);
     }
-    if (version == Forms.RESP2 && pairs > 0) {
+    if (version == WireFormat.RESP2 && pairs > 0) {
       openHeld(ATTRIBUTES);
       owed = 2L * pairs;
     }
   }
 
-  void begin(char type, Forms version) {
+  void begin(char type, WireFormat version) {
     reserve();
-    if (version == Forms.RESP3 && streaming) {
+    if (version == WireFormat.RESP3 && streaming) {
       queue.put(type);
       queue.put('?');
       queue.crlf();
@@ -158,13 +158,13 @@ final class OpenForms {
     close();
   }
 
-  void endAggregate(Forms version) {
+  void endAggregate(WireFormat version) {
     requireOpen(false);
     requireWholeRaw();
     if (owed > 0 || (type == '%' && count % 2 == 1)) {
       throw new IllegalStateException("the streamed aggregate's last element is unfinished");
     }
-    if (version == Forms.RESP2) {
+    if (version == WireFormat.RESP2) {
       setHeader('*', count);
     } else if (queue.isHeld()) {
       setHeader(type, type == '%' ? count / 2 : count);

@@ -1,9 +1,9 @@
-package io.respcodec.decode;
+package io.respcodec.internal;
 
 import java.util.Arrays;
 
 /** The open aggregates of a frame, and how many values each still needs. */
-final class Nesting {
+public final class Nesting {
   private static final int FIRST_CAPACITY = 16;
   private static final int KEPT_CAPACITY = 1024;
 
@@ -18,29 +18,29 @@ final class Nesting {
   private int depth;
   private int streamedLevels;
 
-  int depth() {
+  public int depth() {
     return depth;
   }
 
-  boolean hasStreamed() {
+  public boolean hasStreamed() {
     return streamedLevels > 0;
   }
 
-  boolean inStreamed() {
+  public boolean inStreamed() {
     return innermost < 0;
   }
 
   /** Returns how many values the innermost aggregate, a streamed one, has had. */
-  int streamedCount() {
+  public int streamedCount() {
     return (int) ~innermost;
   }
 
-  boolean streamedMapNeedsValue() {
+  public boolean streamedMapNeedsValue() {
     return innermost <= STREAMED_MAP && streamedCount() % 2 == 1;
   }
 
   /** Opens an aggregate of one or more values. */
-  void open(long values) {
+  public void open(long values) {
     if (depth == outer.length) {
       outer = Arrays.copyOf(outer, 2 * depth);
     }
@@ -48,29 +48,29 @@ final class Nesting {
     innermost = values;
   }
 
-  void openStreamed(boolean map) {
+  public void openStreamed(boolean map) {
     open(map ? STREAMED_MAP : STREAMED_SEQUENCE);
     streamedLevels++;
   }
 
   /** Closes the innermost aggregate, which then counts as a finished value of its parent. */
-  void closeStreamed() {
+  public void closeStreamed() {
     streamedLevels--;
     innermost = outer[--depth];
   }
 
   /** Returns how many values the innermost aggregate, a counted one, needs before its last. */
-  int beforeLast() {
+  public int beforeLast() {
     return (int) (innermost - 1);
   }
 
   /** Counts values of the innermost aggregate, none of them its last. */
-  void skip(int values) {
+  public void skip(int values) {
     innermost -= values;
   }
 
   /** Counts a finished value, closes what it completes, and returns whether the frame ended. */
-  boolean endValue() {
+  public boolean endValue() {
     long level = innermost;
     while (level == 1) {
       level = outer[--depth];
@@ -80,13 +80,13 @@ final class Nesting {
   }
 
   /** Gives back the stack of an unusually deep frame, once that has ended. */
-  void shrink() {
+  public void shrink() {
     if (depth == 0 && outer.length > KEPT_CAPACITY) {
       outer = new long[FIRST_CAPACITY];
     }
   }
 
-  void reset() {
+  public void reset() {
     innermost = TOP;
     depth = 0;
     streamedLevels = 0;

@@ -1,54 +1,71 @@
-package io.respcodec.decode;
+package io.respcodec.internal;
 
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
 import io.respcodec.RespVersion;
-import io.respcodec.internal.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a stream of replies stands: its settings, its offsets and its open aggregates. The plain
- * path and the fast paths both advance it, so either can take over from the other between tokens.
+ * Where a stream of replies stands: its settings, its offsets and its open aggregates. The state
+ * machine and the fast paths both advance it, so either can take over from the other between
+ * tokens.
  */
-final class ReplyStream {
-  final Nesting nesting = new Nesting();
-  RespLimits limits;
-  RespVersion version = RespVersion.RESP3;
+public final class ReplyStream {
+  public final Nesting nesting = new Nesting();
+  public RespLimits limits;
+  public RespVersion version = RespVersion.RESP3;
 
   /** The offset of the next byte. */
-  long consumed;
+  public long consumed;
 
   /** The offset after the last whole frame. */
-  long frameStart;
+  public long frameStart;
 
   /** Whether a fast path may run: between tokens, not failed, and outside streamed aggregates. */
-  boolean ready = true;
+  public boolean ready = true;
 
   private @Nullable Throwable failure;
 
-  ReplyStream(RespLimits limits) {
+  public ReplyStream(RespLimits limits) {
     this.limits = requireNonNull(limits, "limits");
   }
 
-  void limits(RespLimits limits) {
+  public void limits(RespLimits limits) {
     this.limits = requireNonNull(limits, "limits");
   }
 
-  void version(RespVersion version) {
+  public void version(RespVersion version) {
     if (consumed != frameStart) {
       throw Failures.insideFrame("version");
     }
     this.version = requireNonNull(version, "version");
   }
 
-  boolean acceptsResp3() {
+  public boolean acceptsResp3() {
     return version == RespVersion.RESP3;
   }
 
+  public boolean isInsideFrame() {
+    return consumed != frameStart && failure == null;
+  }
+
+  /** Returns where reading from {@code at} must stop: at {@code end}, or at the frame limit. */
+  public int frameEnd(int at, int end) {
+    long room = limits.maxFrameLength() - (consumed - frameStart);
+    return end - at <= room ? end : at + (int) Math.max(room, 0);
+  }
+
+  /**
+   * Returns whether an aggregate of {@code values} inside {@code depth} others is within limits.
+   */
+  public boolean admits(long values, int depth) {
+    return values <= limits.maxElements() && depth < limits.maxDepth();
+  }
+
   /** Counts a value that ends at {@link #consumed}, and returns whether it ended the frame. */
-  boolean endValue() {
+  public boolean endValue() {
     boolean frameEnded = nesting.endValue();
     if (frameEnded) {
       frameStart = consumed;
@@ -57,7 +74,7 @@ final class ReplyStream {
   }
 
   /** Stops the stream until it is reset. The first cause is the one that is kept. */
-  void fail(Throwable cause) {
+  public void fail(Throwable cause) {
     ready = false;
     if (failure == null) {
       failure = cause;
@@ -65,13 +82,13 @@ final class ReplyStream {
     nesting.reset();
   }
 
-  void throwIfFailed() {
+  public void throwIfFailed() {
     if (failure != null) {
       throw Failures.again(failure);
     }
   }
 
-  void endOfInput() {
+  public void endOfInput() {
     throwIfFailed();
     if (consumed != frameStart) {
       RespProtocolException truncated = Failures.truncated(consumed, "value", frameStart);
@@ -80,7 +97,7 @@ final class ReplyStream {
     }
   }
 
-  void reset() {
+  public void reset() {
     nesting.reset();
     consumed = 0;
     frameStart = 0;

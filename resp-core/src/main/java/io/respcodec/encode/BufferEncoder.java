@@ -1,7 +1,5 @@
 package io.respcodec.encode;
 
-import static java.util.Objects.requireNonNull;
-
 import io.respcodec.RespBulkString;
 import io.respcodec.RespBytes;
 import io.respcodec.RespError;
@@ -12,10 +10,7 @@ import io.respcodec.RespSequence;
 import io.respcodec.RespSimpleString;
 import io.respcodec.RespValue;
 import io.respcodec.internal.Digits;
-import io.respcodec.internal.ShortStrings;
-import io.respcodec.internal.StringRun;
 import io.respcodec.internal.TreeWalk;
-import io.respcodec.internal.ValueAccess;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 
@@ -24,21 +19,20 @@ import java.nio.ByteBuffer;
  * straight into a buffer. It keeps its place in arguments and on the call stack, so it allocates
  * nothing. A value with anything else in it is not its own.
  */
-final class WholeForms {
+final class BufferEncoder {
   static final int NOT_MINE = -1;
 
   private static final int MAX_DEPTH = 32;
-  private static final ValueAccess VALUES = ValueAccess.get();
 
-  private WholeForms() {}
+  private BufferEncoder() {}
 
   /** Returns how many bytes {@link #write} takes for {@code value}, or {@link #NOT_MINE}. */
   static long length(RespValue value, boolean resp3, int depth) {
     if (value instanceof RespBulkString string) {
-      return Forms.blobLength(string.length());
+      return WireFormat.blobLength(string.length());
     }
     if (value instanceof RespInteger integer) {
-      return Forms.numberLength(integer.value());
+      return WireFormat.numberLength(integer.value());
     }
     if (value instanceof RespNull) {
       return resp3 ? 3 : 5;
@@ -53,16 +47,13 @@ final class WholeForms {
 
   private static long aggregateLength(RespValue value, boolean resp3, int depth) {
     int children = TreeWalk.childCount(value);
-    long length = Forms.numberLength(count(value, children, resp3));
-    Object content = requireNonNull(VALUES.content(value));
-    if (content instanceof StringRun run) {
-      return length + run.wire.length;
-    }
-    for (RespValue element : (RespValue[]) content) {
+    long length = WireFormat.numberLength(count(value, children, resp3));
+    for (int i = 0; i < children; i++) {
+      RespValue element = TreeWalk.child(value, i);
       // Here and below, the usual child is taken in the loop, as the JIT inlines no recursion.
       long child =
           element instanceof RespBulkString string
-              ? Forms.blobLength(string.length())
+              ? WireFormat.blobLength(string.length())
               : length(element, resp3, depth + 1);
       if (child == NOT_MINE) {
         return NOT_MINE;
@@ -88,20 +79,21 @@ final class WholeForms {
       return at + 5;
     }
     if (value instanceof RespBytes line) {
-      return payload(line, buffer.put(at, (byte) (line instanceof RespError ? '-' : '+')), at + 1);
+      buffer.put(at, (byte) (line instanceof RespError ? '-' : '+'));
+      for (int i = 0; i < line.length(); i++) {
+        buffer.put(at + 1 + i, line.byteAt(i));
+      }
+      return crlf(buffer, at + 1 + line.length());
     }
     return aggregate(value, resp3, buffer, at);
   }
 
   private static int aggregate(RespValue value, boolean resp3, ByteBuffer buffer, int start) {
     int children = TreeWalk.childCount(value);
-    char type = resp3 ? Forms.typeByte(value.type()) : '*';
+    char type = resp3 ? WireFormat.typeByte(value.type()) : '*';
     int at = number(type, count(value, children, resp3), buffer, start);
-    Object content = requireNonNull(VALUES.content(value));
-    if (content instanceof StringRun run) {
-      return bytes(run.wire, buffer, at);
-    }
-    for (RespValue element : (RespValue[]) content) {
+    for (int i = 0; i < children; i++) {
+      RespValue element = TreeWalk.child(value, i);
       at =
           element instanceof RespBulkString string
               ? bulk(string, buffer, at)
@@ -127,22 +119,8 @@ final class WholeForms {
   }
 
   private static int bulk(RespBulkString string, ByteBuffer buffer, int at) {
-    byte[] bytes = VALUES.bytes(string);
-    // The header goes in as a word, of which two bytes of payload and CRLF cover the rest.
-    if (bytes.length >= 2 && bytes.length <= ShortStrings.MAX_LENGTH && buffer.hasArray()) {
-      int offset = buffer.arrayOffset();
-      return Output.shortBulk(bytes, 0, bytes.length, buffer.array(), offset + at) - offset;
-    }
-    return payload(string, buffer, number('$', string.length(), buffer, at));
-  }
-
-  private static int payload(RespBytes payload, ByteBuffer buffer, int at) {
-    return crlf(buffer, bytes(VALUES.bytes(payload), buffer, at));
-  }
-
-  private static int bytes(byte[] bytes, ByteBuffer buffer, int at) {
-    buffer.put(at, bytes, 0, bytes.length);
-    return at + bytes.length;
+    int start = number('$', string.length(), buffer, at);
+    return crlf(buffer.put(start, string.unwrap()), start + string.length());
   }
 
   private static int crlf(ByteBuffer buffer, int at) {

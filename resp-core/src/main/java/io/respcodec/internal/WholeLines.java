@@ -1,17 +1,13 @@
-package io.respcodec.decode;
+package io.respcodec.internal;
 
-import io.respcodec.internal.Digits;
-import io.respcodec.internal.DoubleParser;
-import io.respcodec.internal.Headers;
-import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 
 /**
  * Fast paths for the one-line tokens that lie whole in the buffer. Each takes the index after the
  * type byte, and returns the index after the CRLF or {@link #NOT_MINE}.
  */
-final class WholeLines {
-  static final int NOT_MINE = -1;
+public final class WholeLines {
+  public static final int NOT_MINE = -1;
 
   // Whole tokens as the low bytes of a word.
   private static final long FIVE_BYTES = 0xFF_FFFF_FFFFL;
@@ -23,38 +19,38 @@ final class WholeLines {
   private static final int MAX_INTEGER_DIGITS = 18;
 
   /** The result of {@link #integer}. */
-  long integer;
+  public long integer;
 
   /** The result of {@link #real}. */
-  double real;
+  public double real;
 
   // What the latest decimal had besides its digits.
   private boolean negative;
   private int decimals;
 
   /** Matches {@code + O K \r \n}. */
-  static boolean isOk(long word) {
+  public static boolean isOk(long word) {
     return (word & FIVE_BYTES) == OK;
   }
 
   /** Matches {@code $ - 1 \r \n}. */
-  static boolean isNullBulkString(long word) {
+  public static boolean isNullBulkString(long word) {
     return (word & FIVE_BYTES) == NULL_BULK_STRING;
   }
 
   /** Matches {@code _ \r \n}. */
-  static boolean isNull(long word) {
+  public static boolean isNull(long word) {
     return (word & 0xFF_FFFF) == NULL;
   }
 
   /** Matches {@code text \r \n}, with at most {@code max} bytes of text. */
-  static int text(ByteBuffer buffer, int from, int end, int max) {
+  public static int text(ByteBuffer buffer, int from, int end, int max) {
     int stop = Words.lineBreak(buffer, from, end);
     return stop - from <= max ? crlf(buffer, stop, end) : NOT_MINE;
   }
 
   /** Matches {@code [-] digits \r \n}, with up to 18 digits. */
-  int integer(ByteBuffer buffer, int from, int end) {
+  public int integer(ByteBuffer buffer, int from, int end) {
     long word = Words.word(buffer, from, end);
     int count = Words.leadingDigits(word);
     if (count > 0 && count <= 6) {
@@ -67,7 +63,7 @@ final class WholeLines {
   }
 
   /** Matches {@code [-] digits [. digits] \r \n}, with up to 19 digits in all. */
-  int real(ByteBuffer buffer, int from, int end) {
+  public int real(ByteBuffer buffer, int from, int end) {
     int next = decimal(buffer, from, end, DoubleParser.MAX_DIGITS);
     if (next == NOT_MINE) {
       return NOT_MINE;

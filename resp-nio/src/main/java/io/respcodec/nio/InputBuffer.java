@@ -1,0 +1,159 @@
+package io.respcodec.nio;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.ref.WeakReference;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.NotYetConnectedException;
+import java.nio.channels.ReadableByteChannel;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.channels.SelectableChannel;
+import java.nio.channels.SocketChannel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The bytes that were read from a stream or a channel and not yet parsed. It reads into a small
+ * array, and into a large one during a burst. Between bursts it holds the large one only weakly.
+ */
+final class InputBuffer {
+  private static final int SMALL = 4 << 10;
+  private static final int LARGE = 16 << 10;
+
+  /** A non-blocking read stops after this many fills, so that other connections are served. */
+  private static final int MAX_FILLS = 64;
+
+  private final @Nullable InputStream stream;
+  private final @Nullable ReadableByteChannel channel;
+  private final ByteBuffer small = allocate(SMALL);
+  private WeakReference<ByteBuffer> large = new WeakReference<>(null);
+
+  /** The unparsed bytes. Each fill may replace this buffer. */
+  ByteBuffer bytes = small;
+
+  /** The array of {@link #bytes}. Eight bytes can be loaded at any index up to its limit. */
+  byte[] array = small.array();
+
+  /** What made the input lose its place, if no parser knows of it. */
+  @Nullable Throwable failure;
+
+  InputBuffer(@Nullable InputStream stream, @Nullable ReadableByteChannel channel) {
+    this.stream = stream;
+    this.channel = channel;
+  }
+
+  private static ByteBuffer allocate(int size) {
+    return ByteBuffer.allocate(size + Long.BYTES).limit(0);
+  }
+
+  /**
+   * Replaces the bytes, which have all been parsed, with those of one read.
+   *
+   * @param earlierFills how often the caller has already filled the buffer for the current frame
+   * @return how many bytes were read, or -1 at the end of the input
+   */
+  int fill(int earlierFills) throws IOException {
+    throwIfFailed();
+    if (earlierFills >= MAX_FILLS && isNonBlocking()) {
+      return 0;
+    }
+    if (bytes.limit() == size()) {
+      grow();
+    } else if (earlierFills == 0) {
+      shrink();
+    }
+    int count = 0;
+    try {
+      // A stream is not read through Channels.newChannel, which holds a monitor while it reads.
+      count =
+          stream != null
+              ? stream.read(array, 0, size())
+              : requireNonNull(channel).read(bytes.clear().limit(size()));
+    } catch (IOException | NotYetConnectedException e) {
+      throw e; // These mean that nothing was taken from the source.
+    } catch (Throwable e) {
+      failure = e;
+      throw e;
+    } finally {
+      bytes.clear().limit(Math.max(count, 0));
+    }
+    if (count == 0) {
+      shrink();
+    }
+    return count;
+  }
+
+  private int size() {
+    return array.length - Long.BYTES;
+  }
+
+  private void grow() {
+    if (size() == SMALL) {
+      ByteBuffer buffer = large.get();
+      if (buffer == null) {
+        buffer = allocate(LARGE);
+        large = new WeakReference<>(buffer);
+      }
+      use(buffer);
+    }
+  }
+
+  /** Lets go of the large array if it is used up and the last read did not fill it. */
+  void shrink() {
+    if (size() == LARGE && !bytes.hasRemaining() && bytes.limit() < LARGE) {
+      use(small);
+    }
+  }
+
+  private void use(ByteBuffer buffer) {
+    bytes = buffer.limit(0);
+    array = buffer.array();
+  }
+
+  /** Returns whether a byte can be had without blocking. */
+  boolean available() throws IOException {
+    throwIfFailed();
+    if (bytes.hasRemaining()) {
+      return true;
+    }
+    if (stream != null) {
+      return stream.available() > 0;
+    }
+    if (channel instanceof SeekableByteChannel file) {
+      return file.position() < file.size();
+    }
+    return channel instanceof SelectableChannel socket && poll(socket);
+  }
+
+  /** Most channels cannot say whether bytes are waiting, so this reads them without blocking. */
+  private boolean poll(SelectableChannel socket) throws IOException {
+    if (!socket.isBlocking()) {
+      return fill(0) > 0;
+    }
+    if (socket instanceof SocketChannel tcp && tcp.getLocalAddress() instanceof InetSocketAddress) {
+      // Switching the mode would wait for a thread that is blocked in a write.
+      return tcp.socket().getInputStream().available() > 0;
+    }
+    synchronized (socket.blockingLock()) {
+      socket.configureBlocking(false);
+      try {
+        return fill(0) > 0;
+      } finally {
+        socket.configureBlocking(true);
+      }
+    }
+  }
+
+  private boolean isNonBlocking() {
+    return channel instanceof SelectableChannel socket && !socket.isBlocking();
+  }
+
+  void throwIfFailed() {
+    if (failure != null) {
+      throw new IllegalStateException(
+          "the input lost its place in the stream when it failed with " + failure, failure);
+    }
+  }
+}

@@ -1,0 +1,184 @@
+package io.respcodec.nio;
+
+import io.respcodec.RespType;
+import io.respcodec.internal.Copies;
+import io.respcodec.internal.Headers;
+import io.respcodec.internal.ReplyStream;
+import io.respcodec.internal.Utf8Decoder;
+import io.respcodec.internal.WholeLines;
+import io.respcodec.internal.Words;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fast paths of {@link TypedReads}. Each takes the next token only if it is whole in the
+ * buffer, well formed and within every limit, and otherwise consumes nothing.
+ *
+ * <p>A word that is loaded near the buffer's limit includes stale bytes. They do no harm, because a
+ * token is taken only if it ends before the limit.
+ */
+final class WholeTokens {
+  static final int NOT_TAKEN = -1;
+  static final int NULL = -2;
+
+  /** Holds the result of {@link #integer} and of {@link #real}. */
+  final WholeLines lines = new WholeLines();
+
+  /** The index of the payload that {@link #text} found. */
+  int start;
+
+  private final InputBuffer input;
+  private final ReplyStream stream;
+
+  WholeTokens(InputBuffer input, ReplyStream stream) {
+    this.input = input;
+    this.stream = stream;
+  }
+
+  /**
+   * Matches {@code $ length \r \n payload \r \n} or {@code + payload \r \n}, and returns the
+   * length. The caller copies the payload and then calls {@link #consumeText}. A null is consumed
+   * at once.
+   */
+  int text() {
+    int at = input.bytes.position();
+    int end = end(at);
+    long word = Words.word(input.array, at);
+    if ((byte) word == '$') {
+      int length = Headers.number(word);
+      start = at + Headers.size(word);
+      if (isPayload(start, length, end)) {
+        return length;
+      }
+    } else if ((byte) word == '+') {
+      int next = WholeLines.text(input.bytes, at + 1, end, stream.limits.maxLineLength());
+      start = at + 1;
+      return next == WholeLines.NOT_MINE ? NOT_TAKEN : next - start - 2;
+    }
+    int size = nullSize(word);
+    return size > 0 && size <= end - at && consume(at + size) ? NULL : NOT_TAKEN;
+  }
+
+  void consumeText(int length) {
+    consume(start + length + 2);
+  }
+
+  /** Adds bulk strings and nulls to {@code list}, until it has {@code count} elements. */
+  void strings(List<@Nullable Object> list, int count, boolean text) {
+    byte[] array = input.array;
+    int at = input.bytes.position();
+    int end = end(at);
+    int before = list.size();
+    for (int i = before; i < count; i++) {
+      long word = Words.word(array, at);
+      int length = Headers.number(word);
+      int from = at + Headers.size(word);
+      if ((byte) word == '$' && isPayload(from, length, end)) {
+        list.add(text ? Utf8Decoder.decode(array, from, length) : Copies.of(array, from, length));
+        at = from + length + 2;
+      } else {
+        int size = nullSize(word);
+        if (size == 0 || size > end - at) {
+          break;
+        }
+        list.add(null);
+        at += size;
+      }
+    }
+    if (list.size() > before) {
+      stream.nesting.skip(list.size() - before - 1);
+      consume(at);
+    }
+  }
+
+  /** Matches {@code : digits \r \n}. */
+  boolean integer() {
+    int at = input.bytes.position();
+    return input.array[at] == ':' && consume(lines.integer(input.bytes, at + 1, end(at)));
+  }
+
+  /** Matches {@code , number \r \n}, or the bulk string that stands for it in RESP2. */
+  boolean real() {
+    int at = input.bytes.position();
+    int end = end(at);
+    long word = Words.word(input.array, at);
+    if ((byte) word == ',') {
+      return stream.acceptsResp3() && consume(lines.real(input.bytes, at + 1, end));
+    }
+    int length = Headers.number(word);
+    int from = at + Headers.size(word);
+    return (byte) word == '$'
+        && isPayload(from, length, end)
+        && lines.real(input.bytes, from, end) == from + length + 2
+        && consume(from + length + 2);
+  }
+
+  /** Matches {@code * count \r \n} and the like, enters the aggregate, and returns its values. */
+  int header() {
+    int at = input.bytes.position();
+    long word = Words.word(input.array, at);
+    byte type = (byte) word;
+    long values = (type == '%' ? 2L : 1L) * Headers.count(word);
+    int next = at + Headers.size(word);
+    if (!(type == '*' || (stream.acceptsResp3() && (type == '%' || type == '>' || type == '~')))
+        || !stream.admits(values, stream.nesting.depth())
+        || next > end(at)) {
+      return NOT_TAKEN;
+    }
+    if (values == 0) {
+      consume(next);
+    } else {
+      advance(next);
+      stream.nesting.open(values);
+    }
+    return (int) values;
+  }
+
+  /** Returns the type of the next value if its first two bytes tell it, and consumes nothing. */
+  @Nullable RespType type() {
+    int at = input.bytes.position();
+    boolean counted = input.bytes.remaining() > 1 && input.array[at + 1] != '-';
+    return switch (input.array[at]) {
+      case '+' -> RespType.SIMPLE_STRING;
+      case ':' -> RespType.INTEGER;
+      case '$' -> counted ? RespType.BULK_STRING : null;
+      case '*' -> counted ? RespType.ARRAY : null;
+      case '%' -> stream.acceptsResp3() ? RespType.MAP : null;
+      case '>' -> stream.acceptsResp3() ? RespType.PUSH : null;
+      default -> null;
+    };
+  }
+
+  private int end(int at) {
+    return stream.frameEnd(at, input.bytes.limit());
+  }
+
+  private boolean isPayload(int from, int length, int end) {
+    return length <= end - from - 2
+        && length <= stream.limits.maxBulkLength()
+        && (char) Words.word(input.array, from + length) == Words.CRLF;
+  }
+
+  /** Returns the size of {@code $ - 1 \r \n} or {@code _ \r \n}, or 0 for any other token. */
+  private int nullSize(long word) {
+    if (WholeLines.isNullBulkString(word)) {
+      return 5;
+    }
+    return WholeLines.isNull(word) && stream.acceptsResp3() ? 3 : 0;
+  }
+
+  /** Ends a value at {@code next}, unless that is {@link WholeLines#NOT_MINE}. */
+  private boolean consume(int next) {
+    if (next == WholeLines.NOT_MINE) {
+      return false;
+    }
+    advance(next);
+    stream.endValue();
+    return true;
+  }
+
+  private void advance(int next) {
+    stream.consumed += next - input.bytes.position();
+    input.bytes.position(next);
+  }
+}
