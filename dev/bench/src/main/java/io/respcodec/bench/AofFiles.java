@@ -51,9 +51,7 @@ final class AofFiles {
     // Too many commands for a branch predictor to learn, repeated to fill the file.
     byte[] part =
         Bytes.latin1(
-            Stream.generate(() -> Workload.set(random))
-                .limit(200_000)
-                .collect(Collectors.joining()));
+            Stream.generate(() -> set(random)).limit(200_000).collect(Collectors.joining()));
     try (var out = new FileOutputStream(aof.toFile())) {
       for (long size = 0; size < 1 << 30; size += part.length) {
         out.write(part);
@@ -61,6 +59,18 @@ final class AofFiles {
       out.getFD().sync();
     }
     return aof;
+  }
+
+  private static String set(Random random) {
+    return "*3\r\n$3\r\nSET\r\n" + bulk(random, 24) + bulk(random, 64);
+  }
+
+  private static String bulk(Random random, int longest) {
+    char[] text = new char[random.nextInt(8, longest + 1)];
+    for (int i = 0; i < text.length; i++) {
+      text[i] = (char) random.nextInt('!', '~');
+    }
+    return "$" + text.length + "\r\n" + new String(text) + "\r\n";
   }
 
   /** Returns the manifest of what a server with default settings keeps of ten million keys. */

@@ -1,14 +1,13 @@
 package io.respcodec.bench;
 
+import io.respcodec.bench.CodecCase.Run;
+import io.respcodec.bench.ProcessCase.Shot;
 import io.respcodec.bench.Score.Sample;
-import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
@@ -21,88 +20,75 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs a contender in a new JVM. */
+/** Runs one JMH fork. */
 final class Jmh {
-  private static final TimeValue ITERATION = TimeValue.milliseconds(100);
-  private static final String CLASS_PATH = "java.class.path";
+  private static final TimeValue ITERATION = TimeValue.milliseconds(20);
+  private static final int ROUNDS = 5;
 
-  /** For every contender alike, so that none is timed while the system hands it fresh pages. */
+  /** The heap is touched first, so that no contender is timed while it gets fresh pages. */
   private static final String[] HEAP = {"-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch"};
 
   private Jmh() {}
 
-  /**
-   * Returns the nanoseconds and bytes of a frame, once warm. It is the fastest of six iterations,
-   * as a neighbour on the machine can make one slower but never faster.
-   */
-  static Sample steady(Contender contender, Workload workload) throws IOException, RunnerException {
-    ChainedOptionsBuilder options =
-        options(contender)
-            .param("workload", workload.name())
-            .mode(Mode.AverageTime)
-            .timeUnit(TimeUnit.NANOSECONDS)
-            .jvmArgsAppend(HEAP)
-            .warmupIterations(9)
-            .warmupTime(ITERATION)
-            .measurementIterations(6)
-            .measurementTime(ITERATION)
-            .addProfiler(GCProfiler.class);
-    return Collections.min(
-        run(options, contender, workload.frames().count()),
-        Comparator.comparingDouble(Sample::time));
+  /** Returns the nanoseconds and bytes of a frame in each run: the medians of five rounds. */
+  static Map<Run, Sample> codec(String cases) throws IOException, RunnerException {
+    List<Run> runs = CodecBenchmark.runs(cases);
+    List<Sample> samples =
+        run(
+            options(CodecBenchmark.class)
+                .param("cases", cases)
+                .mode(Mode.AverageTime)
+                .timeUnit(TimeUnit.NANOSECONDS)
+                .jvmArgsAppend(HEAP)
+                .measurementIterations(ROUNDS * runs.size())
+                .measurementTime(ITERATION)
+                .addProfiler(GCProfiler.class));
+    Map<Run, Sample> medians = new HashMap<>();
+    for (int i = 0; i < runs.size(); i++) {
+      List<Sample> rounds = new ArrayList<>();
+      for (int round = 0; round < ROUNDS; round++) {
+        rounds.add(samples.get(round * runs.size() + i));
+      }
+      Run run = runs.get(i);
+      int frames = Recording.load(run.workload(), run.version()).ends.length;
+      medians.put(
+          run,
+          new Sample(
+              Score.median(rounds, Sample::time) / frames,
+              Score.median(rounds, Sample::bytes) / frames));
+    }
+    return medians;
   }
 
-  /** Returns the milliseconds of one call, with no warming up, as a user's one run has none. */
-  static Sample shot(Contender contender) throws RunnerException {
-    ChainedOptionsBuilder options =
-        options(contender)
+  /** Returns the milliseconds of one call. It has no warm-up, as a user's one run has none. */
+  static Sample shot(Shot shot) throws RunnerException {
+    return run(options(shot.benchmark())
+            .param(shot.parameter(), shot.value().name())
             .mode(Mode.SingleShotTime)
             .timeUnit(TimeUnit.MILLISECONDS)
-            .warmupIterations(0)
-            .measurementIterations(1);
-    return run(options, contender, 1).get(0);
+            .measurementIterations(1))
+        .get(0);
   }
 
-  private static ChainedOptionsBuilder options(Contender contender) {
-    ChainedOptionsBuilder options =
-        new OptionsBuilder()
-            .include(contender.benchmark().getName())
-            .forks(1)
-            .verbosity(VerboseMode.SILENT)
-            .shouldFailOnError(true);
-    contender.parameters().forEach((name, value) -> options.param(name, String.valueOf(value)));
-    return options;
+  private static ChainedOptionsBuilder options(Class<?> benchmark) {
+    return new OptionsBuilder()
+        .include(benchmark.getName())
+        .forks(1)
+        .warmupIterations(0)
+        .verbosity(VerboseMode.SILENT)
+        .shouldFailOnError(true);
   }
 
-  private static List<Sample> run(ChainedOptionsBuilder options, Contender contender, int units)
-      throws RunnerException {
-    String classPath = System.getProperty(CLASS_PATH);
-    if (contender.released()) {
-      // JMH gives a fork this property as its class path, and has no option for it.
-      System.setProperty(CLASS_PATH, releasedClasses() + File.pathSeparator + classPath);
+  private static List<Sample> run(ChainedOptionsBuilder options) throws RunnerException {
+    List<Sample> samples = new ArrayList<>();
+    for (IterationResult iteration :
+        new Runner(options.build()).runSingle().getAggregatedResult().getIterationResults()) {
+      Result<?> bytes = iteration.getSecondaryResults().get("gc.alloc.rate.norm");
+      samples.add(
+          new Sample(
+              iteration.getPrimaryResult().getScore(),
+              bytes == null ? Double.NaN : bytes.getScore()));
     }
-    try {
-      List<Sample> samples = new ArrayList<>();
-      for (IterationResult iteration :
-          new Runner(options.build()).runSingle().getAggregatedResult().getIterationResults()) {
-        Result<?> bytes = iteration.getSecondaryResults().get("gc.alloc.rate.norm");
-        samples.add(
-            new Sample(
-                iteration.getPrimaryResult().getScore() / units,
-                bytes == null ? Double.NaN : bytes.getScore() / units));
-      }
-      return samples;
-    } finally {
-      System.setProperty(CLASS_PATH, classPath);
-    }
-  }
-
-  private static Path releasedClasses() {
-    Path classes = Path.of(System.getProperty("released.classes", "released.classes"));
-    if (!Files.isDirectory(classes)) {
-      throw new IllegalStateException(
-          classes + " is missing; dev/bench/run builds it from a clone with the whole history");
-    }
-    return classes;
+    return samples;
   }
 }

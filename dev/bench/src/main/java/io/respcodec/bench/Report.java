@@ -1,95 +1,78 @@
 package io.respcodec.bench;
 
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.bench.CodecCase.Run;
+import io.respcodec.bench.ProcessCase.Shot;
 import io.respcodec.bench.Score.Sample;
 import io.respcodec.testing.Project;
 import java.io.IOException;
 import java.io.PrintStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** Runs cases and saves their scores, then prints the table and draws the chart of all saved. */
+/** Runs cases and saves their scores, then prints the tables of all the saved scores. */
 public final class Report {
-  private static final String DEFAULT_CASES = "^(?!released/)";
-  private static final int DEFAULT_FORKS = 12;
+  private static final int DEFAULT_FORKS = 6;
 
   private Report() {}
 
-  /** Takes a regular expression that picks cases by name, then the number of forks. */
+  /** Takes a regular expression that selects cases by name, then the number of forks. */
   public static void main(String[] arguments)
       throws IOException, InterruptedException, RunnerException {
-    // JMH repeats its forks' warnings on standard output, where they would mix with the table.
+    // JMH repeats its forks' warnings on standard output, where they would mix with the tables.
     PrintStream out = System.out;
     System.setOut(System.err);
-    String choice = arguments.length > 0 ? arguments[0] : DEFAULT_CASES;
+    String choice = arguments.length > 0 ? arguments[0] : ".";
     if (choice.equals("--list")) {
-      Cases.all().forEach(each -> out.println(each.name()));
+      CodecCase.matching("").forEach(each -> out.println(each.name()));
+      ProcessCase.matching("").forEach(each -> out.println(each.name()));
       return;
     }
     var results = new Results(Project.path("dev/bench/target/results"));
     if (!choice.equals("--report")) {
+      if (CodecCase.matching(choice).isEmpty() && ProcessCase.matching(choice).isEmpty()) {
+        throw new IllegalArgumentException("no case matches " + choice + "; try --list");
+      }
       int forks = arguments.length > 1 ? Integer.parseInt(arguments[1]) : DEFAULT_FORKS;
-      for (List<Case> group : groups(Pattern.compile(choice))) {
-        measure(group, forks, results);
-      }
+      measureCodec(choice, forks, results);
+      measureProcesses(choice, forks, results);
     }
-    out.print(Tables.markdown(results));
-    Path chart = Project.path("dev/bench/target/chart.svg");
-    Files.writeString(chart, Chart.svg(results));
-    System.err.println("The chart is in " + chart);
+    out.print(new Tables(results).markdown());
   }
 
-  /** Cases with the same peer run together, so that it runs once for them all. */
-  private static Iterable<List<Case>> groups(Pattern choice) {
-    Map<Contender, List<Case>> groups =
-        Cases.all().stream()
-            .filter(each -> choice.matcher(each.name()).find())
-            .collect(Collectors.groupingBy(Case::peer, LinkedHashMap::new, Collectors.toList()));
-    if (groups.isEmpty()) {
-      throw new IllegalArgumentException("no case matches " + choice + "; try --list");
-    }
-    return groups.values();
-  }
-
-  private static void measure(List<Case> group, int forks, Results results)
+  private static void measureCodec(String choice, int forks, Results results)
       throws IOException, InterruptedException, RunnerException {
-    Contender peer = group.get(0).peer();
-    List<Contender> contenders =
-        new ArrayList<>(group.stream().map(Case::ours).distinct().toList());
-    contenders.add(contenders.size() / 2, peer);
-    Map<Contender, List<Sample>> samples = new HashMap<>();
-    Workload workload = peer.workload();
-    if (workload != null) {
-      workload.prepare();
+    List<CodecCase> cases = CodecCase.matching(choice);
+    if (cases.isEmpty()) {
+      return;
     }
-    // They take turns, so that a busy spell of the machine does not fall on one alone.
+    Recorder.recordIfMissing();
+    CodecBenchmark.compareDigests();
     for (int fork = 0; fork < forks; fork++) {
-      for (Contender contender : contenders) {
-        Sample sample = workload == null ? Jmh.shot(contender) : Jmh.steady(contender, workload);
-        samples.computeIfAbsent(contender, unused -> new ArrayList<>()).add(sample);
+      Map<Run, Sample> samples = Jmh.codec(choice);
+      for (CodecCase each : cases) {
+        results.add(
+            each.name(),
+            requireNonNull(samples.get(each.ours())),
+            requireNonNull(samples.get(each.peer())));
       }
     }
-    for (Case each : group) {
-      var score =
-          new Score(
-              samples.getOrDefault(each.ours(), List.of()), samples.getOrDefault(peer, List.of()));
-      results.save(Runtime.version().feature(), each, score);
-      System.err.printf(
-          Locale.ROOT,
-          "%-36s %12s   %,.1f against %,.1f %s%n",
-          each.name(),
-          score.figure(),
-          Score.median(score.ours(), Sample::time),
-          Score.median(score.peer(), Sample::time),
-          workload == null ? "ms" : "ns");
+  }
+
+  /** The contenders take turns, so that a busy spell of the machine does not fall on one alone. */
+  private static void measureProcesses(String choice, int forks, Results results)
+      throws IOException, RunnerException {
+    for (int fork = 0; fork < forks; fork++) {
+      Map<Shot, Sample> peers = new HashMap<>();
+      for (ProcessCase each : ProcessCase.matching(choice)) {
+        if (!peers.containsKey(each.peer())) {
+          peers.put(each.peer(), Jmh.shot(each.peer()));
+        }
+        results.add(each.name(), Jmh.shot(each.ours()), requireNonNull(peers.get(each.peer())));
+      }
     }
   }
 }

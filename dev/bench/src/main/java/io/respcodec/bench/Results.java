@@ -4,12 +4,13 @@ import io.respcodec.bench.Score.Sample;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Saved scores: a file for each JDK and case, with a line for each turn. */
+/** Saved scores: a file for each JDK and case, with a line for each fork. */
 final class Results {
   private final Path folder;
 
@@ -17,22 +18,22 @@ final class Results {
     this.folder = Files.createDirectories(folder);
   }
 
-  void save(int jdk, Case measured, Score score) throws IOException {
-    List<String> lines = new ArrayList<>(List.of("our time\tour bytes\tpeer's time\tpeer's bytes"));
-    for (int turn = 0; turn < score.ours().size(); turn++) {
-      Sample ours = score.ours().get(turn);
-      Sample peer = score.peer().get(turn);
-      lines.add(ours.time() + "\t" + ours.bytes() + "\t" + peer.time() + "\t" + peer.bytes());
+  /** Adds the samples of one fork on this JDK. */
+  void add(String name, Sample ours, Sample peer) throws IOException {
+    Path file = file(Runtime.version().feature(), name);
+    if (!Files.exists(file)) {
+      Files.createDirectories(file.resolveSibling(""));
+      Files.writeString(file, "our time\tour bytes\tpeer's time\tpeer's bytes\n");
     }
-    Files.createDirectories(file(jdk, measured).getParent());
-    Files.write(file(jdk, measured), lines);
+    String line = ours.time() + "\t" + ours.bytes() + "\t" + peer.time() + "\t" + peer.bytes();
+    Files.writeString(file, line + "\n", StandardOpenOption.APPEND);
   }
 
-  Optional<Score> load(int jdk, Case measured) throws IOException {
-    if (!Files.exists(file(jdk, measured))) {
+  Optional<Score> load(int jdk, String name) throws IOException {
+    if (!Files.exists(file(jdk, name))) {
       return Optional.empty();
     }
-    List<String> lines = Files.readAllLines(file(jdk, measured));
+    List<String> lines = Files.readAllLines(file(jdk, name));
     List<Sample> ours = new ArrayList<>();
     List<Sample> peer = new ArrayList<>();
     for (String line : lines.subList(1, lines.size())) {
@@ -50,7 +51,7 @@ final class Results {
     }
   }
 
-  private Path file(int jdk, Case measured) {
-    return folder.resolve(jdk + "/" + measured.name() + ".tsv");
+  private Path file(int jdk, String name) {
+    return folder.resolve(jdk + "/" + name + ".tsv");
   }
 }

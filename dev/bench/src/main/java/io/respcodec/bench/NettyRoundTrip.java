@@ -16,62 +16,38 @@ import io.netty.handler.codec.redis.RedisBulkStringAggregator;
 import io.netty.handler.codec.redis.RedisDecoder;
 import io.netty.handler.codec.redis.RedisEncoder;
 import io.netty.handler.codec.redis.RedisMessage;
-import io.netty.util.ResourceLeakDetector;
-import io.respcodec.RespValue;
+import io.respcodec.RespBulkString;
 import io.respcodec.command.Command;
 import io.respcodec.netty.RespCommandDecoder;
 import io.respcodec.netty.RespMessageEncoder;
 import io.respcodec.netty.RespValueDecoder;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
-import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.State;
 
 /**
  * A round trip through two pipelines, with no socket between them. A client writes commands from
  * arrays, a hundred at a time; a server answers each with its last argument; and the client takes
  * each answer as an array.
  */
-@State(Scope.Thread)
-@SuppressWarnings("FutureReturnValueIgnored") // The count of bytes shows any failure.
-public class NettyBenchmark {
-  private static final int PIPELINE = 100;
-
-  /** Whose handlers. */
-  public enum Codec {
-    RESP_NETTY,
-    NETTY_CODEC_REDIS
-  }
-
-  @Param public Workload workload = Workload.COMMANDS;
-  @Param public Codec codec = Codec.RESP_NETTY;
-
-  private final List<byte[][]> commands = new ArrayList<>();
+@SuppressWarnings("FutureReturnValueIgnored") // The digest shows any failure.
+final class NettyRoundTrip implements Pass {
+  private final byte[][][] commands;
+  private final Function<byte[][], Object> message;
+  private final List<byte[]> received = new ArrayList<>();
   private final End client = new End();
   private final End server = new End();
-  private long expected;
-  private long received;
 
-  @Setup
-  public void setUp() throws IOException {
-    ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
-    for (RespValue command : workload.parsed()) {
-      byte[][] arguments = command.asBytesList().toArray(byte[][]::new);
-      commands.add(arguments);
-      expected += arguments[arguments.length - 1].length;
-    }
-    if (codec == Codec.RESP_NETTY) {
+  NettyRoundTrip(Recording recording, boolean ours) {
+    commands = recording.commands();
+    message = ours ? Command::of : NettyRoundTrip::theirCommand;
+    if (ours) {
       client.add(new RespValueDecoder(), new RespMessageEncoder());
       server.add(new RespCommandDecoder(), new RespMessageEncoder());
       server.onMessage(
           request -> server.write(((Command) request).value(((Command) request).size() - 1)));
-      client.onMessage(reply -> received += ((RespValue) reply).asBytes().length);
+      client.onMessage(reply -> received.add(((RespBulkString) reply).unwrap()));
       return;
     }
     for (End end : List.of(client, server)) {
@@ -89,25 +65,21 @@ public class NettyBenchmark {
         });
     client.onMessage(
         reply -> {
-          received += ByteBufUtil.getBytes(((FullBulkStringRedisMessage) reply).content()).length;
+          received.add(ByteBufUtil.getBytes(((FullBulkStringRedisMessage) reply).content()));
           ((FullBulkStringRedisMessage) reply).release();
         });
   }
 
-  @Benchmark
-  public void roundTrip() {
-    Function<byte[][], Object> message =
-        codec == Codec.RESP_NETTY ? Command::of : NettyBenchmark::theirCommand;
-    received = 0;
-    for (int i = 1; i <= commands.size(); i++) {
-      client.write(message.apply(commands.get(i - 1)));
-      if (i % PIPELINE == 0 || i == commands.size()) {
+  @Override
+  public void run(DataSink sink) {
+    for (int i = 1; i <= commands.length; i++) {
+      client.write(message.apply(commands[i - 1]));
+      if (i % RequestWriters.PIPELINE == 0 || i == commands.length) {
         client.sendTo(server);
         server.sendTo(client);
+        sink.add(received);
+        received.clear();
       }
-    }
-    if (received != expected) {
-      throw new IllegalStateException(codec + " got " + received + " of " + expected + " bytes");
     }
   }
 
@@ -122,7 +94,7 @@ public class NettyBenchmark {
   /** One end of the connection. What it writes is copied once, as a socket would. */
   private static final class End extends ChannelOutboundHandlerAdapter {
     private final EmbeddedChannel channel = new EmbeddedChannel();
-    private ByteBuf sent = channel.alloc().ioBuffer(Pass.IO_SIZE);
+    private ByteBuf sent = channel.alloc().ioBuffer(Feed.READ_SIZE);
 
     void add(ChannelHandler... handlers) {
       channel.pipeline().addLast(this).addLast(handlers);
@@ -153,7 +125,7 @@ public class NettyBenchmark {
 
     void sendTo(End other) {
       other.channel.pipeline().fireChannelRead(sent).fireChannelReadComplete();
-      sent = channel.alloc().ioBuffer(Pass.IO_SIZE);
+      sent = channel.alloc().ioBuffer(Feed.READ_SIZE);
     }
   }
 }
