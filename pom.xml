@@ -33,6 +33,9 @@
     <lettuce.version>7.9.0.RELEASE</lettuce.version>
     <netty.version>4.2.21.Final</netty.version>
 
+    <!-- Javadoc links from one module to another point to ${apidocs.url}/MODULE/VERSION. -->
+    <apidocs.url>https://javadoc.io/doc/io.respcodec</apidocs.url>
+
     <!-- A module that only serves the build sets this. -->
     <unpublished>false</unpublished>
     <maven.install.skip>${unpublished}</maven.install.skip>
@@ -267,6 +270,17 @@
               <notimestamp>true</notimestamp>
               <quiet>true</quiet>
               <detectOfflineLinks>false</detectOfflineLinks>
+              <!-- The package lists are checked in, so that one module can be built on its own. -->
+              <offlineLinks>
+                <offlineLink>
+                  <url>${apidocs.url}/resp-core/${project.version}</url>
+                  <location>${maven.multiModuleProjectDirectory}/dev/api/packages/resp-core</location>
+                </offlineLink>
+                <offlineLink>
+                  <url>${apidocs.url}/resp-nio/${project.version}</url>
+                  <location>${maven.multiModuleProjectDirectory}/dev/api/packages/resp-nio</location>
+                </offlineLink>
+              </offlineLinks>
               <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
             </configuration>
             <executions>
@@ -276,6 +290,54 @@
                 </goals>
               </execution>
             </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- Each library is also an OSGi bundle, which exports what its module-info.java exports. -->
+    <profile>
+      <id>library</id>
+      <activation>
+        <file>
+          <exists>src/main/java/module-info.java</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>biz.aQute.bnd</groupId>
+            <artifactId>bnd-maven-plugin</artifactId>
+            <version>7.4.0</version>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>bnd-process</goal>
+                </goals>
+                <configuration>
+                  <bnd><![CDATA[
+                    Bundle-SymbolicName: ${project.groupId}.${project.artifactId}
+                    -exportcontents: \
+                      io.respcodec.nio.(damage|disk|internal|keys|rdb);x-friends:=io.respcodec.resp-tools, \
+                      io.respcodec.tools, io.respcodec.tools.report, \
+                      !io.respcodec.tools.*, !io.respcodec.internal, io.respcodec.*
+                    Import-Package: !org.jspecify.*, io.netty.*;version="[4.1,5)", *
+                    -fixupmessages: "Unused *"
+                    -noextraheaders: true
+                    -noimportjava: true
+                  ]]></bnd>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <configuration>
+              <archive>
+                <manifestFile>${project.build.outputDirectory}/META-INF/MANIFEST.MF</manifestFile>
+              </archive>
+            </configuration>
           </plugin>
         </plugins>
       </build>

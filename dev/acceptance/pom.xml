@@ -35,7 +35,7 @@
   <dependencies>
     <dependency>
       <groupId>io.respcodec</groupId>
-      <artifactId>resp-nio</artifactId>
+      <artifactId>resp-tools</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -63,6 +63,12 @@
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.platform</groupId>
+      <artifactId>org.eclipse.osgi</artifactId>
+      <version>3.24.300</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -99,6 +105,16 @@
             </configuration>
           </execution>
         </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- OutsideProjectTest runs this Maven again, with the plugins that it has downloaded. -->
+          <systemPropertyVariables>
+            <maven.home>${maven.home}</maven.home>
+            <maven.repository>${settings.localRepository}</maven.repository>
+          </systemPropertyVariables>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

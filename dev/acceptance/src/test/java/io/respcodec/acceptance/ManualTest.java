@@ -10,6 +10,7 @@ import io.respcodec.nio.RespInput;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.tools.report.ToolException;
 import io.respcodec.vectors.TestVector;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -83,7 +84,12 @@ class ManualTest {
       return; // The examples are compiled and run as wholes.
     }
     String imports =
-        Stream.of(RespValue.class, RespInput.class, RespServerHandler.class, TestVector.class)
+        Stream.of(
+                RespValue.class,
+                RespInput.class,
+                RespServerHandler.class,
+                ToolException.class,
+                TestVector.class)
             .flatMap(member -> PublicApi.packages(member).stream())
             .map(name -> "import " + name + ".*;")
             .collect(Collectors.joining());

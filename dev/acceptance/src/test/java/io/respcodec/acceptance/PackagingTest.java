@@ -8,6 +8,7 @@ import io.respcodec.netty.RespServerHandler;
 import io.respcodec.nio.RespInput;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
+import io.respcodec.tools.report.ToolException;
 import io.respcodec.vectors.TestVector;
 import java.io.File;
 import java.lang.module.ModuleDescriptor;
@@ -15,7 +16,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,20 +23,23 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class PackagingTest {
-  /** The launcher builds the jars if the build has not come that far. */
-  @BeforeAll
-  static void theLauncherWorksFromAnotherDirectoryThroughALink(@TempDir Path directory)
-      throws Exception {
+  @Test
+  void theLauncherWorksFromAnotherDirectoryThroughALink(@TempDir Path directory) throws Exception {
     Path link = Files.createSymbolicLink(directory.resolve("a link"), Project.path("resp"));
     assertThat(Child.run(List.of(link.toString(), "--version")).out()).isEqualTo("resp 0.1.0\n");
     Files.delete(link);
   }
 
-  private static String jar(String module) {
-    return Project.path(module + "/target/" + module + "-0.1.0.jar").toString();
+  private static String jar(String module) throws Exception {
+    return Jars.of(module).toString();
   }
 
   static Stream<Arguments> libraries() {
+    return Stream.concat(
+        releasedLibraries(), Stream.of(Arguments.of("resp-tools", ToolException.class)));
+  }
+
+  static Stream<Arguments> releasedLibraries() {
     return Stream.of(
         Arguments.of("resp-core", RespValue.class),
         Arguments.of("resp-nio", RespInput.class),
@@ -58,7 +61,7 @@ class PackagingTest {
 
   /** No flag rewrites the released listing: it is replaced by hand, at a release. */
   @ParameterizedTest(name = "{0}")
-  @MethodSource("libraries")
+  @MethodSource("releasedLibraries")
   void nothingOfTheReleasedApiIsLostOrChanged(String module, Class<?> member) throws Exception {
     String released = Files.readString(Project.path("dev/api/released/" + module + ".txt"));
     assertThat(ApiBreaks.between(released, PublicApi.listing(member))).isEmpty();
@@ -72,6 +75,7 @@ class PackagingTest {
             requires -> !requires.modifiers().contains(ModuleDescriptor.Requires.Modifier.STATIC))
         .extracting(ModuleDescriptor.Requires::name)
         .filteredOn(name -> !(module.equals("resp-netty") && name.startsWith("io.netty.")))
+        .filteredOn(name -> !(module.equals("resp-tools") && name.equals("io.respcodec.nio")))
         .isSubsetOf("java.base", "io.respcodec");
   }
 

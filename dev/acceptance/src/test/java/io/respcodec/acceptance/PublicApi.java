@@ -26,6 +26,7 @@ final class PublicApi {
 
   static List<String> packages(Class<?> member) {
     return moduleOf(member).descriptor().exports().stream()
+        .filter(export -> !export.isQualified())
         .map(export -> export.source())
         .sorted()
         .toList();

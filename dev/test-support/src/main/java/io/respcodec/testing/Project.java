@@ -21,9 +21,21 @@ public final class Project {
   /** Returns a path in the folder that {@code RESP_CORPUS} names, or skips the test. */
   public static Path corpus(String relative) {
     String folder = System.getenv().getOrDefault("RESP_CORPUS", "");
-    Assumptions.assumeFalse(
-        folder.isEmpty(), "set RESP_CORPUS to run the tests over the whole corpus");
+    skipIf(
+        folder.isEmpty(),
+        "this test reads "
+            + relative
+            + " from a corpus of recorded files, which is not in the repository; set RESP_CORPUS to its folder");
     return Path.of(folder).resolve(relative);
+  }
+
+  /** Skips the test, and prints the reason because Maven's summary gives only a count. */
+  static void skipIf(boolean condition, String need) {
+    if (condition) {
+      String reason = need + " (see docs/architecture.md, \"Running every test\")";
+      System.err.println("Skipped: " + reason);
+      Assumptions.abort(reason);
+    }
   }
 
   public static JsonNode json(Path file) throws IOException {

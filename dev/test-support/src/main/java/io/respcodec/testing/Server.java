@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.Assumptions;
 
 /**
  * The real servers that judge our work: the system's, on the PATH, and two newer ones in the folder
@@ -35,8 +34,14 @@ public enum Server {
     String program = id.substring(0, id.indexOf('-') + 1) + name;
     if (this != REDIS_7_0) {
       String folder = System.getenv().getOrDefault("RESP_SERVERS", "");
-      skipIf(folder.isEmpty(), "set RESP_SERVERS to the folder of " + id + " to test against it");
-      return Path.of(folder, program).toString();
+      Project.skipIf(
+          folder.isEmpty(),
+          "this test needs " + id + "; set RESP_SERVERS to a folder that holds its " + program);
+      Path path = Path.of(folder, program);
+      if (!Files.isExecutable(path)) {
+        throw new IllegalStateException("RESP_SERVERS is set, but " + path + " is not a program");
+      }
+      return path.toString();
     }
     boolean missing =
         Pattern.compile(File.pathSeparator)
@@ -46,7 +51,7 @@ public enum Server {
     if (missing && "true".equals(System.getenv("CI"))) {
       throw new IllegalStateException(advice);
     }
-    skipIf(missing, advice);
+    Project.skipIf(missing, advice);
     return program;
   }
 
@@ -59,12 +64,5 @@ public enum Server {
   public RedisServer start(Path directory, String... settings)
       throws IOException, InterruptedException {
     return RedisServer.start(program("server"), directory, settings);
-  }
-
-  private static void skipIf(boolean condition, String reason) {
-    if (condition) {
-      System.err.println("Skipped: " + reason);
-      Assumptions.abort(reason);
-    }
   }
 }

@@ -61,7 +61,8 @@ public final class Translator {
         return;
       }
     }
-    if (target != null && !CommandKeys.isKnown(command)) {
+    // The key table also knows the commands of bundled modules, whose names contain a dot.
+    if (target != null && (name.contains(".") || !CommandKeys.isKnown(command))) {
       lose("the command " + name + ", which only a module can have");
       return;
     }
