@@ -5,12 +5,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** The input of {@code decode}, a buffer at a time, with each byte's offset. */
+/** Buffers the input of {@code decode}, and tracks the offset of each byte. */
 final class Capture {
-  private final Source source;
+  private final InputFile source;
   private final byte[] bytes = new byte[64 << 10];
 
-  /** The unread bytes in hand. Parsers move its position. */
+  /** Holds the unread bytes. The parsers advance its position. */
   final ByteBuffer buffer = ByteBuffer.wrap(bytes).limit(0);
 
   /** The offset of {@code bytes[0]}. */
@@ -18,7 +18,7 @@ final class Capture {
 
   private boolean ended;
 
-  Capture(Source source) {
+  Capture(InputFile source) {
     this.source = source;
   }
 
@@ -31,14 +31,12 @@ final class Capture {
     return start + buffer.position();
   }
 
-  /** Reads more if all is consumed, and returns false at the end. */
+  /** Reads more if the buffer is empty, and returns false at the end of the input. */
   boolean hasMore() throws IOException {
     return buffer.hasRemaining() || (!ended && read());
   }
 
-  /**
-   * Returns whether the unread bytes start so. It waits for no more of them than it takes to tell.
-   */
+  /** Returns whether the unread bytes start with a prefix, reading only as far as needed. */
   boolean startsWith(String prefix) throws IOException {
     for (int i = 0; i < prefix.length(); i++) {
       if ((i == buffer.remaining() && (ended || !read()))
@@ -49,7 +47,9 @@ final class Capture {
     return true;
   }
 
-  /** Returns what is still in hand of {@code length} bytes at {@code offset}, as Latin-1. */
+  /**
+   * Returns up to {@code length} bytes at {@code offset} as Latin-1, if they are still buffered.
+   */
   String textAt(long offset, int length) {
     long index = offset - start;
     return index < 0 || index > buffer.limit()
@@ -58,7 +58,7 @@ final class Capture {
             bytes, (int) index, (int) Math.min(length, buffer.limit() - index), ISO_8859_1);
   }
 
-  /** Keeps read bytes until their room is needed, so that a message can look back at them. */
+  /** Keeps consumed bytes until their space is needed, so that a hint can examine them. */
   private boolean read() throws IOException {
     if (buffer.limit() == bytes.length) {
       int dropped = bytes.length - 1024;

@@ -17,16 +17,16 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.regex.Pattern;
 
-/** Reads a capture as replies, requests or a replication stream, and lists what it holds. */
+/** Reads a capture as replies, requests or a replication stream, and prints its contents. */
 final class CaptureReader {
   private static final Pattern SYNC_STATUS =
       Pattern.compile("FULLRESYNC \\S+ \\d+|CONTINUE( \\p{XDigit}{40})?");
 
-  /** The start of a line of RESP, which is the name of no command. */
+  /** Matches the start of a line of RESP, which cannot be the name of a command. */
   private static final Pattern RESP_LINE = Pattern.compile("[$:%~>]-?\\d+|[-+][A-Z]+");
 
-  /** The length of the mark after a diskless snapshot. */
-  private static final int MARK = 40;
+  /** The length of the EOF delimiter after a diskless snapshot. */
+  private static final int EOF_DELIMITER = 40;
 
   private interface Commands {
     void accept(long offset, Command command) throws IOException;
@@ -35,15 +35,15 @@ final class CaptureReader {
   private final Capture capture;
   private final ByteBuffer buffer;
   private final RespLimits limits;
-  private final Listing listing;
+  private final CapturePrinter printer;
   private final Terminal terminal;
   private boolean warned;
 
-  CaptureReader(Capture capture, RespLimits limits, Listing listing, Terminal terminal) {
+  CaptureReader(Capture capture, RespLimits limits, CapturePrinter printer, Terminal terminal) {
     this.capture = capture;
     this.buffer = capture.buffer;
     this.limits = limits;
-    this.listing = listing;
+    this.printer = printer;
     this.terminal = terminal;
   }
 
@@ -54,7 +54,7 @@ final class CaptureReader {
     try {
       for (long start = 0; capture.hasMore(); ) {
         if (parser.parse(buffer) instanceof RespValue value) {
-          listing.value(start, value);
+          printer.value(start, value);
           replication |=
               value instanceof RespSimpleString line && SYNC_STATUS.matcher(line.text()).matches();
           start = parser.offset();
@@ -64,7 +64,9 @@ final class CaptureReader {
       parser.endOfInput();
     } catch (RespProtocolException e) {
       String hint =
-          replication ? Hints.REPLICATION : Hints.ofReplies(capture, e.offset(), parser.offset());
+          replication
+              ? DecodeHints.REPLICATION
+              : DecodeHints.ofReplies(capture, e.offset(), parser.offset());
       throw failure(e, e.offset(), "value " + (count + 1), hint);
     }
     if (replication) {
@@ -73,39 +75,39 @@ final class CaptureReader {
   }
 
   void requests() throws IOException {
-    // Any bytes at all can pass for inline requests.
-    String file = capture.hasMore() ? Hints.ofFile(capture.textAt(0, 16)) : "";
+    // Almost any bytes parse as inline requests, so the type of file is checked first.
+    String file = capture.hasMore() ? DecodeHints.ofFile(capture.textAt(0, 16)) : "";
     if (!file.isEmpty()) {
       throw Failure.damaged(capture.name() + ", offset 0: expected a request" + file);
     }
     commands(
         new CommandParser(limits),
         (offset, command) -> {
-          listing.request(offset, command);
-          warnIfNoRequest(offset, command);
+          printer.request(offset, command);
+          warnIfNotARequest(offset, command);
         });
   }
 
-  private void warnIfNoRequest(long offset, Command command) {
+  private void warnIfNotARequest(long offset, Command command) {
     if (!warned && command.length(0) < 32 && RESP_LINE.matcher(command.string(0)).matches()) {
       warned = true;
       terminal.error(
-          "warning: %s, offset %s: a line of RESP passes for an inline request%s, or hold replies, which need no --requests"
-              .formatted(capture.name(), offset, Hints.MID_VALUE));
+          "warning: %s, offset %s: this line of RESP was read as an inline request%s, or hold replies, which need no --requests"
+              .formatted(capture.name(), offset, DecodeHints.MID_VALUE));
     }
   }
 
   void replication() throws IOException {
-    if (handshakeIsAll()) {
+    if (handshakeEndsInRefusal()) {
       return;
     }
     long base = sync();
     var parser = new CommandParser(limits).acceptInline(false);
-    commands(parser, (at, command) -> listing.replicated(at, command, base, parser.offset()));
+    commands(parser, (at, command) -> printer.replicated(at, command, base, parser.offset()));
   }
 
-  /** Lists any replies to PING, AUTH and REPLCONF. Returns whether the input ends in a refusal. */
-  private boolean handshakeIsAll() throws IOException {
+  /** Prints any replies to PING, AUTH and REPLCONF. Returns whether the input ends in a refusal. */
+  private boolean handshakeEndsInRefusal() throws IOException {
     boolean refused = false;
     while (capture.startsWith("+OK") || capture.startsWith("+PONG") || capture.startsWith("-")) {
       long start = capture.offset();
@@ -113,20 +115,20 @@ final class CaptureReader {
       try {
         while (parser.offset() == 0 && capture.hasMore()) {
           if (parser.parse(buffer) instanceof RespValue reply) {
-            listing.value(start, reply);
+            printer.value(start, reply);
             refused = reply.isError();
           }
         }
         parser.endOfInput();
       } catch (RespProtocolException e) {
         long fault = start + e.offset();
-        throw failure(e, fault, "handshake", Hints.ofSync(capture, fault, start));
+        throw failure(e, fault, "handshake", DecodeHints.ofSync(capture, fault, start));
       }
     }
     return refused && !capture.hasMore();
   }
 
-  /** Lists the status and the snapshot, and returns the replication offset or -1. */
+  /** Prints the status and the snapshot, and returns the replication offset or -1. */
   private long sync() throws IOException {
     long start = capture.offset();
     var parser = new SyncPayloadParser();
@@ -135,7 +137,7 @@ final class CaptureReader {
       for (Event event; (event = parser.next(buffer)) != Event.END; ) {
         if (event == Event.STATUS) {
           RespValue status = parser.status().orElseThrow().reply();
-          listing.value(capture.offset() - RespEncoder.RESP2.length(status), status);
+          printer.value(capture.offset() - RespEncoder.RESP2.length(status), status);
         } else if (event == Event.PAYLOAD) {
           size += parser.piece().remaining();
         } else if (!capture.hasMore()) {
@@ -144,11 +146,12 @@ final class CaptureReader {
       }
     } catch (RespProtocolException e) {
       long fault = start + e.offset();
-      throw failure(e, fault, "answer to PSYNC", Hints.ofSync(capture, fault, start));
+      throw failure(e, fault, "answer to PSYNC", DecodeHints.ofSync(capture, fault, start));
     }
     if (parser.status().map(SyncPayloadParser.Status::fullResync).orElse(true)) {
-      // The snapshot's place is that of its own first byte, so that a tool can cut it out.
-      listing.snapshot(capture.offset() - size - (parser.payloadLength() < 0 ? MARK : 0), size);
+      // The offset is that of the snapshot's first byte, so that a user can extract it.
+      printer.snapshot(
+          capture.offset() - size - (parser.payloadLength() < 0 ? EOF_DELIMITER : 0), size);
     }
     return parser.status().map(SyncPayloadParser.Status::offset).orElse(-1L);
   }
@@ -167,12 +170,12 @@ final class CaptureReader {
       parser.endOfInput();
     } catch (RespProtocolException e) {
       long fault = start + e.offset();
-      String hint = Hints.ofRequests(capture, e, fault, start + parser.offset());
+      String hint = DecodeHints.ofRequests(capture, e, fault, start + parser.offset());
       throw failure(e, fault, "command " + (count + 1), hint);
     }
   }
 
-  /** Stops at the next LF: the parser passes over empty requests, which would hide an offset. */
+  /** Stops at the next LF, because the parser skips empty requests and their offsets. */
   private boolean parseLine(CommandParser parser) {
     int limit = buffer.limit();
     int end = buffer.position();

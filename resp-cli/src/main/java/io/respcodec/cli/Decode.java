@@ -14,9 +14,9 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "decode",
-    description = "Prints RESP as readable text, or as one JSON line a value.",
+    description = "Prints RESP as readable text, or as one line of JSON per value.",
     footer = {
-      "  resp decode docs/examples/traffic.resp",
+      "  resp decode traffic.resp",
       "  printf '*1\\r\\n:7\\r\\n' | resp decode --json",
       "  printf 'PING\\r\\n' | resp decode --requests --offsets"
     })
@@ -26,7 +26,7 @@ final class Decode implements Callable<Integer> {
   @Parameters(
       paramLabel = "FILE",
       arity = "0..1",
-      description = "The RESP to read; standard input if it is - or left out.")
+      description = "The file to read. The default, or -, is standard input.")
   private Path file = Path.of("-");
 
   @Option(names = "--json", description = "Print JSON Lines.")
@@ -34,16 +34,17 @@ final class Decode implements Callable<Integer> {
 
   @Option(
       names = "--requests",
-      description = "Read a client's side, inline requests too, and print one command a line.")
+      description =
+          "Read a client's requests, including inline ones, and print one command per line.")
   private boolean requests;
 
   @Option(
       names = "--replication",
       description =
-          "Read the answer to PSYNC: its status, the snapshot's size, and each command with the replication offset at its end.")
+          "Read a replication stream. Print the answer to PSYNC, the snapshot's size, and each command with the replication offset at its end.")
   private boolean replication;
 
-  @Option(names = "--offsets", description = "Give the place in the input where each value starts.")
+  @Option(names = "--offsets", description = "Print the byte offset at which each value starts.")
   private boolean offsets;
 
   @Mixin private final LimitOptions limitOptions = new LimitOptions();
@@ -71,7 +72,8 @@ final class Decode implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     if (requests && replication) {
-      throw Failure.unusable("give --requests or --replication, not both: a capture has one side");
+      throw Failure.unusable(
+          "give --requests or --replication, not both, as a capture holds one direction of a connection");
     }
     RespLimits limits =
         limitOptions.limits().toBuilder()
@@ -79,9 +81,9 @@ final class Decode implements Callable<Integer> {
             .maxInlineLength(LimitOptions.arraySize(maxLineLength))
             .maxDepth(LimitOptions.arraySize(maxDepth))
             .build();
-    try (Source source = Source.open(file, terminal)) {
-      var listing = new Listing(terminal, json, offsets);
-      var reader = new CaptureReader(new Capture(source), limits, listing, terminal);
+    try (InputFile source = InputFile.open(file, terminal)) {
+      var printer = new CapturePrinter(terminal, json, offsets);
+      var reader = new CaptureReader(new Capture(source), limits, printer, terminal);
       if (requests) {
         reader.requests();
       } else if (replication) {

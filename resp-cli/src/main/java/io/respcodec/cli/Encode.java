@@ -25,8 +25,8 @@ import picocli.CommandLine.Parameters;
 @CommandLine.Command(
     name = "encode",
     description = {
-      "Turns commands, typed one a line, into RESP for redis-cli --pipe.",
-      "Quoting is redis-cli's. Blank lines and lines that start with # are skipped."
+      "Converts a text file with one command per line into RESP for redis-cli --pipe.",
+      "Quote arguments as in redis-cli. Blank lines and lines that start with # are skipped."
     },
     footer = {
       "  resp encode commands.txt | redis-cli --pipe",
@@ -40,7 +40,7 @@ final class Encode implements Callable<Integer> {
   @Parameters(
       paramLabel = "FILE",
       arity = "0..1",
-      description = "The commands to read; standard input if it is - or left out.")
+      description = "The file to read. The default, or -, is standard input.")
   private Path file = Path.of("-");
 
   @Option(
@@ -62,7 +62,7 @@ final class Encode implements Callable<Integer> {
     var writer = new RespWriter(RespVersion.RESP2);
     byte[] bytes = new byte[8 << 10];
     var buffer = ByteBuffer.wrap(bytes);
-    try (Source source = Source.open(file, terminal)) {
+    try (InputFile source = InputFile.open(file, terminal)) {
       var lines = new TextLines(source, charset);
       for (byte[] line = lines.next(); line != null; line = lines.next()) {
         parse(line, lines).ifPresent(command -> command.writeTo(writer));
@@ -96,7 +96,7 @@ final class Encode implements Callable<Integer> {
       if (line[i] == 0) {
         throw Failure.damaged(
             place(lines, line, i)
-                + ": a NUL byte, so this may be no text file; in double quotes, write one as \\x00");
+                + ": found a NUL byte, so this may not be a text file; to send one, write \\x00 in double quotes");
       }
     }
     Optional<Command> command;
@@ -109,7 +109,9 @@ final class Encode implements Callable<Integer> {
           place(lines, line, at)
               + ": "
               + e.detail()
-              + (noBreak ? "; that is a no-break space, as text from a web page has" : ""));
+              + (noBreak
+                  ? "; that is a no-break space, which is common in text copied from a web page"
+                  : ""));
     }
     command.ifPresent(found -> checkName(found, lines));
     if (!warned && !Text.isUtf8(line)) {
@@ -117,7 +119,7 @@ final class Encode implements Callable<Integer> {
       terminal.error(
           "warning: "
               + lines.place()
-              + " is not UTF-8, and its bytes go out unchanged; to convert text, name its encoding, as in --encoding windows-1252");
+              + " is not UTF-8, and its bytes are written unchanged; to convert text, name its encoding, as in --encoding windows-1252");
     }
     return command;
   }
@@ -131,7 +133,7 @@ final class Encode implements Callable<Integer> {
     for (int i = 0; i < name.length(); i++) {
       if (name.charAt(i) <= ' ' || name.charAt(i) > '~') {
         throw Failure.damaged(
-            "%s: the command name %s holds U+%04X, which no command has"
+            "%s: the command name %s contains U+%04X, which is not valid in a command name"
                 .formatted(
                     lines.place(),
                     Text.quoted(Arrays.copyOf(command.bytes(0), Math.min(command.length(0), 40))),

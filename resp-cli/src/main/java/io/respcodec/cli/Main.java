@@ -36,8 +36,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  resp decode traffic.resp",
       "  resp aof check appendonlydir",
       "",
-      "Exit codes: 0 fine; 1 damaged or malformed data; 2 wrong usage, or a file that",
-      "cannot be read or written."
+      "Exit codes: 0 success; 1 damaged or malformed data; 2 wrong usage, or a file",
+      "that cannot be read or written."
     })
 public final class Main {
   private Main() {}
@@ -51,7 +51,7 @@ public final class Main {
     var help = new StringWriter();
     int exitCode = 0;
     if (arguments.length == 1 && arguments[0].equals("--version")) {
-      // Scripts ask this first, and loading picocli would take longer than all the rest.
+      // Loading picocli would take longer than everything else that --version does.
       help.append(version()).append('\n');
     } else {
       exitCode = execute(terminal, arguments, help);
@@ -81,7 +81,7 @@ public final class Main {
     }
   }
 
-  /** Describing a command to picocli takes tens of milliseconds, so only the named one is. */
+  /** Picocli takes tens of milliseconds to set up a command, so it gets only the named one. */
   private static CommandLine commands(Terminal terminal, String[] arguments) {
     var line = new CommandLine(new Main());
     String named = arguments.length > 0 ? arguments[0] : "";
@@ -90,7 +90,6 @@ public final class Main {
           line.addSubcommand(Aof.commands(terminal, arguments.length > 1 ? arguments[1] : ""));
       case "decode" -> line.addSubcommand(new Decode(terminal));
       case "encode" -> line.addSubcommand(new Encode(terminal));
-
       default ->
           line.addSubcommand(new Decode(terminal))
               .addSubcommand(new Encode(terminal))

@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -22,10 +21,9 @@ class ArchiveTest {
   private Path installation;
   private Path command;
 
-  @BeforeEach
-  void unpackReadOnly() throws Exception {
+  private void unpackReadOnly(String name) throws Exception {
     Path archive = Jars.of("resp-cli").resolveSibling("resp-0.1.0.tar.gz");
-    installation = Files.createDirectory(root.resolve("opt with spaces"));
+    installation = Files.createDirectory(root.resolve(name));
     succeed("tar", "-xzf", archive.toString(), "-C", installation.toString());
     succeed("chmod", "-R", "a-w", installation.toString());
     succeed("cp", "-R", Project.path("docs/examples/appendonlydir").toString(), root.toString());
@@ -58,6 +56,7 @@ class ArchiveTest {
 
   @Test
   void itRunsOnARuntimeWithoutACompilerAndWritesNothingWhereItIsInstalled() throws Exception {
+    unpackReadOnly("opt with spaces");
     Path runtime = root.resolve("jre");
     succeed(Child.jdkTool("jlink"), "--add-modules", "java.base", "--output", runtime.toString());
     List<Path> unpacked = filesIn(installation);
@@ -70,6 +69,7 @@ class ArchiveTest {
 
   @Test
   void itStartsFromAClassArchiveWithOrWithoutAHomeDirectory() throws Exception {
+    unpackReadOnly("opt"); // JDK 17 archives no classes from a path that contains a space.
     String logClasses = "JAVA_OPTS=-Xlog:class+load";
 
     assertThat(check(command, logClasses)).contains(FROM_CDS);
@@ -79,6 +79,7 @@ class ArchiveTest {
 
   @Test
   void bothLaunchersGiveTheJvmTheSameOptions() throws Exception {
+    unpackReadOnly("opt");
     String printFlags = "JAVA_OPTS=-XX:+PrintCommandLineFlags";
     String path = "-XX:SharedArchiveFile=.*?\\.jsa";
 

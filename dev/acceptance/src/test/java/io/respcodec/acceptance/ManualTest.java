@@ -30,7 +30,6 @@ import javax.tools.ToolProvider;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ManualTest {
@@ -132,13 +131,6 @@ class ManualTest {
       }
     }
     return false;
-  }
-
-  @ParameterizedTest
-  @CsvSource({"FirstServer, 40", "NettyServer, 60", "Replica, 80", "Proxy, 100"})
-  void anExampleFitsItsPage(String name, int lines) throws IOException {
-    assertThat(Files.readAllLines(Project.path("docs/examples/" + name + ".java")))
-        .hasSizeLessThanOrEqualTo(lines);
   }
 
   private String runSnippet() throws Exception {

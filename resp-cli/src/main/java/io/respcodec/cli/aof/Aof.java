@@ -13,7 +13,8 @@ import picocli.CommandLine.Command;
 /** The group of commands for append-only files. */
 @Command(
     name = "aof",
-    description = "Checks, repairs, inspects and filters append-only files.",
+    description =
+        "Checks, repairs, inspects and filters append-only files (AOF) and RDB snapshots.",
     footer = {
       "  resp aof check appendonlydir",
       "  resp aof filter appendonlydir -o restored --drop-command FLUSHALL"
@@ -24,7 +25,7 @@ public final class Aof {
 
   private Aof() {}
 
-  /** Returns the group with the command named {@code wanted} or, if there is none, with all. */
+  /** Returns the group with only the command {@code wanted}, or with all if that is unknown. */
   public static CommandLine commands(Terminal terminal, String wanted) {
     var group = new CommandLine(new Aof());
     for (String name : NAMES.contains(wanted) ? List.of(wanted) : NAMES) {

@@ -52,7 +52,7 @@ final class TornTail {
 
   /**
    * Returns the first damage in the files, or null. A snapshot of an unknown format is not damage.
-   * It matters only in the last file, where commands may follow it and the tail must be found.
+   * It matters only if it is in the last file and its end is unknown, as commands may follow it.
    */
   private static @Nullable AofException firstFault(Layout layout, ValueDepth values)
       throws IOException {
@@ -72,7 +72,8 @@ final class TornTail {
             return firstFault(layout, ValueDepth.CHECK);
           }
         } catch (AofException e) {
-          if (e.kind() != AofException.Kind.UNSUPPORTED || e.fileName().equals(last)) {
+          if (e.kind() != AofException.Kind.UNSUPPORTED
+              || (e.intactEnd < 0 && e.fileName().equals(last))) {
             return e;
           }
           reader.resume();

@@ -2,6 +2,7 @@ package io.respcodec.nio.aof;
 
 import static io.respcodec.nio.aof.Aofs.replay;
 import static io.respcodec.nio.aof.Aofs.resp;
+import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -202,6 +203,17 @@ class AofWriterTest {
     }
 
     assertThat(replay(directory)).containsExactly("INCR a", "SELECT 0", "INCR b");
+  }
+
+  @Test
+  void aTornTailIsCutAfterAnIntactSnapshotOfAnUnknownType() throws IOException {
+    String whole = Aofs.withChecksum("REDIS0017\0\1a\1x\43\1k\377??\377") + resp("INCR a");
+    Path single = Files.write(directory.resolve("appendonly.aof"), latin1(whole + "*2\r\n$4"));
+
+    try (AofWriter writer = open()) {
+      assertThat(writer.savedTail().orElseThrow()).hasBinaryContent(latin1("*2\r\n$4"));
+    }
+    assertThat(single).hasBinaryContent(latin1(whole));
   }
 
   @Test

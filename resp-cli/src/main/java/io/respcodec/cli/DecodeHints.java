@@ -1,13 +1,17 @@
 package io.respcodec.cli;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.respcodec.RespProtocolException;
+import java.nio.charset.Charset;
 import java.util.regex.Pattern;
 
 /**
- * Names the ordinary ways in which {@code decode} comes to meet what it cannot read. Each hint is a
- * clause that starts with a semicolon, or is empty.
+ * Suggests the likely cause of an error in {@code decode}. Each hint is a clause that starts with a
+ * semicolon, or is empty.
  */
-final class Hints {
+final class DecodeHints {
   static final String MID_VALUE = "; the capture may start inside a value";
   static final String REPLICATION = "; the answer to PSYNC needs --replication";
   private static final String LINE_ENDS =
@@ -17,18 +21,18 @@ final class Hints {
       Pattern.compile("\\$(EOF:|\\d+\r\n(REDIS|VALKEY)\\d)");
   private static final Pattern BEFORE_SYNC = Pattern.compile("\n+[-+$]");
 
-  private Hints() {}
+  private DecodeHints() {}
 
-  /** For a file whose first bytes show that it is no capture at all. */
+  /** Returns a hint if the first bytes, as Latin-1, show that the file is not RESP at all. */
   static String ofFile(String start) {
-    if (start.startsWith("\357\273\277")) {
+    Charset encoding = TextEncoding.detect(start.getBytes(ISO_8859_1), start.length());
+    if (UTF_8.equals(encoding)) {
       return "; that is a UTF-8 byte-order mark, which an editor added";
     }
-    if (start.matches("(?s)(\377\376\0\0|\0\0\376\377|[^\0]\0{3}[^\0]\0|\0{3}[^\0]\0\0).*")) {
-      return "; the file was saved as UTF-32";
-    }
-    if (start.matches("(?s)(\377\376|\376\377|([^\0]\0){2}|(\0[^\0]){2}).*")) {
-      return "; the file was saved as UTF-16, as PowerShell's > does";
+    if (encoding != null) {
+      return encoding.name().startsWith("UTF-32")
+          ? "; the file was saved as UTF-32"
+          : "; the file was saved as UTF-16, as PowerShell's > does";
     }
     if (start.startsWith("\037\213")) {
       return "; the file is gzip, so pipe it through gunzip";
@@ -38,7 +42,7 @@ final class Hints {
         : "";
   }
 
-  /** For a fault at {@code fault}, in the reply at {@code frame}. */
+  /** Returns a hint for an error at {@code fault}, in the reply at {@code frame}. */
   static String ofReplies(Capture capture, long fault, long frame) {
     String value = capture.textAt(frame, 64);
     if (SNAPSHOT_HEADER.matcher(value).lookingAt()) {
@@ -65,7 +69,7 @@ final class Hints {
         : first;
   }
 
-  /** For a fault at {@code fault}, in the request at {@code frame}. */
+  /** Returns a hint for an error at {@code fault}, in the request at {@code frame}. */
   static String ofRequests(Capture capture, RespProtocolException e, long fault, long frame) {
     String request = capture.textAt(frame, 1024);
     if (request.isEmpty() || request.startsWith("*")) {
@@ -81,7 +85,7 @@ final class Hints {
         + " any text file";
   }
 
-  /** For a fault in the answer to {@code PSYNC}, before its commands. */
+  /** Returns a hint for an error in the answer to {@code PSYNC}, before its commands. */
   static String ofSync(Capture capture, long fault, long start) {
     if (fault > start) {
       return ofLineEnd(capture, fault);

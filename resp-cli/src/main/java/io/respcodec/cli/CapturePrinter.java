@@ -17,7 +17,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 
 /** Prints what {@code decode} finds, as text or JSON Lines, with or without each item's offset. */
-final class Listing {
+final class CapturePrinter {
   private final Terminal terminal;
   private final boolean json;
   private final boolean offsets;
@@ -29,7 +29,7 @@ final class Listing {
   private final ValuePrinter values;
   private final JsonGenerator generator;
 
-  Listing(Terminal terminal, boolean json, boolean offsets) throws IOException {
+  CapturePrinter(Terminal terminal, boolean json, boolean offsets) throws IOException {
     this.terminal = terminal;
     this.json = json;
     this.offsets = offsets;
@@ -41,7 +41,7 @@ final class Listing {
 
   void value(long offset, RespValue value) throws IOException {
     values.print(value);
-    place(offset);
+    flushWithOffset(offset);
   }
 
   void request(long offset, Command command) throws IOException {
@@ -51,7 +51,7 @@ final class Listing {
     } else {
       target.print(CommandText.append(new StringBuilder(), command).append('\n'));
     }
-    place(offset);
+    flushWithOffset(offset);
   }
 
   void snapshot(long offset, long size) throws IOException {
@@ -59,12 +59,12 @@ final class Listing {
         json
             ? "{\"snapshotBytes\":" + size + "}\n"
             : "(snapshot) " + Phrases.count(size, "byte") + "\n");
-    place(offset);
+    flushWithOffset(offset);
   }
 
   /**
-   * Prints a command that ends {@code bytes} into a replication stream, whose own offset is {@code
-   * base}, or -1 if the primary did not say.
+   * Prints a command that ends {@code bytes} into a replication stream. The stream starts at
+   * replication offset {@code base}, which is -1 if the primary did not send one.
    */
   void replicated(long offset, Command command, long base, long bytes) throws IOException {
     long reached = Math.max(base, 0) + bytes;
@@ -75,7 +75,7 @@ final class Listing {
       arguments(command);
       generator.writeEndObject();
       JsonLines.endLine(generator);
-      place(offset);
+      flushWithOffset(offset);
     } else {
       target.print((base < 0 ? "+" : "") + reached + " ");
       request(offset, command);
@@ -90,7 +90,7 @@ final class Listing {
     generator.writeEndArray();
   }
 
-  private void place(long offset) throws IOException {
+  private void flushWithOffset(long offset) throws IOException {
     if (!offsets) {
       return;
     }

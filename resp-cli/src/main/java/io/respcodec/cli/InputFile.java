@@ -9,27 +9,27 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** The file that a command reads, or standard input. Reading it shows progress. */
-final class Source extends FilterInputStream {
+final class InputFile extends FilterInputStream {
   private final Terminal terminal;
   private final String name;
   private final long size;
   private long done;
 
-  private Source(InputStream in, Terminal terminal, String name, long size) {
+  private InputFile(InputStream in, Terminal terminal, String name, long size) {
     super(in);
     this.terminal = terminal;
     this.name = name;
     this.size = size;
   }
 
-  static Source open(Path file, Terminal terminal) throws IOException {
+  static InputFile open(Path file, Terminal terminal) throws IOException {
     if (file.toString().equals("-")) {
-      return new Source(terminal.in(), terminal, "standard input", -1);
+      return new InputFile(terminal.in(), terminal, "standard input", -1);
     }
     if (Files.isDirectory(file)) {
       throw Failure.unusable(file + " is a directory; give a file");
     }
-    return new Source(Files.newInputStream(file), terminal, file.toString(), Files.size(file));
+    return new InputFile(Files.newInputStream(file), terminal, file.toString(), Files.size(file));
   }
 
   String name() {
