@@ -93,8 +93,10 @@ class ManualTest {
             .map(name -> "import " + name + ".*;")
             .collect(Collectors.joining());
     String body = block.replace("6379", "Integer.getInteger(\"snippet.port\")");
+    String located = body.replace("\"docs/examples/", "\"" + Project.path("docs/examples") + "/");
     Path source =
-        Files.writeString(directory.resolve("Snippet.java"), imports + CLASS_START + body + "}}");
+        Files.writeString(
+            directory.resolve("Snippet.java"), imports + CLASS_START + located + "}}");
     var errors = new ByteArrayOutputStream();
     int exitCode =
         ToolProvider.getSystemJavaCompiler()

@@ -17,28 +17,22 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.Fork;
-import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
-import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * Counts durable writes per second: {@code AofWriter} with {@code Fsync.ALWAYS}, and Redis with
+ * Times durable writes from 50 clients: {@code AofWriter} with {@code Fsync.ALWAYS}, and Redis with
  * {@code appendfsync always} under redis-benchmark. Each client waits for one write before it sends
  * the next. Redis also serves a loopback socket and applies the command, which the writer does not.
  * The files go in {@code java.io.tmpdir}, which must be on a real disk.
  */
 @State(Scope.Benchmark)
-@Fork(3)
-@Warmup(iterations = 2, time = 1)
-@Measurement(iterations = 3, time = 1)
 public class GroupCommitBenchmark {
-  private static final int WRITES = 32_000;
+  private static final int WRITES = 100_000;
+  private static final int CLIENTS = 50;
   private static final String KEY = "session:1234567";
   private static final String VALUE = "v".repeat(100);
 
@@ -49,9 +43,6 @@ public class GroupCommitBenchmark {
   }
 
   @Param public Logger logger = Logger.AOF_WRITER;
-
-  @Param({"1", "32", "50"})
-  public int clients;
 
   private Path directory = Path.of("");
   private Callable<?> round = () -> 0;
@@ -81,7 +72,6 @@ public class GroupCommitBenchmark {
   }
 
   @Benchmark
-  @OperationsPerInvocation(WRITES)
   public Object write() throws Exception {
     return round.call();
   }
@@ -89,13 +79,13 @@ public class GroupCommitBenchmark {
   private long appendAll(AofWriter writer) throws InterruptedException, ExecutionException {
     Callable<Long> client =
         () -> {
-          for (int i = 0; i < WRITES / clients; i++) {
+          for (int i = 0; i < WRITES / CLIENTS; i++) {
             writer.append(0, Command.of("SET", KEY, VALUE));
           }
           return writer.size();
         };
     long size = 0;
-    for (Future<Long> result : threads.invokeAll(Collections.nCopies(clients, client))) {
+    for (Future<Long> result : threads.invokeAll(Collections.nCopies(CLIENTS, client))) {
       size = Math.max(size, result.get());
     }
     return size;
@@ -104,7 +94,7 @@ public class GroupCommitBenchmark {
   private Child.Result sendAll(int port) throws IOException, InterruptedException {
     String command =
         "redis-benchmark -q -h 127.0.0.1 -p %d -c %d -n %d SET %s %s"
-            .formatted(port, clients, WRITES, KEY, VALUE);
+            .formatted(port, CLIENTS, WRITES, KEY, VALUE);
     Child.Result result = Child.run(List.of(command.split(" ", -1)));
     if (result.exitCode() != 0) {
       throw new IllegalStateException("redis-benchmark failed: " + result);
