@@ -64,37 +64,9 @@ final class Lzf {
 
   /** Unpacks until the window has to slide and returns true, or to the end and returns false. */
   boolean fillWindow() throws IOException {
-    long most = Math.min(length, kept + 3L * WINDOW);
     while (packedLeft > 0) {
-      long left = packedLeft;
-      in.require((int) Math.min(left, LONGEST_ITEM));
-      byte[] bytes = in.buffer;
-      int at = in.position;
-      int control = bytes[at] & 0xFF;
-      int taken = control < 0x20 ? control + 2 : control < 0xE0 ? 2 : 3;
-      if (taken > left) {
-        throw wrongLength(start);
-      }
-      int count = control + 1;
-      int distance = 0;
-      if (control >= 0x20) {
-        count = (control >> 5) + (taken == 3 ? bytes[at + 1] & 0xFF : 0) + 2;
-        distance = ((control & 0x1F) << 8 | (bytes[at + taken - 1] & 0xFF)) + 1;
-      }
-      if (distance > size || count > length - dropped - size) {
-        throw RdbException.damage(start, "this packed string reaches outside itself");
-      }
-      if (size + count > out.length) {
-        out = into.room(size + count, most);
-      }
-      if (distance == 0) {
-        System.arraycopy(bytes, at + 1, out, size, count);
-      } else {
-        repeat(out, size, distance, count);
-      }
-      size += count;
-      in.position += taken;
-      packedLeft = left - taken;
+      in.require((int) Math.min(packedLeft, LONGEST_ITEM));
+      unpackBuffered();
       if (size - kept > 2 * WINDOW) {
         return true;
       }
@@ -103,6 +75,47 @@ final class Lzf {
       throw wrongLength(start);
     }
     return false;
+  }
+
+  /** Unpacks the items that lie whole in the input's buffer, or until the window has to slide. */
+  private void unpackBuffered() throws RdbException {
+    byte[] bytes = in.buffer;
+    byte[] target = out;
+    int at = in.position;
+    int end = at + (int) Math.min(packedLeft, in.unread());
+    int stop = packedLeft <= in.unread() ? end : end - LONGEST_ITEM + 1;
+    int filled = size;
+    long wanted = length - dropped;
+    while (at < stop && filled - kept <= 2 * WINDOW) {
+      int control = bytes[at] & 0xFF;
+      int taken = control < 0x20 ? control + 2 : control < 0xE0 ? 2 : 3;
+      if (taken > end - at) {
+        throw wrongLength(start);
+      }
+      int count = control + 1;
+      int distance = 0;
+      if (control >= 0x20) {
+        count = (control >> 5) + (taken == 3 ? bytes[at + 1] & 0xFF : 0) + 2;
+        distance = ((control & 0x1F) << 8 | (bytes[at + taken - 1] & 0xFF)) + 1;
+      }
+      if (distance > filled || count > wanted - filled) {
+        throw RdbException.damage(start, "this packed string reaches outside itself");
+      }
+      if (filled + count > target.length) {
+        target = into.room(filled + count, Math.min(length, kept + 3L * WINDOW));
+        out = target;
+      }
+      if (distance == 0) {
+        System.arraycopy(bytes, at + 1, target, filled, count);
+      } else {
+        repeat(target, filled, distance, count);
+      }
+      filled += count;
+      at += taken;
+    }
+    packedLeft -= at - in.position;
+    in.position = at;
+    size = filled;
   }
 
   /** The copy may overlap its source, which then repeats. Each round can copy twice as much. */

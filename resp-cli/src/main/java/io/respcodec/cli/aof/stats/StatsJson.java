@@ -30,8 +30,8 @@ final class StatsJson {
     rows("byCommand", totals.byCommand.top(all), name -> json.writeStringField("command", name));
     rows("byType", totals.byType.top(all), type -> json.writeStringField("type", type));
     rows("byDatabase", totals.byDatabase.top(all), db -> json.writeNumberField("db", db));
-    rows("byPrefix", totals.byPrefix.top(top), prefix -> bytes("prefix", prefix));
-    rows("byPrefixUnpacked", totals.byPrefixUnpacked.top(top), prefix -> bytes("prefix", prefix));
+    rows("byPrefix", totals.byPrefix.stored.top(top), prefix -> bytes("prefix", prefix));
+    rows("byPrefixUnpacked", totals.byPrefix.unpacked.top(top), prefix -> bytes("prefix", prefix));
     rows("biggestKeys", totals.biggest.top(top), this::key);
     rows("mostWrittenKeys", totals.mostWritten.top(top), this::key);
     values(totals, top);

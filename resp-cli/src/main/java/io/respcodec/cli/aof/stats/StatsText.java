@@ -27,9 +27,9 @@ final class StatsText {
     table("Command", lines(totals.byCommand, all, Text::plain), false);
     table("Snapshot type", lines(totals.byType, all, Text::plain), false);
     table("Database", lines(totals.byDatabase, all, database -> "db" + database), false);
-    table("Key prefix", lines(totals.byPrefix, top, StatsText::prefix), false);
+    table("Key prefix", lines(totals.byPrefix.stored, top, StatsText::prefix), false);
     if (totals.snapshotKeys > 0) {
-      table("Key prefix, unpacked", lines(totals.byPrefixUnpacked, top, StatsText::prefix), false);
+      table("Key prefix, unpacked", lines(totals.byPrefix.unpacked, top, StatsText::prefix), false);
     }
     List<Line> values =
         totals.biggestValues.list().stream()

@@ -9,11 +9,12 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts and bytes by name, for the leading names of any number, in bounded memory.
+ * Adds up counts and bytes for the heaviest of any number of names, in bounded memory.
  *
- * <p>It is exact until it is full. It then forgets the lighter half, and a name that comes later is
- * given the benefit of the doubt: the weight that it may have had when it was forgotten. So a name
- * with a large share is always kept, and what is reported is a lower bound.
+ * <p>The totals are exact until the table is full. It then forgets its lighter half. A name that is
+ * added later may have been forgotten before, so the most that it could have weighed counts in its
+ * favour at the next eviction. A name with a large share is therefore always kept, and each
+ * reported total is a lower bound.
  */
 final class TopCounts<K extends Comparable<K>> {
   static final int CAPACITY = 8192;
@@ -30,9 +31,17 @@ final class TopCounts<K extends Comparable<K>> {
     /** The most weight that the name can have had before this row was made. */
     final long doubt;
 
+    /** Whether the table has dropped this row, so that adding to it would count for nothing. */
+    boolean forgotten;
+
     Row(K name, long doubt) {
       this.name = name;
       this.doubt = doubt;
+    }
+
+    void add(long moreBytes) {
+      count++;
+      bytes += moreBytes;
     }
   }
 
@@ -53,14 +62,17 @@ final class TopCounts<K extends Comparable<K>> {
     return new TopCounts<>(row -> row.count);
   }
 
-  /**
-   * Makes later names doubtful, as names of up to this weight were counted elsewhere and dropped.
-   */
+  /** Notes that names of up to this weight were counted elsewhere and dropped. */
   void doubtUpTo(long weight) {
     doubt = Math.max(doubt, weight);
   }
 
   void add(K name, long bytes) {
+    row(name).add(bytes);
+  }
+
+  /** Returns the row of a name, which is new if the name is. */
+  Row<K> row(K name) {
     Row<K> row = last != null && last.name.equals(name) ? last : rows.get(name);
     if (row == null) {
       if (rows.size() == CAPACITY) {
@@ -70,8 +82,7 @@ final class TopCounts<K extends Comparable<K>> {
       rows.put(name, row);
     }
     last = row;
-    row.count++;
-    row.bytes += bytes;
+    return row;
   }
 
   private void forgetLighterHalf() {
@@ -89,8 +100,11 @@ final class TopCounts<K extends Comparable<K>> {
     long median = possible[CAPACITY / 2];
     rows.values()
         .removeIf(
-            row ->
-                weight.applyAsLong(row) <= safe && weight.applyAsLong(row) + row.doubt <= median);
+            row -> {
+              long known = weight.applyAsLong(row);
+              row.forgotten = known <= safe && known + row.doubt <= median;
+              return row.forgotten;
+            });
     doubt = Math.max(doubt, median);
   }
 

@@ -10,10 +10,8 @@ import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
 import java.util.Arrays;
 
-/** What fills an AOF. Bytes are those of the files, not of a server's memory. */
+/** Adds up what fills an AOF. Sizes are those of the data, not of a server's memory. */
 final class Totals {
-  private static final RespBulkString NO_PREFIX = RespBulkString.of("");
-
   /** A key in a database. Its name may be only the start of {@code length} bytes. */
   record Key(int database, RespBulkString name, long length) implements Comparable<Key> {
     @Override
@@ -37,11 +35,7 @@ final class Totals {
   final TopCounts<String> byCommand = TopCounts.byBytes();
   final TopCounts<String> byType = TopCounts.byBytes();
   final TopCounts<Integer> byDatabase = TopCounts.byBytes();
-  final TopCounts<RespBulkString> byPrefix = TopCounts.byBytes();
-
-  /** Counts a snapshot key as its name and its unpacked value, and a command as it is logged. */
-  final TopCounts<RespBulkString> byPrefixUnpacked = TopCounts.byBytes();
-
+  final Prefixes byPrefix;
   final TopCounts<Key> biggest = TopCounts.byBytes();
   final TopCounts<Key> mostWritten = TopCounts.byCount();
   final Timeline timeline = new Timeline();
@@ -55,13 +49,11 @@ final class Totals {
   /** The reader gives each value to this before it returns the key. */
   final ValueSize size = new ValueSize();
 
-  private final byte separator;
   private final ReadProgress progress;
   private boolean inSnapshot;
-  private RespBulkString lastPrefix = NO_PREFIX;
 
   Totals(byte separator, ReadProgress progress) {
-    this.separator = separator;
+    byPrefix = new Prefixes(separator);
     this.progress = progress;
   }
 
@@ -85,9 +77,7 @@ final class Totals {
     byType.add(key.type(), key.size());
     byDatabase.add(key.database(), key.size());
     long unpacked = size.unpacked(key);
-    RespBulkString prefix = prefix(key.key());
-    byPrefix.add(prefix, key.size());
-    byPrefixUnpacked.add(prefix, key.keyLength() + unpacked);
+    byPrefix.add(key.key(), key.size(), key.keyLength() + unpacked);
     timeLeft.add(key);
     if (!inSnapshot) {
       biggest.add(value(key).key(), key.size());
@@ -159,26 +149,6 @@ final class Totals {
 
   private void add(Key key, long share) {
     biggest.add(key, share);
-    RespBulkString prefix = prefix(key.name());
-    byPrefix.add(prefix, share);
-    byPrefixUnpacked.add(prefix, share);
-  }
-
-  /** Returns the name up to its first separator. Neighbouring keys often share the result. */
-  private RespBulkString prefix(RespBulkString name) {
-    boolean same = true;
-    for (int at = 0; at < name.length(); at++) {
-      byte b = name.byteAt(at);
-      same = same && at < lastPrefix.length() && lastPrefix.byteAt(at) == b;
-      if (b == separator) {
-        if (!same) {
-          byte[] prefix = new byte[at + 1];
-          name.copyTo(0, prefix, 0, prefix.length);
-          lastPrefix = RespBulkString.wrap(prefix);
-        }
-        return lastPrefix;
-      }
-    }
-    return NO_PREFIX;
+    byPrefix.add(key.name(), share, share);
   }
 }
