@@ -16,7 +16,9 @@ public final class AofCommand extends AofEntry {
 
   Command command = NO_COMMAND;
 
-  /** An index into {@link KeyTable}. A reference would cost a GC barrier a command. */
+  /**
+   * An index into {@link KeyTable}. Storing a reference would cost a GC barrier for each command.
+   */
   int row;
 
   AofCommand(AofFile file) {
@@ -44,7 +46,7 @@ public final class AofCommand extends AofEntry {
     return row != KeyTable.UNKNOWN;
   }
 
-  /** Returns copies of the keys that the command names; none if it is not known. */
+  /** Returns copies of the keys that the command names. An unknown command has none. */
   public List<RespBulkString> keys() {
     return Arrays.stream(KeyTable.keys(row, command)).mapToObj(command::value).toList();
   }

@@ -5,8 +5,9 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
- * One record of an AOF. The entries of a file follow each other with no gap, so copying the bytes
- * of each gives the file again.
+ * One record of an AOF. Unless the reader {@linkplain AofReader#selectKeys selects keys}, the
+ * entries of a file follow each other with no gap, so copying the bytes of each gives the file
+ * again.
  */
 public abstract sealed class AofEntry
     permits AofCommand, AofAnnotation, SnapshotKey, SnapshotRecord {
@@ -48,7 +49,7 @@ public abstract sealed class AofEntry
     return size;
   }
 
-  /** Returns the selected database; for a {@code SELECT}, the one that it selects. */
+  /** Returns the selected database. For a {@code SELECT}, this is the database that it selects. */
   public final int database() {
     return database;
   }
@@ -59,8 +60,8 @@ public abstract sealed class AofEntry
   }
 
   /**
-   * Returns the offset of the {@code MULTI} whose transaction this is part of, as that {@code
-   * MULTI} and its {@code EXEC} are.
+   * Returns the offset of the {@code MULTI} that starts this entry's transaction, if it is in one.
+   * The {@code MULTI} and the {@code EXEC} count as part of their transaction.
    */
   public final OptionalLong transaction() {
     return transaction == NONE ? OptionalLong.empty() : OptionalLong.of(transaction);

@@ -401,7 +401,8 @@ public final class AofReader implements Closeable {
   }
 
   /** Returns what computes the checksum of the file's snapshot, or null if its reader does. */
-  private RdbInput.@Nullable Summer outsideChecksum(AofFile file, ReadableByteChannel channel) {
+  private RdbInput.@Nullable ChecksumSource outsideChecksum(
+      AofFile file, ReadableByteChannel channel) {
     if (options.skipChecksum && nextFile == 1) {
       return RdbInput.UNCHECKED;
     }

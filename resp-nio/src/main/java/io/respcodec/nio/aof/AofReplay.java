@@ -60,7 +60,10 @@ public final class AofReplay {
     passCommitted(plain);
   }
 
-  /** Gives {@code plain} each {@code RESTORE}, unless it is null. */
+  /**
+   * Replays an entry. If {@code plain} is not null, it turns each {@code RESTORE} into plain
+   * commands.
+   */
   void accept(AofEntry entry, @Nullable PlainReplay plain) throws IOException {
     if (entry instanceof AofCommand command) {
       command(command, plain);

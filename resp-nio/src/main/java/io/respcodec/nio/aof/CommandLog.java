@@ -29,7 +29,7 @@ final class CommandLog {
   private final ByteBuffer buffer;
   private final CommandParser parser;
 
-  /** The entry that every command is shown through. It carries the state from one to the next. */
+  /** The one entry that is reused for every command. It also holds the database and the time. */
   private final AofCommand view;
 
   /** The offset of the open transaction's MULTI. */
@@ -39,7 +39,7 @@ final class CommandLog {
   private final Excerpt commandStart;
   private int databaseBeforeMulti;
 
-  /** Where the annotations end that the log starts with. */
+  /** The offset of the first command, which comes after any annotations at the start. */
   private long firstCommand;
 
   private final boolean afterSnapshot;

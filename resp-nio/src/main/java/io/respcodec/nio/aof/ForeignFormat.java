@@ -2,7 +2,7 @@ package io.respcodec.nio.aof;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-/** The containers that a backup or a base may come in, which we name but do not open. */
+/** Compressed formats that the reader cannot unpack, but recognizes so that it can say how to. */
 enum ForeignFormat {
   ZSTD("(\265/\375", "compressed with zstd; unpack it with zstd -d"),
   LZ4("\4\"M\30", "compressed with LZ4; unpack it with lz4 -d"),

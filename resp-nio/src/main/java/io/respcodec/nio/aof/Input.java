@@ -16,7 +16,7 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
-/** One file's bytes, unpacked if need be, seen through a buffer that slides over them. */
+/** Reads one file through a sliding buffer, and unpacks it if it is in gzip format. */
 final class Input implements Closeable {
   static final int EXCERPT = 64;
   private static final int GZIP_BUFFER = 64 << 10;
@@ -150,7 +150,10 @@ final class Input implements Closeable {
     return bytes;
   }
 
-  /** Returns the bytes at {@code offset}, or none if the buffer has left them. Reading is over. */
+  /**
+   * Returns the bytes at {@code offset}, or none if the buffer has moved past them. This moves the
+   * position, so it is only for faults.
+   */
   byte[] excerpt(long offset) throws IOException {
     if (offset < origin || offset > origin + buffer.limit()) {
       return new byte[0];

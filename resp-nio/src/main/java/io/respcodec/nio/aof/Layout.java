@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param fault what is wrong with the manifest
  */
 record Layout(@Nullable Path manifest, List<AofFile> files, @Nullable AofException fault) {
-  /** Enough to see past the comments that a manifest may start with. */
+  /** This many bytes are examined, to see past the comments that a manifest may start with. */
   static final int SNIFFED = 4096;
 
   private static final String DEFAULT_DIRECTORY = "appendonlydir";
@@ -37,7 +37,7 @@ record Layout(@Nullable Path manifest, List<AofFile> files, @Nullable AofExcepti
     if (Files.isDirectory(path)) {
       return ofDirectory(path);
     }
-    // A pipe can be read only once, so it is taken for a log unseen.
+    // A pipe can be read only once, so it is not examined, and counts as a single file.
     boolean regular = Files.isRegularFile(path);
     Layout single = single(String.valueOf(path.getFileName()), path, Files.size(path));
     if (!regular) {
@@ -138,7 +138,9 @@ record Layout(@Nullable Path manifest, List<AofFile> files, @Nullable AofExcepti
       return directory.resolve(name);
     } catch (InvalidPathException e) {
       throw new FileSystemException(
-          name, null, "this JVM cannot spell the name; run it in a UTF-8 locale (LC_ALL=C.UTF-8)");
+          name,
+          null,
+          "this JVM cannot encode the file name; run it in a UTF-8 locale (LC_ALL=C.UTF-8)");
     }
   }
 }

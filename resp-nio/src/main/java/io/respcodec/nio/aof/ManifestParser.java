@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * of the good lines can still be checked.
  */
 final class ManifestParser {
-  /** Room for tens of thousands of files. */
+  /** This is enough for a manifest of tens of thousands of files. */
   static final int MAX_BYTES = 4 << 20;
 
   static final int MAX_LINE = 1024;
@@ -47,7 +47,7 @@ final class ManifestParser {
     } else if ((mark != null && mark.isUtf16())
         || text.startsWith("f\0i\0")
         || text.startsWith("\0f\0i")) {
-      fault("the manifest is in UTF-16, as some editors save text; a server needs plain ASCII");
+      fault("the manifest is in UTF-16, as some editors save text; a server needs ASCII");
       lines(text.replace("\0", ""), mark == null ? 0 : mark.length());
     } else if (mark != null) {
       fault("the manifest starts with a byte-order mark, as some editors add; remove it");
@@ -147,14 +147,15 @@ final class ManifestParser {
   }
 
   private static IllegalArgumentException malformed(Command words) {
-    String form = "expected the form: file NAME seq NUMBER type b|i|h";
+    String expected = "expected the form: file NAME seq NUMBER type b|i|h";
     for (int i = 0; i < words.size(); i++) {
       int odd = words.string(i).codePoints().filter(c -> c < ' ' || c > '~').findFirst().orElse(-1);
       if (odd >= 0) {
-        return new IllegalArgumentException(String.format("%s (the line holds U+%04X)", form, odd));
+        return new IllegalArgumentException(
+            String.format("%s (the line holds U+%04X)", expected, odd));
       }
     }
-    return new IllegalArgumentException(form);
+    return new IllegalArgumentException(expected);
   }
 
   /** The server takes the digits that the word starts with. */

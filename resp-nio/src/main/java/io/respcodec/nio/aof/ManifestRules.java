@@ -3,7 +3,7 @@ package io.respcodec.nio.aof;
 import java.util.HashSet;
 import java.util.Set;
 
-/** What the lines of a manifest must obey together. */
+/** Checks the rules that a server applies across the lines of a manifest. */
 final class ManifestRules {
   private final Set<String> loaded = new HashSet<>();
   private boolean hasBase;

@@ -4,7 +4,6 @@ import io.respcodec.nio.damage.Fault;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
-import io.respcodec.nio.rdb.RdbInput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -56,11 +55,5 @@ final class ReaderInternals extends ReaderAccess {
   @Override
   public void skipChecksum(Closeable reader) {
     ((AofReader) reader).options.skipChecksum = true;
-  }
-
-  @Override
-  public void sumWith(Closeable reader, RdbInput.Summer summer) {
-    ((AofReader) reader).options.skipChecksum = RdbInput.UNCHECKED.equals(summer);
-    ((AofReader) reader).options.checksumInParallel = true;
   }
 }

@@ -25,7 +25,7 @@ final class SnapshotEntries implements SnapshotListener {
 
   private final ReadOptions options;
   private final KeyListener asEntries;
-  private final boolean mayHaveEndMarker;
+  private final boolean mayHaveDelimiter;
 
   /** Takes the selected keys: the tap if there is one, and otherwise {@link #asEntries}. */
   private KeyListener keys;
@@ -36,21 +36,23 @@ final class SnapshotEntries implements SnapshotListener {
   /**
    * Starts at the input's position.
    *
-   * @param mayHaveEndMarker whether the file may be a backup by {@code redis-cli --rdb -}, which no
+   * @param mayHaveDelimiter whether the file may be a backup by {@code redis-cli --rdb -}, which no
    *     server loads as part of an AOF
    */
   SnapshotEntries(
       Input input,
       ReadOptions options,
-      boolean mayHaveEndMarker,
-      RdbInput.@Nullable Summer summer) {
+      boolean mayHaveDelimiter,
+      RdbInput.@Nullable ChecksumSource checksums) {
     this.input = input;
     this.options = options;
-    this.mayHaveEndMarker = mayHaveEndMarker;
+    this.mayHaveDelimiter = mayHaveDelimiter;
     asEntries =
         new KeyEntries(() -> input.file, options.keepValues, options.visitor, key -> entry = key);
     keys = asEntries;
-    in = RdbInput.ofStream((offset, target, at, length) -> input.take(target, at, length), summer);
+    in =
+        RdbInput.ofStream(
+            (offset, target, at, length) -> input.take(target, at, length), checksums);
     walker = new SnapshotWalker(in, options.limits, options.kept, this);
   }
 
@@ -79,7 +81,7 @@ final class SnapshotEntries implements SnapshotListener {
   long leave() throws IOException {
     input.giveBack(in.unread());
     // Looking at one byte first keeps a stream from blocking before a command that follows.
-    if (mayHaveEndMarker
+    if (mayHaveDelimiter
         && input.request(1)
         && !input.startsLog()
         && Trailer.isEndMark(input.peek(Input.EXCERPT))) {

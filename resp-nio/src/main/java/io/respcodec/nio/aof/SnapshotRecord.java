@@ -23,8 +23,9 @@ public final class SnapshotRecord extends AofEntry {
     /** A slot migration that was under way. Its name is the job's. No command restores it. */
     SLOT_IMPORT,
     /**
-     * The last record. Its value is the stored checksum: empty or zeros if there is none. Its bytes
-     * include the mark that {@code redis-cli --rdb -} leaves at the end of a backup.
+     * The last record. Its value is the stored checksum, which is empty or all zeros if there is
+     * none. Its bytes include the delimiter that {@code redis-cli --rdb -} leaves at the end of a
+     * backup.
      */
     END
   }
@@ -33,7 +34,7 @@ public final class SnapshotRecord extends AofEntry {
   private final String name;
   private final byte[] value;
 
-  /** Whether the value is all there. */
+  /** Whether the value is whole, and was not truncated by the reader. */
   final boolean whole;
 
   SnapshotRecord(AofFile file, Kind kind, String name, byte[] value, boolean whole) {
@@ -44,7 +45,7 @@ public final class SnapshotRecord extends AofEntry {
     this.whole = whole;
   }
 
-  /** Returns whether this ends a snapshot that no checksum vouches for. */
+  /** Returns whether this ends a snapshot that has no checksum. */
   boolean lacksChecksum() {
     return kind == Kind.END && Arrays.equals(value, new byte[value.length]);
   }

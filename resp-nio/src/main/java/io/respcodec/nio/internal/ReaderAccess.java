@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.respcodec.nio.damage.Fault;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
-import io.respcodec.nio.rdb.RdbInput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -70,7 +69,4 @@ public abstract class ReaderAccess {
 
   /** Makes an unread reader accept the snapshot of its first file whatever checksum it stores. */
   public abstract void skipChecksum(Closeable reader);
-
-  /** Leaves the checksum of an unread reader's first file to {@code summer}. */
-  public abstract void sumWith(Closeable reader, RdbInput.Summer summer);
 }

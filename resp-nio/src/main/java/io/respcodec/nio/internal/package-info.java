@@ -1,6 +1,6 @@
 /**
- * The way in to a reader, for the command line. It is not exported, and knows nothing of {@code
- * aof}.
+ * Code that {@code resp-nio} shares with {@code resp-tools} and not with users. It does not import
+ * the {@code aof} package, which imports it.
  */
 @NullMarked
 package io.respcodec.nio.internal;

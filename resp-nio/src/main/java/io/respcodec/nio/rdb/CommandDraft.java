@@ -5,7 +5,7 @@ import io.respcodec.encode.RespWriter;
 import java.io.IOException;
 import java.util.Arrays;
 
-/** A reused command that is being put together. Number 0 is its name. */
+/** A reusable buffer in which a command is built. Argument 0 is its name. */
 public final class CommandDraft {
   private static final int FIRST_ROOM = 1 << 10;
   private static final int KEPT_ROOM = 4 << 20;

@@ -29,7 +29,7 @@ public record Dialect(boolean valkey, int version) {
     return version == 0 ? null : new Dialect(valkey, version);
   }
 
-  /** A payload has no magic, but the forks keep their versions apart. */
+  /** A payload does not name its fork, but Valkey's own versions start far above those of Redis. */
   static Dialect ofPayload(int version) {
     return new Dialect(version >= VALKEY.version, version);
   }
@@ -45,19 +45,6 @@ public record Dialect(boolean valkey, int version) {
 
   public boolean hasChecksum() {
     return version >= 5;
-  }
-
-  /** Returns what {@code TYPE} calls {@code type}, or null if this fork and version lack it. */
-  public @Nullable String typeName(int type) {
-    RdbType found = RdbType.of(type, this);
-    return found == null ? null : found.typeName();
-  }
-
-  /** Returns the first version of Redis, from 5.0 on, that has {@code type}. */
-  public static int firstVersionWith(int type) {
-    RdbType found = RdbType.of(type, REDIS);
-    return Math.max(
-        RdbType.STREAM_LISTPACKS.firstVersion(), found == null ? 0 : found.firstVersion());
   }
 
   boolean isRedis(int since) {

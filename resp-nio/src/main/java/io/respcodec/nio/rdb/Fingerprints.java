@@ -4,21 +4,21 @@ import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * A set of strings that holds only a hash of each, in 11 to 22 bytes. The hash is seeded anew in
- * each process, so that no file can be made to collide. By chance, two of a billion keys do once in
- * 40,000 runs, and two of a million members once in 20 million.
+ * A set of strings that stores only a hash of each, in 11 to 22 bytes. The hash has a new seed in
+ * each process, so nobody can build a file whose strings collide. A chance collision happens once
+ * in 40,000 runs with a billion keys, and once in 20 million runs with a million members.
  */
 public final class Fingerprints {
   private static final int FIRST_SLOTS = 64;
   private static final long[] SEEDS = ThreadLocalRandom.current().longs(4).toArray();
 
-  /** Tables that grow one at a time, so that growing never needs much more than is held. */
+  /** The set is split into tables that grow separately, so growing needs little extra memory. */
   private final long[][] tables;
 
   private final int[] sizes;
   private long size;
 
-  /** The last hash: what a slot holds, which is never the 0 of a free one, and which table. */
+  /** The latest hash, as the value for a slot (never 0, which means free) and a table number. */
   public long print;
 
   public int number;
@@ -69,7 +69,7 @@ public final class Fingerprints {
     return tables[number][find(tables[number], print)] != 0;
   }
 
-  /** Returns what lies where a hash belongs, which brings that place into the cache. */
+  /** Reads the slot where a hash belongs, which prefetches it into the CPU cache. */
   public long touch(int tableNumber, long wanted) {
     long[] table = tables[tableNumber];
     return table[home(table, wanted)];

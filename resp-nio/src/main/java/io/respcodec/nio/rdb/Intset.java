@@ -1,6 +1,6 @@
 package io.respcodec.nio.rdb;
 
-/** Four bytes of width, four of count, and signed integers in ascending order. */
+/** Reads an intset: four bytes of width, four of count, and signed integers in ascending order. */
 final class Intset extends PackedList {
   private int width;
 

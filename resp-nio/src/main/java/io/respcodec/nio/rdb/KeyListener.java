@@ -3,9 +3,12 @@ package io.respcodec.nio.rdb;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Hears of a snapshot's keys, and chooses for each how deep its value is read. */
+/**
+ * Takes the keys of a snapshot, and chooses for each whether its value is skipped, copied or
+ * decoded.
+ */
 public interface KeyListener {
-  /** Returns a listener that only has every value read by {@code values}. */
+  /** Returns a listener that gives every value to {@code values} and does nothing else. */
   static KeyListener ofDepth(ValueListener values) {
     return new KeyListener() {
       @Override
@@ -27,15 +30,15 @@ public interface KeyListener {
   /** Takes the key again, after its value. */
   void end(StoredKey key) throws IOException;
 
-  /** Hears that the snapshot has no more keys. */
+  /** Is called after the last key of the snapshot. */
   default void endOfKeys() throws IOException {}
 
-  /** Returns the longest payload that it wants copied; 0 if it never asks for one. */
+  /** Returns the longest payload that this listener wants copied, or 0 if it never asks for one. */
   default long maxPayload() {
     return 0;
   }
 
-  /** Returns who is to hear of a value that was too long to copy, or null to fail. */
+  /** Returns the listener for a value that was too long to copy, or null to make that a fault. */
   default @Nullable ValueListener tooLong(StoredKey key) throws IOException {
     return null;
   }

@@ -1,8 +1,8 @@
 package io.respcodec.nio.rdb;
 
 /**
- * Four bytes of size, two of count, elements, and 0xFF. Each element ends in its own size, so that
- * a server can walk backwards.
+ * Reads a listpack: four bytes of size, two of count, the elements, and 0xFF. Each element ends
+ * with its own size, so that a server can walk backwards.
  *
  * <pre>
  * 0xxxxxxx               0 to 127          110xxxxx xxxxxxxx    13 bits, signed
@@ -43,11 +43,14 @@ final class Listpack extends PackedList {
     backwardSize(at - from);
   }
 
-  /** Seven bits a byte, the highest first; all bytes but the first have their top bit set. */
+  /**
+   * The size is stored seven bits to a byte, highest first. Every byte but the first has its top
+   * bit set.
+   */
   private void backwardSize(int size) throws RdbException {
     int groups = (Integer.SIZE + 6 - Integer.numberOfLeadingZeros(size)) / 7;
     int first = unsignedByte();
-    // At a size that just fills two groups or more, some servers spend another one.
+    // For the sizes 16383, 2097151 and 268435455, some servers use one more byte than is needed.
     if (first == 0 && groups > 1 && size == (1 << (7 * groups)) - 1) {
       groups++;
     }

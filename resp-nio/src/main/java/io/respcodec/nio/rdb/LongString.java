@@ -84,7 +84,9 @@ public final class LongString extends InputStream {
     return readNBytes((int) left);
   }
 
-  /** Consumes what the listener has left, and checks that a packed string ends where it should. */
+  /**
+   * Consumes what the listener has left, and checks that a compressed string ends where it should.
+   */
   void skipRest() throws IOException {
     if (packed == null) {
       in.skip(left);

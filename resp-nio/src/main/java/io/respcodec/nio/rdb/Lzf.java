@@ -3,7 +3,7 @@ package io.respcodec.nio.rdb;
 import java.io.IOException;
 
 /**
- * Unpacks the LZF strings of an RDB. They are a series of two items:
+ * Unpacks the LZF strings of an RDB. Such a string is a series of items of two kinds:
  *
  * <pre>
  * 000LLLLL  bytes                 L + 1 literal bytes
@@ -99,7 +99,7 @@ final class Lzf {
         distance = ((control & 0x1F) << 8 | (bytes[at + taken - 1] & 0xFF)) + 1;
       }
       if (distance > filled || count > wanted - filled) {
-        throw RdbException.damage(start, "this packed string reaches outside itself");
+        throw RdbException.damage(start, "this compressed string refers to bytes outside itself");
       }
       if (filled + count > target.length) {
         target = into.room(filled + count, Math.min(length, kept + 3L * WINDOW));
@@ -129,6 +129,6 @@ final class Lzf {
 
   private static RdbException wrongLength(long offset) {
     return RdbException.damage(
-        offset, "this packed string does not have the length that it declares");
+        offset, "this compressed string does not have the length that it declares");
   }
 }

@@ -14,7 +14,7 @@ abstract class PackedList {
   int at;
   int end;
 
-  /** How many elements are still to come, or below zero if the header does not say. */
+  /** The number of elements still to come. It is negative if the header does not say. */
   long left;
 
   /** Whether the last element is stored as an integer, and its value. */
@@ -60,12 +60,12 @@ abstract class PackedList {
       throw damage("does not have as many elements as it declares");
     }
     if (!more && at + 1 != end) {
-      throw damage("goes on after its end mark");
+      throw damage("goes on after its terminator");
     }
     return more;
   }
 
-  /** Reads an element that has to be there. */
+  /** Reads the next element, and throws if there is none. */
   final void next(Slice into) throws RdbException {
     if (!hasNext()) {
       throw damage("ends in the middle of an entry");

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * reading it. The end of the snapshot is not known in advance, so the thread notes the checksum
  * after each block until it is asked for one. Closing the channel ends the thread.
  */
-public final class ParallelChecksum implements RdbInput.Summer {
+public final class ParallelChecksum implements RdbInput.ChecksumSource {
   /** Below this, starting a thread costs more than it saves. */
   private static final long MIN_BYTES = 16 << 20;
 

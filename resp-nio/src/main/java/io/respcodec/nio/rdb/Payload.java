@@ -10,13 +10,16 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What {@code DUMP} gives: a type byte and a value, two bytes of version, and a checksum. */
+/**
+ * Reads and writes what {@code DUMP} returns: a type byte, a value, two bytes of version, and a
+ * checksum.
+ */
 public final class Payload {
   static final int TRAILER = 2 + Long.BYTES;
 
   private Payload() {}
 
-  /** Completes an array that holds a value, with room before and after it. */
+  /** Makes a payload of an array that holds a value, by filling in the room before and after it. */
   static byte[] seal(byte[] payload, byte[] metadata, StoredKey key) {
     System.arraycopy(metadata, 0, payload, 0, metadata.length);
     payload[metadata.length] = (byte) key.rdbType();
@@ -29,7 +32,7 @@ public final class Payload {
 
   /** Returns the command that gives a server a key whose payload was copied. */
   public static Command toRestore(StoredKey key) {
-    // To RESTORE, 0 means no expiry.
+    // RESTORE takes 0 to mean that the key does not expire.
     long expiry = key.expires ? Math.max(1, key.expiryMillis) : 0;
     List<byte[]> arguments =
         new ArrayList<>(

@@ -12,7 +12,8 @@ import java.util.OptionalLong;
 
 /**
  * Turns keys into the ordinary commands that build them, in place of any key of the same name. It
- * sends each command as soon as it is full. Closing it lets go of a stream that damage cut short.
+ * sends each command as soon as it is full. Closing it deletes the temporary files of a stream that
+ * was not read to its end.
  */
 public final class PlainCommands implements KeyListener, ValueListener, Closeable {
   static final int MAX_ITEMS = 64;
@@ -48,11 +49,11 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     /** Takes {@code SET key value}, which most keys are, with no copy made. */
     void set(Slice key, Slice value) throws IOException;
 
-    /** Hears of a part of {@code key} that no command can build. It may throw. */
+    /** Is told of a part of {@code key} that no command can build. It may throw. */
     void cannotBuild(StoredKey key, String what) throws IOException;
 
     /**
-     * Hears the {@linkplain StoredKey#warning() warning} about a logged {@code RESTORE}'s value.
+     * Takes the {@linkplain StoredKey#warning() warning} about a logged {@code RESTORE}'s value.
      */
     default void warn(String sentence) {}
   }
@@ -218,9 +219,10 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
   }
 
   /**
-   * ZADD drops the sign of a zero while the set is small enough for a listpack. Loading does the
-   * same to a set that was stored unpacked, so there these members go last. A packed set loads with
-   * its signs, so there a long stand-in makes the server unpack it.
+   * ZADD drops the sign of a zero while the set is small enough for a listpack. Loading a set that
+   * was not stored as a listpack does the same, so for such a set these members are sent last. A
+   * set that was stored as a listpack loads with its signs, so a long temporary member is added,
+   * which makes the server convert it to a skiplist.
    */
   private void negativeZero(Slice member) throws IOException {
     if (!packed && negativeZeros.size() < 2 * MAX_ITEMS) {
@@ -267,7 +269,9 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     return batch;
   }
 
-  /** This waits for the first item, as a server drops a collection that has none. */
+  /**
+   * Deletes the old key. This waits for the first item, because a server drops an empty collection.
+   */
   private void replace() throws IOException {
     if (!exists) {
       sink.accept(single.startBasic(Verb.DEL.bytes).add(name));

@@ -4,7 +4,10 @@ package io.respcodec.nio.rdb;
 public final class RdbChecksum {
   private static final long REFLECTED_POLYNOMIAL = 0x95AC9329AC4BC9B5L;
 
-  /** Each word waits for the one before, so four sums that take every fourth word overlap. */
+  /**
+   * A CRC step depends on the one before. Four CRCs that each take every fourth word can run at
+   * once.
+   */
   private static final int STRIDE = 4 * Long.BYTES;
 
   /** Entry {@code 256 * n + b} is the CRC of the byte {@code b} followed by {@code n} zeros. */

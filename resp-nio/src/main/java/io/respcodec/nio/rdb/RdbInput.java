@@ -6,41 +6,41 @@ import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The numbers and strings that an RDB is made of. Memory follows the bytes that are read, never a
- * length that is declared.
+ * Reads the numbers and strings that an RDB file is made of. It allocates memory only for bytes
+ * that it has read, never for a length that the file declares.
  */
 public final class RdbInput {
-  /** The longest array, less a margin for a payload's first byte and trailer. */
+  /** The longest array that a JVM allows, less room for a payload's type byte and trailer. */
   static final int LARGEST = Integer.MAX_VALUE - 64;
 
-  /** The first byte of a string that is an integer of 1, 2 or 4 bytes, or is packed. */
+  /** The first byte of a string that is an integer of 1, 2 or 4 bytes, or is compressed. */
   private static final int INT8 = 0xC0;
 
   private static final int INT32 = 0xC2;
   private static final int LZF = 0xC3;
-  private static final int UNMARKED = -1;
+  private static final int NOT_HOLDING = -1;
 
-  /** Where the bytes come from. */
-  public interface Source {
+  /** Supplies the bytes of a file. */
+  public interface ByteSource {
     /** Reads at least one byte at {@code offset}, or returns -1 at the end. */
     int read(long offset, byte[] target, int at, int length) throws IOException;
   }
 
   /** Computes the checksum in place of this input, for example on another thread. */
-  public interface Summer {
+  public interface ChecksumSource {
     /** Returns the checksum of the bytes before {@code offset}. An input asks only once. */
     long checksumUpTo(long offset) throws IOException;
   }
 
   /** Makes the input accept a snapshot whatever checksum it stores. */
   @SuppressWarnings("UnnecessaryLambda")
-  public static final Summer UNCHECKED = offset -> 0;
+  public static final ChecksumSource UNCHECKED = offset -> 0;
 
-  // These two outlive the next read. Any other slice may be overwritten by it.
+  // These two slices are copied before the buffer is refilled. A refill may overwrite any other.
   final Slice name = new Slice();
   final Slice first = new Slice();
 
-  private final Source source;
+  private final ByteSource source;
   private final byte[] usual;
 
   /** The length of a source that can be read at any offset; -1 for one that is read in order. */
@@ -57,32 +57,34 @@ public final class RdbInput {
   private long crc;
 
   private int summed;
-  private @Nullable Summer summer;
+  private @Nullable ChecksumSource checksums;
 
-  /** The index from which bytes stay in the buffer, and how many may. */
-  private int mark = UNMARKED;
+  /** The index from which consumed bytes stay in the buffer, and how many may stay. */
+  private int heldFrom = NOT_HOLDING;
 
-  private long maxMarked;
+  private long maxHeldBytes;
 
-  /** Where the record being read starts, which is where a fault of no one place is reported. */
+  /** The start of the current record. A fault with no more exact place is reported here. */
   long recordStart;
 
-  private RdbInput(Source source, long size, byte[] buffer) {
+  private RdbInput(ByteSource source, long size, byte[] buffer) {
     this.source = source;
     this.size = size;
     this.usual = buffer;
     this.buffer = buffer;
   }
 
-  /** Reads in order, and passes every byte through the checksum unless there is a summer. */
-  public static RdbInput ofStream(Source source, @Nullable Summer summer) {
+  /**
+   * Returns an input that reads in order. It computes the checksum if {@code checksums} is null.
+   */
+  public static RdbInput ofStream(ByteSource source, @Nullable ChecksumSource checksums) {
     var in = new RdbInput(source, -1, new byte[64 << 10]);
-    in.summer = summer;
+    in.checksums = checksums;
     return in;
   }
 
-  /** Jumps over what it skips, so that trying an offset costs little. It has no checksum. */
-  public static RdbInput ofFile(Source source, long size) {
+  /** Returns an input that seeks, so that trying an offset is cheap. It computes no checksum. */
+  public static RdbInput ofFile(ByteSource source, long size) {
     return new RdbInput(source, size, new byte[512]);
   }
 
@@ -100,7 +102,7 @@ public final class RdbInput {
   }
 
   boolean hasChecksum() {
-    return isStream() && !UNCHECKED.equals(summer);
+    return isStream() && !UNCHECKED.equals(checksums);
   }
 
   public long offset() {
@@ -124,17 +126,17 @@ public final class RdbInput {
 
   /** Returns the checksum of the bytes consumed. */
   long checksum() throws IOException {
-    if (summer != null) {
-      crc = summer.checksumUpTo(offset());
+    if (checksums != null) {
+      crc = checksums.checksumUpTo(offset());
       summed = position;
-      summer = null;
+      checksums = null;
     }
     sum();
     return crc;
   }
 
   private void sum() {
-    if (isStream() && summer == null && position > summed) {
+    if (isStream() && checksums == null && position > summed) {
       crc = RdbChecksum.update(crc, buffer, summed, position - summed);
       summed = position;
     }
@@ -148,34 +150,34 @@ public final class RdbInput {
         : Arrays.copyOfRange(buffer, (int) at, (int) Math.min(limit, at + 64));
   }
 
-  /** Holds the bytes from here on. Consuming more than {@code max} is over the frame limit. */
-  void mark(long max) {
-    mark = position;
-    maxMarked = Math.min(max, LARGEST);
+  /** Keeps the bytes from here on in the buffer. Consuming over {@code max} of them is a fault. */
+  void hold(long max) {
+    heldFrom = position;
+    maxHeldBytes = Math.min(max, LARGEST);
   }
 
-  void unmark() {
-    mark = UNMARKED;
+  void stopHolding() {
+    heldFrom = NOT_HOLDING;
   }
 
-  /** Goes back to the mark. */
+  /** Goes back to where holding began. */
   void rewind() {
-    position = mark;
-    mark = UNMARKED;
+    position = heldFrom;
+    heldFrom = NOT_HOLDING;
   }
 
-  /** Returns the bytes consumed since the mark, with room before and after them. */
-  byte[] takeMarked(int before, int after) throws RdbException {
-    requireMarkedFit();
-    byte[] taken = new byte[before + position - mark + after];
-    System.arraycopy(buffer, mark, taken, before, position - mark);
-    mark = UNMARKED;
+  /** Returns the bytes consumed since holding began, with room before and after them. */
+  byte[] takeHeld(int before, int after) throws RdbException {
+    requireHeldFit();
+    byte[] taken = new byte[before + position - heldFrom + after];
+    System.arraycopy(buffer, heldFrom, taken, before, position - heldFrom);
+    heldFrom = NOT_HOLDING;
     return taken;
   }
 
-  private void requireMarkedFit() throws RdbException {
-    if (mark != UNMARKED && position - mark > maxMarked) {
-      throw overLimit(maxMarked, "a stored value", "maxFrameLength");
+  private void requireHeldFit() throws RdbException {
+    if (heldFrom != NOT_HOLDING && position - heldFrom > maxHeldBytes) {
+      throw overLimit(maxHeldBytes, "a stored value", "maxFrameLength");
     }
   }
 
@@ -194,15 +196,15 @@ public final class RdbInput {
     if (!isStream() && count > size - offset()) {
       return false;
     }
-    requireMarkedFit();
+    requireHeldFit();
     detachSlices();
     sum();
-    int from = mark == UNMARKED ? position : mark;
+    int from = heldFrom == NOT_HOLDING ? position : heldFrom;
     long needed = (long) position - from + count;
     slide(from, Math.max(needed, limit - from) <= usual.length ? usual : buffer);
     while (limit < needed) {
       if (limit == buffer.length) {
-        long wanted = mark == UNMARKED ? needed : Math.max(needed, maxMarked + 32);
+        long wanted = heldFrom == NOT_HOLDING ? needed : Math.max(needed, maxHeldBytes + 32);
         buffer = Arrays.copyOf(buffer, (int) Math.min(2L * limit, wanted));
       }
       int read = source.read(origin + limit, buffer, limit, buffer.length - limit);
@@ -225,7 +227,7 @@ public final class RdbInput {
     position -= from;
     limit -= from;
     summed -= from;
-    mark = mark == UNMARKED ? UNMARKED : 0;
+    heldFrom = heldFrom == NOT_HOLDING ? NOT_HOLDING : 0;
   }
 
   private void detachSlices() {
@@ -254,7 +256,7 @@ public final class RdbInput {
   void skip(long count) throws IOException {
     if (count <= limit - position) {
       position += (int) count;
-    } else if (isStream() || mark != UNMARKED) {
+    } else if (isStream() || heldFrom != NOT_HOLDING) {
       pass(count, false);
     } else if (count <= size - offset()) {
       seek(offset() + count);

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.respcodec.RespDouble;
 
-/** Doubles as servers store them in text, and as {@code ZADD} and arrays take them. */
+/** Converts doubles to and from the text that servers store and that {@code ZADD} takes. */
 public final class Scores {
   private Scores() {}
 

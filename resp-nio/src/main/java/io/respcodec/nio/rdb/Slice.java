@@ -95,7 +95,7 @@ public final class Slice {
     return room;
   }
 
-  /** Lets go of what an unusually long string needed. */
+  /** Frees the memory that an unusually long string needed. */
   void release() {
     if (room.length > KEPT_ROOM) {
       room = new byte[64];

@@ -2,7 +2,7 @@ package io.respcodec.nio.rdb;
 
 import java.io.IOException;
 
-/** Hears of all of a snapshot's records, in order. */
+/** Takes all the records of a snapshot, in order. */
 public interface SnapshotListener extends KeyListener {
   /** What a record other than a key is. */
   enum Part {

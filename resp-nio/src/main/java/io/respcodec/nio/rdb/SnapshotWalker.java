@@ -8,7 +8,7 @@ import io.respcodec.nio.rdb.SnapshotListener.Part;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a snapshot a record at a time, and tells a listener. */
+/** Reads a snapshot one record at a time, and passes each record to a listener. */
 public final class SnapshotWalker {
   private static final byte[] NO_BYTES = {};
 
@@ -57,13 +57,13 @@ public final class SnapshotWalker {
   /** Goes on at any offset of a file, as if after a header that names {@code assumed}. */
   public void seek(long offset, Dialect assumed) {
     in.seek(offset);
-    speak(assumed);
+    use(assumed);
     ended = false;
   }
 
-  private void speak(Dialect spoken) {
-    dialect = spoken;
-    key.dialect = spoken;
+  private void use(Dialect named) {
+    dialect = named;
+    key.dialect = named;
     started = true;
   }
 
@@ -85,7 +85,8 @@ public final class SnapshotWalker {
   }
 
   /**
-   * Reads a record, or returns false after the last. A wrong checksum is thrown once, before that.
+   * Reads a record, or returns false after the last. A wrong checksum is thrown once, after the
+   * last record.
    */
   public boolean next() throws IOException {
     if (ended) {
@@ -122,7 +123,7 @@ public final class SnapshotWalker {
     if (named == null) {
       throw RdbException.damage(0, "the snapshot's header has no version number");
     }
-    speak(named);
+    use(named);
     report(Part.HEADER, header);
   }
 
@@ -226,7 +227,8 @@ public final class SnapshotWalker {
 
   private Slice string(Slice into) throws IOException {
     in.string(into, kept);
-    // This comes last, so that a length that the file does not bear out counts as damage.
+    // The limit is checked after reading, so that a length beyond the end of the file counts as
+    // damage.
     if (into.fullLength > limits.maxBulkLength()) {
       throw in.overLimit(limits.maxBulkLength(), "a name or a function", "maxBulkLength");
     }
@@ -281,16 +283,19 @@ public final class SnapshotWalker {
     return true;
   }
 
-  /** Returns the metadata as a payload starts with it, if one may be asked for. */
+  /**
+   * Reads a key's metadata, and returns it as the start of a payload if the listener may copy
+   * values.
+   */
   private byte[] metadata() throws IOException {
     key.hasMetadata = true;
     if (listener.maxPayload() == 0) {
       values.skipKeyMetadata();
       return NO_BYTES;
     }
-    in.mark(limits.maxFrameLength());
+    in.hold(limits.maxFrameLength());
     values.skipKeyMetadata();
-    byte[] metadata = in.takeMarked(1, 0);
+    byte[] metadata = in.takeHeld(1, 0);
     metadata[0] = (byte) Opcode.KEY_META;
     return metadata;
   }
@@ -314,10 +319,10 @@ public final class SnapshotWalker {
 
   private void copy(byte[] metadata) throws IOException {
     int head = metadata.length + 1;
-    in.mark(Math.min(limits.maxFrameLength(), listener.maxPayload() - head - Payload.TRAILER));
+    in.hold(Math.min(limits.maxFrameLength(), listener.maxPayload() - head - Payload.TRAILER));
     try {
       values.read(key, ValueDepth.SKIP);
-      key.payload = Payload.seal(in.takeMarked(head, Payload.TRAILER), metadata, key);
+      key.payload = Payload.seal(in.takeHeld(head, Payload.TRAILER), metadata, key);
     } catch (RdbException e) {
       if (e.kind() != RdbException.Kind.LIMIT) {
         throw e;

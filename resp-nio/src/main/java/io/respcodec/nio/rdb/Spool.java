@@ -9,8 +9,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bytes that are needed again later. The first 2 MiB stay in memory; more go to a temporary file
- * that only its owner can read and that is deleted when the spool is cleared.
+ * Stores bytes that are needed again later. Up to 2 MiB stay in memory, and the rest go to a
+ * temporary file that only its owner can read and that is deleted when the spool is cleared.
  */
 final class Spool {
   private static final int PAGE = 1 << 14;

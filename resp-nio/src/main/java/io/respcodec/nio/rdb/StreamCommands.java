@@ -89,7 +89,7 @@ final class StreamCommands implements ValueListener {
     messagesEnd = commands.size();
     length = messages;
     last = lastId;
-    // Redis 7.0 lets the last id fall below this one, but no server takes the two so.
+    // Redis 7.0 lets the last ID fall below the highest deleted one, but XSETID refuses that.
     highestDeleted = deletedId.isAfter(lastId) ? lastId : deletedId;
     added = Math.max(everAdded, messages);
   }
@@ -162,7 +162,7 @@ final class StreamCommands implements ValueListener {
     if (length + standInCount == 0) {
       sink.accept(start("XADD").add("MAXLEN").add(0).add("0-1").add("x").add("y"));
     }
-    // Redis 8.6 holds what a group has read to what has been added, so this comes before them.
+    // Redis 8.6 caps a group's entries-read at entries-added, so XSETID comes before the groups.
     setCounters(top.isAfter(last) ? top : last, Math.max(added, length + standInCount));
     for (long at = messagesEnd; at < commands.size(); ) {
       at = draft.load(commands, at, false);
@@ -175,7 +175,10 @@ final class StreamCommands implements ValueListener {
     clear();
   }
 
-  /** Adds those before the message {@code next}; for null, all that are left. */
+  /**
+   * Adds the stand-ins that belong before the message {@code next}, or all that are left if it is
+   * null.
+   */
   private void addStandIns(@Nullable StreamId next, boolean afterFirst) throws IOException {
     while (!runs.isEmpty() && (next == null || next.isAfter(runs.element().id()))) {
       Run run = runs.remove();

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Locale;
 
-/** The layout of a stream: its nodes of messages, its counters, its groups and its producers. */
+/** Parses a stream: its nodes of messages, its counters, its groups and its producers. */
 final class StreamGrammar {
   private static final int DELETED = 1;
   private static final int SAME_FIELDS = 2;
@@ -35,9 +35,10 @@ final class StreamGrammar {
   private StreamId lastId = StreamId.ZERO;
   private StreamId previous = StreamId.ZERO;
 
-  /** The pending entry after the one last claimed, and how many have no owner yet. */
+  /** The index of the pending entry after the one that was claimed last. */
   private long nextPending;
 
+  /** The number of pending entries that have no owner yet. */
   private long unclaimed;
 
   StreamGrammar(RdbInput in, ValueGrammar values) {
@@ -196,7 +197,7 @@ final class StreamGrammar {
     check(unclaimed == 0, offset, "a group has a pending entry that no consumer owns");
   }
 
-  /** Returns what a server assumes that a group of the oldest layout has read, or -1. */
+  /** Returns the entries-read counter that a server assumes if the file stores none, or -1. */
   private long messagesUpTo(StreamId id) {
     if (live == 0 || id.equals(lastId)) {
       return live;
@@ -248,7 +249,9 @@ final class StreamGrammar {
     }
   }
 
-  /** Returns where the spool has {@code id}, or -1. Most lie a little after the one before. */
+  /**
+   * Returns where the spool has {@code id}, or -1. The search gallops, as IDs mostly come in order.
+   */
   private long find(StreamId id) throws IOException {
     long count = pending.size() / PENDING_BYTES;
     long low = nextPending > 0 && id.isAfter(pendingId(nextPending - 1)) ? nextPending : 0;

@@ -7,13 +7,11 @@ import java.io.IOException;
 import java.util.Arrays;
 
 /**
- * Tells damage from a layout that we do not know, where a walk cannot go on. The checksum does that
- * without a walk: it is the eight bytes after some 0xFF, and need not end the file.
+ * Decides whether a snapshot that cannot be read on is damaged or only has an unknown layout. The
+ * checksum decides, and it can be found without parsing: it is the eight bytes after some 0xFF. It
+ * need not end the file, because commands may follow.
  */
 public final class Trailer {
-  /** How an exception's detail ends if the snapshot has no checksum to tell. */
-  public static final String UNDECIDED = ", or is damage: there is no checksum to tell";
-
   private enum Checksum {
     HOLDS,
     FAILS,
@@ -31,7 +29,7 @@ public final class Trailer {
   static RdbException judge(RdbException fault, int unknownCode, RdbInput in, Dialect dialect)
       throws IOException {
     fault.excerpt = in.excerpt(fault.offset());
-    in.unmark();
+    in.stopHolding();
     if (dialect.isNewer()) {
       if (fault.kind() == Kind.LIMIT || search(in) != Checksum.HOLDS) {
         return fault;
@@ -50,7 +48,8 @@ public final class Trailer {
       case HOLDS -> intact(fault, in);
       case ABSENT ->
           fault
-              .reworded(Kind.UNSUPPORTED, fault.detail() + UNDECIDED)
+              .reworded(
+                  Kind.UNSUPPORTED, fault.detail() + ", or is damage: there is no checksum to tell")
               .because(FaultReason.UNKNOWN_OR_DAMAGED);
       case FAILS ->
           fault
@@ -97,16 +96,17 @@ public final class Trailer {
     return canFollowSnapshot(Arrays.copyOfRange(rest, Long.BYTES, rest.length));
   }
 
-  /**
-   * Returns whether bytes, which are 41 or more unless they end the file, can follow a snapshot.
-   */
+  /** Returns whether these bytes can follow a snapshot. Give 41 or more, or all that are left. */
   public static boolean canFollowSnapshot(byte[] rest) {
     return rest.length == 0
         || isEndMark(rest)
         || new String(rest, ISO_8859_1).matches("(?s)(#TS:|\\*[1-9][0-9]*\r\n\\$).*");
   }
 
-  /** Returns whether the rest of a file is the mark that {@code redis-cli --rdb -} leaves there. */
+  /**
+   * Returns whether the rest of a file is the delimiter of a diskless sync, which {@code redis-cli
+   * --rdb -} leaves there.
+   */
   public static boolean isEndMark(byte[] rest) {
     return rest.length == 40 && new String(rest, ISO_8859_1).matches("[0-9a-f]+");
   }

@@ -7,12 +7,12 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The layout of each value type. The listener sets the depth: for {@link ValueDepth#SKIP} this only
- * finds where the value ends. Every item takes a byte at least, so a false count soon meets the end
- * of the file.
+ * Parses each type of value. The listener decides how much is decoded: for {@link ValueDepth#SKIP},
+ * this only finds where the value ends. Every item takes at least one byte, so a damaged count soon
+ * runs into the end of the file.
  */
 final class ValueGrammar {
-  /** Leaves an unpacked string the room for its window. */
+  /** The longest item leaves room in its array for the window that LZF needs. */
   static final int LONGEST_ITEM = RdbInput.LARGEST - (32 << 10);
 
   private static final long LAST_FIELD_EXPIRY = (1L << 48) - 1;
@@ -43,7 +43,7 @@ final class ValueGrammar {
   private final Fingerprints members = Fingerprints.forMembers();
   private @Nullable StreamGrammar streams;
 
-  // Of the value being read.
+  // These describe the value that is being read.
   private ValueListener to = ValueDepth.SKIP;
   private boolean skipping;
   private int kept;
@@ -199,7 +199,7 @@ final class ValueGrammar {
     to.field(first, second, expiry);
   }
 
-  /** To Redis, 0 is no expiry. */
+  /** Redis stores 0 for a field that does not expire. */
   private long fieldExpiry(long millis) throws RdbException {
     check(millis >= 0 && millis <= LAST_FIELD_EXPIRY, "a field's expiry is out of range");
     return millis == 0 ? ValueListener.NO_EXPIRY : millis;
@@ -224,7 +224,7 @@ final class ValueGrammar {
         member(format.isNumber);
       } else {
         long expiry = shape == Shape.HASH ? 0 : format.nextNumber(third);
-        // A server finds the next field to expire at the front, and those with no expiry last.
+        // Redis keeps the fields in order of expiry, with those that do not expire last.
         check(
             expiry == 0 || (latest != 0 && expiry >= latest),
             "the fields' expiries are out of order");
@@ -316,7 +316,7 @@ final class ValueGrammar {
 
   /** Returns the id that a module's value starts with, and consumes nothing. */
   long peekModuleId() throws IOException {
-    in.mark(Long.MAX_VALUE);
+    in.hold(Long.MAX_VALUE);
     try {
       return in.number();
     } finally {

@@ -4,17 +4,19 @@ import java.io.IOException;
 import java.util.OptionalLong;
 
 /**
- * Hears of one value, an item at a time. Whatever it is given has been checked as a server checks
- * it, as far as the value has been read; damage further on is thrown later.
+ * Takes one value, an item at a time. Each item has passed the checks that a server makes, but
+ * damage later in the value is thrown only when it is reached.
  */
 public interface ValueListener {
-  /** As many members as 2 MiB remember. */
+  /** The number of members whose fingerprints fit in 2 MiB. */
   int USUAL_MEMBERS = 190_000;
 
   /** The expiry of a field that has none. */
   long NO_EXPIRY = -1;
 
-  /** Returns how many bytes of each item it needs. With 0 it is sure only of their lengths. */
+  /**
+   * Returns how many bytes of each item this listener needs. With 0, only the lengths are valid.
+   */
   default int kept() {
     return Integer.MAX_VALUE;
   }
@@ -58,7 +60,9 @@ public interface ValueListener {
   default void stream(long length, StreamId last, StreamId highestDeleted, long added)
       throws IOException {}
 
-  /** Starts a consumer group, which has read -1 messages if that is not known. */
+  /**
+   * Starts a consumer group. {@code read} is its entries-read counter, or -1 if that is not known.
+   */
   default void group(Slice name, StreamId lastDelivered, long read) throws IOException {}
 
   default void consumer(Slice name, long seenMillis, long activeMillis) throws IOException {}
@@ -69,7 +73,7 @@ public interface ValueListener {
   /** Takes a pending entry of the last group that has no owner. */
   default void released(StreamId id, long deliveries) throws IOException {}
 
-  /** Follows a stream's groups, if it can remember what producers have sent. */
+  /** Takes a stream's IDMP settings, which follow its groups from Redis 8.6 on. */
   default void idempotence(long seconds, long maxSize) throws IOException {}
 
   default void produced(Slice producer, Slice idempotentId, StreamId id) throws IOException {}

@@ -1,8 +1,8 @@
 package io.respcodec.nio.rdb;
 
 /**
- * Four bytes of size, four of the last element's offset, two of count, elements, and 0xFF. Each
- * element starts with the size of the one before.
+ * Reads a ziplist: four bytes of size, four of the last element's offset, two of count, elements,
+ * and 0xFF. Each element starts with the size of the one before.
  *
  * <pre>
  * 00LLLLLL             a short string     0xF1 to 0xFD                   0 to 12

@@ -1,8 +1,8 @@
 package io.respcodec.nio.rdb;
 
 /**
- * A byte that counts pairs, the pairs, and 0xFF. A pair is a length and a field; then a length, a
- * count of spare bytes, the value and those bytes.
+ * Reads a zipmap: a byte that counts pairs, the pairs, and 0xFF. A pair is a length and a field;
+ * then a length, a count of spare bytes, the value and those bytes.
  */
 final class Zipmap extends PackedList {
   private static final int LONG = 0xFE;

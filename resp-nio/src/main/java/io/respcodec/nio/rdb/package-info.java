@@ -1,7 +1,9 @@
 /**
- * The snapshot grammar, which skips, checks or decodes according to who is listening. {@link
- * io.respcodec.nio.rdb.SnapshotWalker} reads the records, and {@code ValueGrammar} the values. It
- * is not exported, and imports only {@code resp-core}.
+ * The parser of RDB snapshots and {@code DUMP} payloads. {@link
+ * io.respcodec.nio.rdb.SnapshotWalker} reads the records and {@code ValueGrammar} reads the values,
+ * whose types are listed in {@link io.respcodec.nio.rdb.RdbType}. The listener decides for each
+ * value whether it is skipped, copied, checked or decoded, so each layout is written once. This
+ * package is exported only to {@code resp-tools}, and imports only {@code resp-core}.
  */
 @NullMarked
 package io.respcodec.nio.rdb;

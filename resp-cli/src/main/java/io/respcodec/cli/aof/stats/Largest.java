@@ -4,7 +4,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 
-/** The largest of any number of things that each come once, in bounded memory. */
+/**
+ * Keeps the largest of any number of things, in bounded memory. Each thing must be offered only
+ * once.
+ */
 final class Largest<T> {
   /** Of equal sizes, the earlier ranks higher. */
   private record Ranked<T>(long size, long order, T thing) implements Comparable<Ranked<T>> {

@@ -17,7 +17,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "stats",
     description =
-        "Shows what fills an AOF: by command, database, key prefix and key, and over time.",
+        "Shows what takes up space in an AOF or an RDB snapshot, by command, database, key prefix, key and time.",
     footer = {"  resp aof stats appendonlydir", "  resp aof stats appendonlydir --json --top 100"})
 public final class Stats implements Callable<Integer> {
   private final Terminal terminal;
@@ -34,7 +34,7 @@ public final class Stats implements Callable<Integer> {
   @Option(
       names = "--separator",
       paramLabel = "CHAR",
-      description = "What ends a key's prefix (default: a colon).")
+      description = "The character that ends a key's prefix (default: a colon).")
   private char separator = ':';
 
   @Mixin private final AofSource source = new AofSource();

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
-/** The snapshot's keys by how long they have to live, counted from now. */
+/** Counts the snapshot's keys by their remaining time to live, measured from now. */
 final class TimeLeft {
   /** The keys with up to {@code millis} left, and more than those of the span before. */
   static final class Span {

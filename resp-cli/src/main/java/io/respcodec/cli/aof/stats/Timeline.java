@@ -6,11 +6,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Writes over time, in a few equal periods that grow as the span does. */
+/** Counts writes over time in a few equal periods, which get longer as the covered time grows. */
 final class Timeline {
   private static final int MAX_PERIODS = 24;
 
-  /** Each is a multiple of the one before, so periods merge exactly. After them, widths double. */
+  /**
+   * Each width is a multiple of the one before, so periods merge exactly. After the last, widths
+   * double.
+   */
   private static final long[] WIDTHS = {
     1, 5, 10, 30, 60, 300, 600, 1800, 3600, 10_800, 21_600, 43_200, 86_400
   };

@@ -72,7 +72,11 @@ final class TopCounts<K extends Comparable<K>> {
   }
 
   /** Returns the row of a name, which is new if the name is. */
+  @SuppressWarnings("ReferenceEquality") // Types and databases mostly repeat as the same object.
   Row<K> row(K name) {
+    if (last != null && last.name == name) {
+      return last;
+    }
     Row<K> row = last != null && last.name.equals(name) ? last : rows.get(name);
     if (row == null) {
       if (rows.size() == CAPACITY) {
