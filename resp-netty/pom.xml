@@ -28,6 +28,12 @@
       <groupId>io.respcodec</groupId>
       <artifactId>resp-test-support</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-handler</artifactId>
+      <version>${netty.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -57,7 +63,7 @@
               <additionalClasspathDependencies>
                 <dependency>
                   <groupId>io.netty</groupId>
-                  <artifactId>netty-codec</artifactId>
+                  <artifactId>netty-handler</artifactId>
                   <version>4.1.138.Final</version>
                 </dependency>
               </additionalClasspathDependencies>
@@ -67,4 +73,47 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>mutation</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <configuration>
+              <mutationThreshold>90</mutationThreshold>
+              <outputFormats>HTML,CSV</outputFormats>
+              <timeoutConstant>1500</timeoutConstant>
+              <!-- The tests on sockets are slow, and a mutant makes them wait for a timeout. -->
+              <excludedGroups>sockets</excludedGroups>
+              <jvmArgs>
+                <arg>-Xmx512m</arg>
+                <arg>-XX:+UseSerialGC</arg>
+                <arg>-XX:TieredStopAtLevel=1</arg>
+                <arg>-Dio.netty.leakDetection.level=paranoid</arg>
+                <arg>-Dnetty.expected=4.2.</arg>
+              </jvmArgs>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>mutationCoverage</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -8,7 +8,8 @@ import io.respcodec.encode.RespWriter;
 
 /**
  * The message that accepts a {@code HELLO}. {@link RespMessageEncoder} switches to the requested
- * version where this stands among the channel's writes, from whichever thread they come. Immutable.
+ * version when it encodes this message, so earlier writes from any thread keep the old version. It
+ * is immutable.
  *
  * <pre>{@code
  * context.writeAndFlush(HelloReply.accept(Hello.parse(command), server));
@@ -26,8 +27,8 @@ public final class HelloReply {
   /**
    * Returns the reply of a server that has no passwords.
    *
-   * @throws io.respcodec.command.CommandException {@link Hello#wrongPassword()} if there are
-   *     credentials, so that none pass unchecked
+   * @throws io.respcodec.command.CommandException {@link Hello#wrongPassword()} if the request has
+   *     credentials, because this method cannot check them
    */
   public static HelloReply accept(Hello hello, ServerInfo server) {
     if (hello.password().isPresent()) {

@@ -39,14 +39,7 @@ public final class RespCommandDecoder extends FrameDecoder {
 
   @Override
   @Nullable Object parse(ByteBuffer input) {
-    if (!parser.parse(input)) {
-      return null;
-    }
-    Command command = parser.command().copy();
-    if (!input.hasRemaining()) {
-      parser.parse(input); // The parser holds a request until its next call, which may be far off.
-    }
-    return command;
+    return parser.parseOwned(input);
   }
 
   @Override

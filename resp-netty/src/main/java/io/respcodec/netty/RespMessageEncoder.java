@@ -1,6 +1,5 @@
 package io.respcodec.netty;
 
-import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
@@ -10,16 +9,23 @@ import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.command.Hello;
 import io.respcodec.encode.RespWriter;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Turns a server's {@link RespValue} or {@link HelloReply}, or a client's {@link Command} or {@link
- * Hello}, into a buffer of the exact size. Under RESP2, values are downgraded as Redis does it.
+ * Encodes a server's {@link RespValue} or {@link HelloReply}, or a client's {@link Command} or
+ * {@link Hello}. Under RESP2, values are downgraded as Redis does it.
+ *
+ * <p>A message of up to 256 KiB becomes one buffer of its exact size. A larger one is sent in
+ * pieces as the socket takes them, and later writes wait behind it. If a piece cannot be written,
+ * the encoder fails the promise and closes the channel.
  *
  * <p>A message that cannot be encoded fails its promise with an {@link EncoderException}, and none
- * of it is sent.
+ * of it is sent. That includes the command that {@link RespServerHandler#handle} receives, if it is
+ * written to a channel on another thread; write its {@link Command#copy() copy} there.
  */
 public final class RespMessageEncoder extends ChannelOutboundHandlerAdapter {
-  final RespWriter writer;
+  private final RespWriter writer;
+  private @Nullable OutboundQueue queue;
 
   /** Creates an encoder that starts in RESP2, as a connection does. */
   public RespMessageEncoder() {
@@ -28,7 +34,7 @@ public final class RespMessageEncoder extends ChannelOutboundHandlerAdapter {
 
   /** Creates an encoder that starts in {@code version}. */
   public RespMessageEncoder(RespVersion version) {
-    writer = new RespWriter(version);
+    writer = new RespWriter(version, ThreadBufferPool.INSTANCE);
   }
 
   /** Returns the version being written. Call it on the channel's event loop. */
@@ -45,31 +51,17 @@ public final class RespMessageEncoder extends ChannelOutboundHandlerAdapter {
   }
 
   @Override
-  @SuppressWarnings("FutureReturnValueIgnored") // It is the caller's promise.
   public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
-    ByteBuf bytes;
-    try {
-      bytes = encode(message) ? ByteBufs.drain(writer, context.alloc()) : null;
-    } catch (RuntimeException | Error e) {
-      writer.clear();
-      promise.tryFailure(new EncoderException(e));
-      return;
+    if (queue == null) {
+      queue = new OutboundQueue(context, writer);
     }
-    context.write(bytes != null ? bytes : message, promise);
+    queue.write(message, promise);
   }
 
-  private boolean encode(Object message) {
-    if (message instanceof Command command) {
-      command.writeTo(writer);
-    } else if (message instanceof RespValue value) {
-      writer.value(value);
-    } else if (message instanceof HelloReply reply) {
-      reply.writeTo(writer);
-    } else if (message instanceof Hello hello) {
-      hello.writeTo(writer);
-    } else {
-      return false;
+  @Override
+  public void handlerRemoved(ChannelHandlerContext context) throws Exception {
+    if (queue != null && context.channel().isOpen()) {
+      queue.sendAllNow();
     }
-    return true;
   }
 }

@@ -1,53 +1,49 @@
 package io.respcodec.netty;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelDuplexHandler;
-import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.respcodec.RespLimits;
-import io.respcodec.RespProtocolException;
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandException;
 import io.respcodec.command.CommandParser;
 import io.respcodec.encode.RespWriter;
-import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
-import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A server's whole pipeline, for commands that are answered at once. Each is parsed in place, and
- * the replies to a pipeline go out together, so no command needs a buffer of its own.
+ * The server side of one connection. It parses requests without copying them, calls {@link #handle}
+ * for each, and sends the replies in the order of their commands. The replies to a pipeline go out
+ * together.
  *
- * <p>Bad input gets Redis's error after the earlier replies, and the channel is closed; so it is
- * for a line of HTTP, with no error. While the channel is not writable, no command is run and none
- * is read: {@link io.netty.channel.ChannelOption#WRITE_BUFFER_WATER_MARK} bounds what a slow client
- * costs.
+ * <p>Bad input gets Redis's error after the earlier replies, and the handler then closes the
+ * channel. It also closes the channel on a line of HTTP, without an error.
  *
- * <p>Any thread may write a push, or another message of {@link RespMessageEncoder}, to the {@link
- * io.netty.channel.Channel}. It goes out between replies, in the connection's version. A subclass
- * that overrides one of Netty's methods must call the one here.
+ * <p>No command runs while the channel is not writable or a reply is {@linkplain #replyLater
+ * awaited}. The handler goes on reading meanwhile, up to {@link #maxQueuedInput}. Commands that
+ * have been read still run after the client disconnects, unless they wait behind a cancelled reply.
+ *
+ * <p>Any thread may write a push, another message of {@link RespMessageEncoder} or a {@link
+ * ByteBuf} to the channel or to this handler's context. The message goes out between replies, in
+ * the connection's protocol version. For that purpose the handler adds a small handler of its own
+ * just before itself in the pipeline.
+ *
+ * <p>A subclass that overrides one of Netty's methods must call the method here.
  */
 public abstract class RespServerHandler extends ChannelDuplexHandler {
-  /** Replies go to the channel at this size, so that its writability can stop a long pipeline. */
-  private static final int BATCH = 32 << 10;
+  private static final long DEFAULT_MAX_QUEUED = 64 << 20;
 
   private final CommandParser parser;
-  private final RespMessageEncoder encoder = new RespMessageEncoder();
-  private final RespWriter out = encoder.writer;
-  private final Queue<ByteBuf> unread = new ArrayDeque<>(2);
 
-  /** Writes to the channel that came while a reply may have been half written. */
-  private final Queue<Runnable> heldWrites = new ArrayDeque<>(1);
+  /** The bound that the application has set, or 0 for the default. */
+  private volatile long maxQueued;
 
-  private boolean answering;
-  private boolean handling;
-  private boolean paused;
-  private boolean inputEnded;
-  private boolean closing;
-  private boolean removed;
+  private @Nullable CommandLoop loop;
 
   /** Creates a handler with the default limits. */
   protected RespServerHandler() {
@@ -60,18 +56,41 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   }
 
   /**
-   * Answers a command by writing to {@code out}. Both are valid only during this call.
+   * Answers a command by writing to {@code out}, or by calling {@link #replyLater}. The command and
+   * the writer are valid only during this call and on this thread; use {@link Command#copy()} to
+   * keep or forward the command.
    *
-   * <p>If it throws, what it wrote is dropped. A {@link CommandException} becomes the reply.
-   * Anything else goes to {@code exceptionCaught}, and the channel closes after the earlier
-   * replies.
+   * <p>If this method throws, what it wrote to {@code out} is dropped. A {@link CommandException}
+   * becomes the reply. Any other exception goes to {@code exceptionCaught}, and the channel then
+   * closes after the earlier replies. The same happens if this method returns with a value such as
+   * {@code beginArray()} still open.
+   *
+   * <p>A message that this method writes to {@code context} follows the earlier replies. It goes
+   * ahead of this command's reply if nothing has been written to {@code out} yet, and otherwise
+   * after it. A message that it writes to the channel always follows this command's reply. Closing
+   * the context or the channel here has the effect of {@link #closeAfterReply()}.
    */
   protected abstract void handle(ChannelHandlerContext context, Command command, RespWriter out)
       throws Exception;
 
-  /** Returns the parser. Limits that {@link #handle} sets apply from the next command on. */
-  protected final CommandParser parser() {
-    return parser;
+  /**
+   * Answers the current command when {@code reply} completes, as a blocking command or an
+   * asynchronous back end needs. Earlier replies and pushes go out meanwhile. Later commands wait.
+   *
+   * <p>Any thread may complete the future. Its consumer then writes the reply on this handler's own
+   * thread, under the same rules as {@link #handle}. It must not use the {@link Command}, which is
+   * no longer valid. A future that fails is treated as if {@code handle} had thrown its exception,
+   * so a {@link CommandException} becomes the error reply.
+   *
+   * <p>The handler cancels the future if the connection closes, if the client shuts down its
+   * output, or if {@code handle} goes on to throw. So give a value away only if {@link
+   * CompletableFuture#complete} returns true. Cancelling does not reach a future from which {@code
+   * reply} was derived, for example with {@code thenApply}.
+   *
+   * @throws IllegalStateException outside {@link #handle}, or if this command has called it before
+   */
+  protected final void replyLater(CompletableFuture<? extends Consumer<RespWriter>> reply) {
+    handlingLoop("call replyLater inside handle").await(requireNonNull(reply, "reply"));
   }
 
   /**
@@ -80,21 +99,47 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
    * @throws IllegalStateException outside {@link #handle}
    */
   protected final void closeAfterReply() {
-    if (!handling) {
-      throw new IllegalStateException("no command is being handled; close the channel instead");
+    handlingLoop("close the channel instead").stopCommands();
+  }
+
+  /** Returns the parser. Limits that {@link #handle} sets apply from the next command on. */
+  protected final CommandParser parser() {
+    return parser;
+  }
+
+  /**
+   * Sets how many bytes of input may wait while output is blocked or a reply is awaited. The
+   * default is 64 MiB, or the parser's {@code maxFrameLength} if that is less.
+   *
+   * <p>At the bound the handler stops reading, so it no longer notices a disconnect, and a client
+   * that writes its whole pipeline before it reads may stall. The queue can pass the bound by one
+   * read. Call this before the handler is added to a pipeline, or inside {@link #handle}.
+   *
+   * @throws IllegalArgumentException if {@code bytes} is not positive
+   */
+  public final void maxQueuedInput(long bytes) {
+    if (bytes <= 0) {
+      throw new IllegalArgumentException("maxQueuedInput must be positive but was " + bytes);
     }
-    closing = true;
+    maxQueued = bytes;
+  }
+
+  final long queuedInputBound() {
+    long chosen = maxQueued;
+    return chosen > 0 ? chosen : Math.min(DEFAULT_MAX_QUEUED, parser.limits().maxFrameLength());
+  }
+
+  @Override
+  public void handlerAdded(ChannelHandlerContext context) throws Exception {
+    loop(context);
   }
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) throws Exception {
-    if (!(message instanceof ByteBuf bytes)) {
-      context.fireChannelRead(message);
-    } else if (closing) {
-      bytes.release();
+    if (message instanceof ByteBuf bytes) {
+      loop(context).read(bytes);
     } else {
-      unread.add(bytes);
-      answer(context);
+      context.fireChannelRead(message);
     }
   }
 
@@ -105,15 +150,8 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
 
   @Override
   public void channelWritabilityChanged(ChannelHandlerContext context) throws Exception {
-    if (context.channel().isWritable() && !unread.isEmpty()) {
-      // Not now: this event can come from inside another channel's command, which wrote to ours.
-      context
-          .executor()
-          .execute(
-              () -> {
-                answer(context);
-                context.flush();
-              });
+    if (context.channel().isWritable()) {
+      loop(context).writable();
     }
     context.fireChannelWritabilityChanged();
   }
@@ -121,8 +159,7 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   @Override
   public void userEventTriggered(ChannelHandlerContext context, Object event) throws Exception {
     if (event instanceof ChannelInputShutdownEvent) {
-      inputEnded = true;
-      answer(context);
+      loop(context).inputEnded();
     }
     context.fireUserEventTriggered(event);
   }
@@ -130,141 +167,28 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   @Override
   public void write(ChannelHandlerContext context, Object message, ChannelPromise promise)
       throws Exception {
-    if (handling) {
-      heldWrites.add(() -> encoder.write(context, message, promise));
-    } else {
-      encoder.write(context, message, promise);
-    }
+    loop(context).output.writeAfterReply(message, promise);
   }
 
   @Override
   public void handlerRemoved(ChannelHandlerContext context) throws Exception {
-    removed = true;
-    answer(context);
-  }
-
-  private void answer(ChannelHandlerContext context) {
-    if (answering || closing) {
-      return;
-    }
-    Throwable failure = null;
-    answering = true;
-    try {
-      while (!unread.isEmpty() && takesCommands(context) && hasRoom(context)) {
-        answerBatch(context, unread.element());
-        send(context);
-      }
-    } catch (Throwable e) {
-      closing = true;
-      failure = e;
-    }
-    answering = false;
-    closing |= inputEnded && unread.isEmpty();
-    if (closing || removed) {
-      finish(context);
-    }
-    pauseReading(context, !unread.isEmpty());
-    if (failure != null) {
-      report(context, failure);
+    if (loop != null) {
+      loop.removed();
     }
   }
 
-  private boolean takesCommands(ChannelHandlerContext context) {
-    return !closing && !removed && context.channel().isOpen();
+  /** Any event starts the loop, in case a subclass's {@code handlerAdded} does not call ours. */
+  private CommandLoop loop(ChannelHandlerContext context) {
+    if (loop == null) {
+      loop = new CommandLoop(this, context);
+    }
+    return loop;
   }
 
-  private static boolean hasRoom(ChannelHandlerContext context) {
-    return context.channel().isWritable() || context.flush().channel().isWritable();
-  }
-
-  private void answerBatch(ChannelHandlerContext context, ByteBuf in) throws Exception {
-    ByteBuffer input = ByteBufs.view(in);
-    int start = input.position();
-    do {
-      try {
-        if (!parser.parse(input)) {
-          break;
-        }
-      } catch (RespProtocolException e) {
-        out.value(e.reply());
-        closing = true;
-        return;
-      }
-    } while (execute(context, parser.command()) && out.pendingBytes() < BATCH);
-    if (!in.skipBytes(input.position() - start).isReadable()) {
-      unread.remove().release();
+  private CommandLoop handlingLoop(String advice) {
+    if (loop == null || !loop.isHandling()) {
+      throw new IllegalStateException("no command is being handled on this thread; " + advice);
     }
-  }
-
-  /** Returns whether the batch may go on. */
-  private boolean execute(ChannelHandlerContext context, Command command) throws Exception {
-    if (command.looksLikeHttp()) {
-      closing = true;
-      return false;
-    }
-    long mark = out.mark();
-    handling = true;
-    try {
-      handle(context, command, out);
-    } catch (CommandException e) {
-      out.rollback(mark).value(e.reply());
-    } catch (Exception | Error e) {
-      out.rollback(mark);
-      throw e;
-    } finally {
-      handling = false;
-    }
-    return takesCommands(context) && heldWrites.isEmpty();
-  }
-
-  /** Hands the replies so far to the channel, and then the writes that waited for them. */
-  @SuppressWarnings("FutureReturnValueIgnored") // A void promise fails through exceptionCaught.
-  private void send(ChannelHandlerContext context) {
-    if (out.pendingBytes() > 0 && context.channel().isOpen()) {
-      context.write(ByteBufs.drain(out, context.alloc()), context.voidPromise());
-    }
-    out.clear();
-    for (Runnable write; (write = heldWrites.poll()) != null; ) {
-      write.run();
-    }
-  }
-
-  /**
-   * Closes after the replies; or, for a handler that was removed, passes on what it left unread.
-   */
-  @SuppressWarnings("FutureReturnValueIgnored") // The listener closes, whatever the outcome.
-  private void finish(ChannelHandlerContext context) {
-    try {
-      send(context);
-    } finally {
-      for (ByteBuf left; (left = unread.poll()) != null; ) {
-        if (closing || !context.channel().isOpen()) {
-          left.release();
-        } else {
-          context.fireChannelRead(left);
-        }
-      }
-      if (closing) {
-        context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
-      } else {
-        context.flush();
-      }
-    }
-  }
-
-  /** Leaves alone an application's own choice to read by hand. */
-  private void pauseReading(ChannelHandlerContext context, boolean pause) {
-    if (pause ? context.channel().config().isAutoRead() : paused) {
-      paused = pause;
-      context.channel().config().setAutoRead(!pause);
-    }
-  }
-
-  private void report(ChannelHandlerContext context, Throwable cause) {
-    try {
-      exceptionCaught(context, cause);
-    } catch (Exception e) {
-      context.fireExceptionCaught(e);
-    }
+    return loop;
   }
 }

@@ -5,8 +5,11 @@ import static io.respcodec.testing.Bytes.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.netty.buffer.AbstractByteBufAllocator;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.buffer.UnpooledByteBufAllocator;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.EncoderException;
 import io.respcodec.RespArray;
@@ -28,6 +31,8 @@ import org.junit.jupiter.api.extension.ExtendWith;
 class RespMessageEncoderTest {
   private static final ServerInfo SERVER = ServerInfo.of("s", "1", 7);
   private static final RespValue TRUE = RespBoolean.of(true);
+  private static final RespValue LARGE = RespBulkString.of("0123456789".repeat(60_000));
+  private static final String LARGE_WIRE = TestServer.bulk(LARGE.asString());
 
   private final RespMessageEncoder encoder = new RespMessageEncoder();
   private final EmbeddedChannel channel = new EmbeddedChannel(encoder);
@@ -79,7 +84,7 @@ class RespMessageEncoderTest {
     Hello hello = hello("HELLO 2 AUTH u secret");
     assertThatThrownBy(() -> HelloReply.accept(hello, SERVER)).hasMessageStartingWith("WRONGPASS");
     HelloReply reply = HelloReply.acceptAuthenticated(hello, SERVER);
-    assertThat(reply.toString()).doesNotContain("secret");
+    assertThat(reply.toString()).contains("HELLO 2").doesNotContain("secret");
     channel.writeOutbound(reply);
     assertThat(sent(channel)).startsWith("*14\r\n");
   }
@@ -95,5 +100,81 @@ class RespMessageEncoderTest {
       channel.writeOutbound(TRUE);
       assertThat(sent(channel)).isEqualTo(":1\r\n");
     }
+  }
+
+  @Test
+  void aLargeMessageGoesOutInPiecesAndKeepsItsPlaceAndVersion() {
+    var peer = new SlowPeer();
+    channel.pipeline().addFirst(peer);
+    peer.stalled = true;
+    var writes = List.of(channel.write(LARGE), channel.write(TRUE), channel.write(LARGE));
+    encoder.version(RespVersion.RESP3);
+    channel.writeOutbound(TRUE, Storage.DIRECT.of("end"));
+    assertThat(peer.bytesOffered).isEqualTo(OutboundQueue.PIECE);
+    assertThat(writes).noneMatch(ChannelFuture::isDone);
+
+    assertThat(peer.resume(channel)).isEqualTo(LARGE_WIRE + ":1\r\n" + LARGE_WIRE + "#t\r\nend");
+    assertThat(writes).allMatch(ChannelFuture::isSuccess);
+    assertThat(channel.isWritable()).isTrue();
+  }
+
+  @Test
+  void aMessageOfOnePieceIsOneBuffer() {
+    var peer = new SlowPeer();
+    channel.pipeline().addFirst(peer);
+    peer.stalled = true;
+    RespValue onePiece =
+        RespBulkString.wrap(new byte[OutboundQueue.PIECE - "$262133\r\n\r\n".length()]);
+    channel.writeOutbound(onePiece, onePiece);
+    assertThat(peer.bytesOffered).isEqualTo(2L * OutboundQueue.PIECE);
+    assertThat(peer.resume(channel)).hasSize(2 * OutboundQueue.PIECE);
+  }
+
+  @Test
+  void aPieceThatFailsEndsTheConnectionButAWholeMessageDoesNot() {
+    var peer = new SlowPeer();
+    channel.pipeline().addFirst(peer);
+    peer.failingWrite = 1;
+    assertThat(channel.writeAndFlush(TRUE).cause()).hasMessage("the write failed");
+    assertThat(channel.isOpen()).isTrue();
+
+    peer.failingWrite = 4;
+    assertThat(channel.writeAndFlush(LARGE).cause()).hasMessage("the write failed");
+    assertThatThrownBy(channel::checkException).hasMessage("the write failed");
+    assertThat(channel.isOpen()).isFalse();
+    channel.releaseOutbound();
+  }
+
+  @Test
+  void aPieceThatCannotBeAllocatedEndsTheConnection() {
+    channel
+        .config()
+        .setAllocator(
+            new AbstractByteBufAllocator() {
+              @Override
+              protected ByteBuf newHeapBuffer(int initial, int max) {
+                throw new IllegalStateException("no memory");
+              }
+
+              @Override
+              protected ByteBuf newDirectBuffer(int initial, int max) {
+                return newHeapBuffer(initial, max);
+              }
+
+              @Override
+              public boolean isDirectBufferPooled() {
+                return false;
+              }
+            });
+    assertThat(channel.writeAndFlush(LARGE).cause()).hasMessage("no memory");
+    assertThat(channel.isOpen()).isFalse();
+  }
+
+  @Test
+  void anEncoderThatIsRemovedFinishesItsMessagesFirst() {
+    ChannelFuture write = channel.write(LARGE);
+    channel.pipeline().remove(encoder);
+    assertThat(write.isSuccess()).isTrue();
+    assertThat(sent(channel)).isEqualTo(LARGE_WIRE);
   }
 }

@@ -8,94 +8,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.embedded.EmbeddedChannel;
-import io.netty.channel.socket.ChannelInputShutdownEvent;
-import io.respcodec.RespInteger;
-import io.respcodec.RespLimits;
-import io.respcodec.RespPush;
-import io.respcodec.command.Command;
-import io.respcodec.command.CommandException;
-import io.respcodec.command.Hello;
-import io.respcodec.command.ServerInfo;
-import io.respcodec.encode.RespWriter;
-import java.io.IOException;
-import org.junit.jupiter.api.AfterEach;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-@ExtendWith(Leaks.class)
-class RespServerHandlerTest {
-  private static final String BIG = "$20000\r\n" + "x".repeat(20_000) + "\r\n";
+class RespServerHandlerTest extends EmbeddedServerTest {
   private static final String BIG_ECHO = "*2\r\n$4\r\nECHO\r\n" + BIG;
-  private static final RespPush PUSH = RespPush.of(RespInteger.of(9));
-
-  private final SlowPeer peer = new SlowPeer();
-  private final Server server = new Server();
-  private final EmbeddedChannel channel = new EmbeddedChannel(peer, server);
-
-  private static final class Server extends RespServerHandler {
-    int handled;
-
-    Server() {
-      super(RespLimits.UNAUTHENTICATED);
-    }
-
-    @Override
-    @SuppressWarnings("FutureReturnValueIgnored")
-    protected void handle(ChannelHandlerContext context, Command command, RespWriter out)
-        throws IOException {
-      handled++;
-      switch (command.string(0)) {
-        case "ECHO" -> out.bulk(command.bytes(1));
-        case "BIG" -> out.bulk("x".repeat(20_000));
-        case "HELLO" -> Hello.parse(command).accept(out, ServerInfo.of("s", "1", 1));
-        case "AUTH" -> parser().limits(RespLimits.DEFAULT);
-        case "LEAVE" -> context.pipeline().remove(this);
-        case "QUIT" -> {
-          out.ok();
-          closeAfterReply();
-        }
-        case "PUBLISH" -> {
-          out.arrayHeader(1);
-          context.channel().writeAndFlush(PUSH);
-          out.integer(command.asLong(1));
-        }
-        case "CRASH" -> {
-          out.arrayHeader(2);
-          throw new IOException("the disk is gone");
-        }
-        default -> {
-          out.beginArray().integer(1);
-          throw new CommandException("ERR no");
-        }
-      }
-    }
-  }
-
-  /** Takes no output while it is stalled, as a full socket does. */
-  private static final class SlowPeer extends ChannelOutboundHandlerAdapter {
-    boolean stalled;
-
-    @Override
-    public void flush(ChannelHandlerContext context) {
-      if (!stalled) {
-        context.flush();
-      }
-    }
-  }
-
-  @AfterEach
-  void nothingIsLeftOver() {
-    assertThat(channel.finish()).isFalse();
-  }
-
-  private String ask(String requests) {
-    channel.writeInbound(DIRECT.of(requests));
-    return sent(channel);
-  }
 
   @ParameterizedTest
   @EnumSource
@@ -136,7 +58,7 @@ class RespServerHandlerTest {
   @Test
   void aBrowsersRequestIsCutOffBeforeItsBodyRuns() {
     assertThat(ask("POST / HTTP/1.1\r\nECHO a\r\n")).isEmpty();
-    assertThat(server.handled).isZero();
+    assertThat(server.handled).hasValue(0);
     assertThat(channel.isOpen()).isFalse();
   }
 
@@ -153,10 +75,69 @@ class RespServerHandlerTest {
 
   @Test
   void aCrashIsReportedAndClosesAfterTheEarlierReplies() {
-    assertThatThrownBy(() -> channel.writeInbound(DIRECT.of("ECHO a\r\nCRASH\r\nECHO b\r\n")))
-        .hasMessage("the disk is gone");
-    assertThat(sent(channel)).isEqualTo("$1\r\na\r\n");
-    assertThat(channel.isOpen()).isFalse();
+    peer.stalled = true;
+    assertThat(ask("ECHO a\r\nCRASH\r\nECHO b\r\n")).isEmpty();
+    assertThat(peer.resume(channel)).isEqualTo(A);
+    assertReportedAndClosed("the disk is gone");
+  }
+
+  @Test
+  void anExceptionThatTheHandlerDoesNotCatchReachesTheRestOfThePipeline() {
+    var bare =
+        new EmbeddedChannel(
+            new TestServer() {
+              @Override
+              public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+                throw new IllegalStateException(cause);
+              }
+            });
+    assertThatThrownBy(() -> bare.writeInbound(DIRECT.of("ECHO a\r\nCRASH\r\n")))
+        .hasRootCauseMessage("the disk is gone");
+    assertThat(sent(bare)).isEqualTo(A);
+    assertThat(bare.isOpen()).isFalse();
+  }
+
+  @Test
+  void aReplyThatIsLeftOpenIsReportedAndNoLaterReplyTakesItsPlace() {
+    assertThat(ask("ECHO a\r\nOPEN\r\nECHO b\r\n")).isEqualTo(A);
+    assertReportedAndClosed("the reply is unfinished");
+  }
+
+  @Test
+  void otherMessagesAndEventsPassThrough() {
+    List<Object> seen = new ArrayList<>();
+    channel
+        .pipeline()
+        .addLast(
+            new ChannelInboundHandlerAdapter() {
+              @Override
+              public void userEventTriggered(ChannelHandlerContext context, Object event) {
+                seen.add(event);
+              }
+
+              @Override
+              public void channelWritabilityChanged(ChannelHandlerContext context) {
+                seen.add("writability");
+              }
+
+              @Override
+              public void channelReadComplete(ChannelHandlerContext context) {
+                seen.add("read");
+              }
+
+              @Override
+              public void channelInactive(ChannelHandlerContext context) {
+                seen.add("inactive");
+              }
+            });
+    channel.writeInbound("in");
+    channel.writeOutbound("out");
+    channel.pipeline().fireUserEventTriggered("event").fireChannelWritabilityChanged();
+    assertThat(channel.<String>readInbound()).isEqualTo("in");
+    assertThat(channel.<String>readOutbound()).isEqualTo("out");
+    assertThat(channel.isOpen()).isTrue();
+    disconnect();
+    assertThat(seen).containsExactly("read", "event", "writability", "inactive");
   }
 
   @Test
@@ -165,43 +146,8 @@ class RespServerHandlerTest {
         .isEqualTo(
             "*1\r\n:1\r\n*1\r\n:9\r\n-ERR value is not an integer or out of range\r\n*1\r\n:9\r\n$1\r\na\r\n");
     assertThat(ask("HELLO 3\r\n")).startsWith("%7\r\n");
-    channel.writeOutbound(PUSH);
+    channel.writeOutbound(TestServer.PUSH);
     assertThat(sent(channel)).isEqualTo(">1\r\n:9\r\n");
-  }
-
-  @Test
-  void aClientThatDoesNotReadIsNotReadFromAndLosesNothing() {
-    peer.stalled = true;
-    channel.writeInbound(DIRECT.of("BIG\r\n".repeat(100)), DIRECT.of("ECHO a\r\n"));
-    assertThat(server.handled).isEqualTo(4); // 80,000 bytes pass Netty's 64 KiB.
-    assertThat(channel.config().isAutoRead()).isFalse();
-
-    peer.stalled = false;
-    channel.flushOutbound().runPendingTasks();
-    assertThat(sent(channel)).isEqualTo(BIG.repeat(100) + "$1\r\na\r\n");
-    assertThat(channel.config().isAutoRead()).isTrue();
-  }
-
-  @Test
-  void aClientThatStopsSendingGetsAllItsRepliesBeforeTheClose() {
-    peer.stalled = true;
-    channel.writeInbound(DIRECT.of("BIG\r\n".repeat(10) + "*2\r\n"));
-    channel.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE);
-    peer.stalled = false;
-    channel.flushOutbound().runPendingTasks();
-    assertThat(sent(channel)).isEqualTo(BIG.repeat(10));
-    assertThat(channel.isOpen()).isFalse();
-  }
-
-  @Test
-  void requestsThatWaitAreReleasedWhenTheChannelCloses() {
-    channel.unsafe().outboundBuffer().setUserDefinedWritability(1, false);
-    ByteBuf waiting = DIRECT.of("ECHO a\r\n");
-    channel.writeInbound(waiting);
-    assertThat(waiting.refCnt()).isOne();
-    channel.close().syncUninterruptibly();
-    assertThat(waiting.refCnt()).isZero();
-    assertThat(server.handled).isZero();
   }
 
   @Test
@@ -210,5 +156,35 @@ class RespServerHandlerTest {
     ByteBuf rest = channel.readInbound();
     assertThat(rest.toString(US_ASCII)).isEqualTo("not RESP");
     assertThat(rest.release()).isTrue();
+    assertThat(channel.pipeline().toMap().values()).containsExactly(peer);
+  }
+
+  @Test
+  void aHandlerThatIsRemovedFinishesItsRepliesFirst() {
+    peer.stalled = true;
+    ask("HUGE\r\n");
+    channel.pipeline().remove(server);
+    channel.writeOutbound(DIRECT.of("next"));
+    assertThat(peer.resume(channel)).isEqualTo(TestServer.HUGE + "next");
+  }
+
+  @Test
+  void aHandlerCanBeReplacedByAnother() {
+    var next = new TestServer();
+    server.action =
+        (context, command, out) -> {
+          context.pipeline().replace(server, "next", next);
+          out.ok();
+        };
+    assertThat(ask("ECHO a\r\nDO\r\nPUSH\r\n"))
+        .isEqualTo(A + "+OK\r\n" + TestServer.PUSHED + "+OK\r\n");
+    assertThat(next.handled).hasValue(1);
+  }
+
+  @Test
+  void aHandlerThatIsRemovedInsideARequestFailsAndCloses() {
+    assertThat(ask("ECHO a\r\n*2\r\n$4\r\nECHO\r\n$10\r\n")).isEqualTo(A);
+    channel.pipeline().remove(server);
+    assertReportedAndClosed("in the middle of a frame");
   }
 }

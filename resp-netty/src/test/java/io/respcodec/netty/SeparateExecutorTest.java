@@ -1,0 +1,87 @@
+package io.respcodec.netty;
+
+import static io.respcodec.netty.Sockets.await;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.respcodec.command.Command;
+import io.respcodec.netty.Sockets.Client;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** What only happens when a handler has a thread other than its channel's event loop. */
+@Timeout(60)
+@ExtendWith(Leaks.class)
+class SeparateExecutorTest {
+  private final Sockets sockets = new Sockets(Sockets.Threads.EXECUTOR_GROUP);
+  private final TestServer server = new TestServer();
+  private final CompletableFuture<Command> handling = new CompletableFuture<>();
+  private final CompletableFuture<Void> release = new CompletableFuture<>();
+
+  SeparateExecutorTest() {
+    server.action =
+        (context, command, out) -> {
+          handling.complete(command);
+          release.get();
+        };
+  }
+
+  @AfterEach
+  void stop() {
+    release.complete(null);
+    sockets.close();
+  }
+
+  @Test
+  void inputThatWaitsForABusyExecutorCountsTowardsTheBound() throws Exception {
+    server.maxQueuedInput(100);
+    try (Client client = sockets.connect(server)) {
+      client.send("HUGE\r\n").expect(TestServer.HUGE).send("DO\r\n");
+      handling.get();
+      assertThat(client.channel().config().isAutoRead()).isTrue();
+      client.send("ECHO a\r\n".repeat(20));
+      await(() -> !client.channel().config().isAutoRead());
+      release.complete(null);
+      client.send("ECHO a\r\n").expect(TestServer.bulk("a").repeat(21));
+    }
+  }
+
+  @Test
+  void aDisconnectCancelsALaterReplyWhileTheExecutorIsBusy() throws Exception {
+    var waiter = new TestServer();
+    try (Client busy = sockets.connect(server)) {
+      try (Client leaving = sockets.connect(waiter)) {
+        leaving.send("WAIT\r\n");
+        await(() -> !waiter.waits.isEmpty());
+        busy.send("DO\r\n");
+        handling.get();
+      }
+      await(waiter.waits.remove()::isCancelled);
+    }
+  }
+
+  @Test
+  void anotherThreadCannotUseTheCommandOrTheHandlerWhileHandleRuns() throws Exception {
+    try (Client client = sockets.connect(server);
+        Client other =
+            sockets.connect(new RespMessageEncoder(), new ChannelInboundHandlerAdapter())) {
+      client.send("DO\r\n");
+      assertThatThrownBy(other.channel().writeAndFlush(handling.get())::sync)
+          .hasMessageContaining("command.copy()");
+      assertThatThrownBy(server::closeAfterReply).hasMessageContaining("on this thread");
+    }
+  }
+
+  @Test
+  void aHandlerThatIsRemovedLeavesNothingInThePipeline() throws Exception {
+    try (Client client = sockets.connect(server)) {
+      client.send("ECHO a\r\nLEAVE\r\n").expect(TestServer.bulk("a"));
+      await(() -> client.channel().pipeline().first() == null);
+      assertThat(client.channel().isOpen()).isTrue();
+    }
+  }
+}

@@ -1,0 +1,237 @@
+package io.respcodec.netty;
+
+import static io.respcodec.netty.Sockets.await;
+import static io.respcodec.netty.TestServer.HUGE;
+import static io.respcodec.netty.TestServer.PUSHED;
+import static io.respcodec.netty.TestServer.bulk;
+import static io.respcodec.netty.TestServer.echo;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.handler.traffic.ChannelTrafficShapingHandler;
+import io.respcodec.RespBulkString;
+import io.respcodec.encode.RespWriter;
+import io.respcodec.netty.Sockets.Client;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The server over real sockets, with its handler on the event loop and on an executor group. */
+@Tag("sockets")
+@Timeout(value = 90, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+@ExtendWith(Leaks.class)
+@ParameterizedClass
+@EnumSource(Sockets.Threads.class)
+class ServerOnSocketsTest {
+  private static final String A = bulk("a");
+
+  private final TestServer server = new TestServer();
+  private final Sockets sockets;
+
+  ServerOnSocketsTest(Sockets.Threads threads) {
+    sockets = new Sockets(threads);
+  }
+
+  @AfterEach
+  void stop() {
+    sockets.close();
+  }
+
+  @Test
+  void aLaterReplyKeepsItsPlace() throws Exception {
+    try (Client client = sockets.connect(server)) {
+      client.send("ECHO a\r\nWAIT\r\nHELLO 3\r\nQUIT\r\n").expect(A);
+      server.waits.take().complete(RespWriter::nullArray);
+      assertThat(client.readToEnd()).startsWith("*-1\r\n%7\r\n").endsWith("+OK\r\n");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aDisconnectCancelsALaterReplyEvenBehindMoreInput(boolean halfClosure) throws Exception {
+    try (Client client = sockets.connect(server)) {
+      client.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, halfClosure);
+      client.send("WAIT\r\n" + "ECHO a\r\n".repeat(100_000));
+      await(() -> !server.waits.isEmpty());
+    }
+    await(server.waits.remove()::isCancelled);
+    server.savedContext.channel().closeFuture().sync();
+    assertThat(server.handled).hasValue(1);
+  }
+
+  @Test
+  void aClientThatWritesItsWholePipelineBeforeItReadsIsAnswered() throws Exception {
+    String value = "v".repeat(1000);
+    try (Client client = sockets.connect(server)) {
+      client.send(echo(value).repeat(20_000)).expect(bulk(value).repeat(20_000));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"alone", "behind a traffic shaper", "behind a handler that reads"})
+  void theQueueOfInputKeepsToItsBound(String place) throws Exception {
+    var received = new AtomicLong();
+    var counter =
+        new ChannelInboundHandlerAdapter() {
+          @Override
+          public void channelRead(ChannelHandlerContext context, Object message) {
+            received.addAndGet(((ByteBuf) message).readableBytes());
+            context.fireChannelRead(message);
+            if (place.endsWith("reads")) {
+              context.read();
+            }
+          }
+        };
+    var shaper =
+        place.endsWith("shaper")
+            ? new ChannelTrafficShapingHandler(0, 8 << 20, 10)
+            : new ChannelInboundHandlerAdapter();
+    server.maxQueuedInput(1 << 20);
+    String value = "v".repeat(10_000);
+    try (Client client = sockets.connect(counter, shaper, server)) {
+      var sending = new FutureTask<>(() -> client.send("WAIT\r\n" + echo(value).repeat(400)));
+      new Thread(sending).start();
+      await(() -> received.get() >= 1 << 20);
+      Thread.sleep(300);
+      assertThat(received).hasValueLessThan((1 << 20) + (200 << 10));
+
+      server.waits.take().complete(RespWriter::ok);
+      client.expect("+OK\r\n" + bulk(value).repeat(400));
+      sending.get();
+    }
+  }
+
+  @Test
+  void whatHandleWritesToItsContextGoesOutInOrder() throws Exception {
+    try (Client client = sockets.connect(server)) {
+      client.send("HUGE\r\nECHO a\r\nPUSH\r\nRAW\r\nHUGE\r\nCLOSE\r\nECHO a\r\n");
+      assertThat(client.readToEnd()).isEqualTo(HUGE + A + PUSHED + "+OK\r\n+raw\r\n" + HUGE);
+    }
+  }
+
+  @Test
+  void commandsThatArrivedRunAlthoughTheClientHasClosed() throws Exception {
+    var closed = new CountDownLatch(1);
+    if (sockets.executors != null) {
+      var unused = sockets.executors.submit(() -> awaitLatch(closed));
+    }
+    var servers = new LinkedBlockingQueue<TestServer>();
+    for (int i = 0; i < 50; i++) {
+      var each = new TestServer();
+      try (Client client = sockets.connect(each)) {
+        client.send("ECHO a\r\n".repeat(10));
+      }
+      servers.add(each);
+    }
+    closed.countDown();
+    await(() -> servers.stream().mapToInt(each -> each.handled.get()).sum() == 500);
+  }
+
+  private static Void awaitLatch(CountDownLatch latch) throws InterruptedException {
+    latch.await();
+    return null;
+  }
+
+  @Test
+  void withHalfClosureAClientThatStopsSendingGetsAllItsReplies() throws Exception {
+    try (Client client = sockets.connect(server)) {
+      client.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+      client.send("HUGE\r\n".repeat(10)).socket().shutdownOutput();
+      assertThat(client.readToEnd()).isEqualTo(HUGE.repeat(10));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"OPEN", "CRASH"})
+  void aFailedCommandIsReportedBeforeTheCloseAndAfterTheEarlierReplies(String name)
+      throws Exception {
+    try (Client client = sockets.connect(server)) {
+      client.send("HUGE\r\nECHO a\r\n" + name + "\r\nECHO a\r\n");
+      assertThat(client.readToEnd()).isEqualTo(HUGE + A);
+      assertThat(server.failures.take()).startsWith("open: ");
+    }
+  }
+
+  @Test
+  void aFailedWriteIsReportedAndNoLaterReplyTakesItsPlace() throws Exception {
+    var peer = new SlowPeer();
+    peer.failingWrite = 2;
+    try (Client client = sockets.connect(peer, server)) {
+      client.send("BIG\r\n".repeat(4) + "ECHO a\r\n");
+      assertThat(client.readToEnd()).isEqualTo(bulk("x".repeat(20_000)).repeat(2));
+      assertThat(server.failures.take()).endsWith("the write failed");
+    }
+  }
+
+  @Test
+  void theCommandOfHandleIsRefusedOnAnotherThreadAndItsCopyIsSent() throws Exception {
+    var writes = new LinkedBlockingQueue<ChannelFuture>();
+    try (Client client = sockets.connect(server);
+        Client other =
+            sockets.connect(new RespMessageEncoder(), new ChannelInboundHandlerAdapter())) {
+      server.action =
+          (context, command, out) -> {
+            writes.add(other.channel().writeAndFlush(command));
+            writes.add(other.channel().writeAndFlush(command.copy()));
+          };
+      client.send("DO 1\r\nDO 2\r\n");
+      other.expect("*2\r\n$2\r\nDO\r\n$1\r\n1\r\n*2\r\n$2\r\nDO\r\n$1\r\n2\r\n");
+      assertThatThrownBy(writes.take()::sync).hasMessageContaining("command.copy()");
+    }
+  }
+
+  @Test
+  void aDecoderThatIsRemovedInsideAFrameCloses() throws Exception {
+    var decoder = new RespCommandDecoder();
+    var commands = new LinkedBlockingQueue<>();
+    var last =
+        new ChannelInboundHandlerAdapter() {
+          @Override
+          public void channelRead(ChannelHandlerContext context, Object message) {
+            commands.add(message);
+          }
+
+          @Override
+          public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            commands.add(cause);
+          }
+        };
+    try (Client client = sockets.connect(decoder, last)) {
+      client.send("PING\r\n*2\r\n$4\r\nECHO\r\n$10\r\n");
+      commands.take();
+      client.channel().pipeline().remove(decoder);
+      assertThat(client.readToEnd()).isEmpty();
+      assertThat(commands.take()).asString().contains("in the middle of a frame");
+    }
+  }
+
+  @Test
+  void aSlowReaderOfALargeValueIsOfferedLittleMoreThanItsSocketHolds() throws Exception {
+    var value = RespBulkString.wrap(new byte[30 << 20]);
+    server.action = (context, command, out) -> out.value(value);
+    var peer = new SlowPeer();
+    try (Client client = sockets.connect(peer, server)) {
+      client.channel().config().setOption(ChannelOption.SO_SNDBUF, 64 << 10);
+      client.send("DO\r\nECHO a\r\n").expect("$31457280\r\n");
+      Thread.sleep(100);
+      assertThat(peer.bytesOffered).isLessThan(1 << 20);
+      client.socket().getInputStream().skipNBytes(30 << 20);
+      client.expect("\r\n" + A);
+    }
+  }
+}
