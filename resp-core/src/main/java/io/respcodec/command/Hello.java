@@ -16,7 +16,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@code HELLO [version [AUTH user password] [SETNAME name]]} request, for both sides. Immutable.
+ * A {@code HELLO [version [AUTH user password] [SETNAME name]]} request, for servers and clients.
+ * It is immutable.
  *
  * <p>A server calls {@link #parse}, and then {@link #accept} or, once it has checked any
  * credentials itself, {@link #acceptAuthenticated}. Only that last step changes anything, so a
@@ -96,8 +97,8 @@ public final class Hello {
   /**
    * Switches {@code out} to the requested version, if any, and writes the reply in it.
    *
-   * @throws CommandException {@link #wrongPassword()} if there are credentials, so that none pass
-   *     unchecked
+   * @throws CommandException {@link #wrongPassword()} if the request has credentials, because this
+   *     method cannot check them
    */
   public void accept(RespWriter out, ServerInfo server) {
     if (credentials != null) {
@@ -182,7 +183,7 @@ public final class Hello {
    * @return empty if the server lacks the version or {@code HELLO} itself. The connection is then
    *     still in RESP2, and any credentials must be sent with {@code AUTH}.
    * @throws ErrorReplyException for any other error, with the password taken out of its text
-   * @throws IllegalStateException if the answer is no {@code HELLO} reply
+   * @throws IllegalStateException if the answer is not a {@code HELLO} reply
    */
   public Optional<ServerInfo> readReply(RespValue reply) {
     if (!reply.isError()) {
@@ -197,7 +198,7 @@ public final class Hello {
     throw new ErrorReplyException(text, RespError.of(text));
   }
 
-  /** Returns the requested version; empty if the connection is to keep its own. */
+  /** Returns the requested version, or empty if the connection should keep its current one. */
   public Optional<RespVersion> version() {
     return Optional.ofNullable(version);
   }

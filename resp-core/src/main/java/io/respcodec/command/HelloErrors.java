@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** The errors with which servers answer {@code HELLO}, and what a client makes of them. */
+/** The errors with which servers answer {@code HELLO}, and how a client interprets them. */
 final class HelloErrors {
   static final String BAD_NAME =
       "ERR Client names cannot contain spaces, newlines or special characters.";
@@ -16,7 +16,10 @@ final class HelloErrors {
           + " <proto> AUTH <user> <pass> option can be used to authenticate the client and select"
           + " the RESP protocol version at the same time";
 
-  /** Texts that quote no request. To hide a word in one of them would say what the password is. */
+  /**
+   * Errors that never quote the request. They are shown whole, because hiding a word that happens
+   * to equal the password would reveal the password.
+   */
   private static final Set<String> FIXED_TEXTS =
       Set.of(
           BAD_NAME,
@@ -26,7 +29,9 @@ final class HelloErrors {
           NOT_AUTHENTICATED,
           "NOAUTH Authentication required.");
 
-  /** The codes of a server that has the command, whatever else its error says. */
+  /**
+   * Error codes that prove that the server has {@code HELLO}, whatever the rest of the error says.
+   */
   private static final Set<String> REFUSALS = Set.of("WRONGPASS", "NOAUTH", "NOPERM", "DENIED");
 
   private static final String SUBJECT = "(command|cmd|protocol|resp3|hello)";
@@ -43,14 +48,19 @@ final class HelloErrors {
 
   private HelloErrors() {}
 
-  /** Returns whether {@code error} says, in any server's words, that it lacks what was asked. */
+  /**
+   * Returns whether {@code error} says that the server lacks {@code HELLO} or the requested
+   * version.
+   */
   static boolean meansResp2(ErrorReply error) {
     return error.code().equals("NOPROTO")
         || (!REFUSALS.contains(error.code())
             && LACKING.matcher(error.text().toLowerCase(Locale.ROOT)).find());
   }
 
-  /** Returns the error on one line, in a form that neither shows nor hints at {@code password}. */
+  /**
+   * Returns the error on one line, changed so that it neither shows nor hints at {@code password}.
+   */
   static String without(String password, ErrorReply error) {
     // A server that quotes the password turns its line breaks into spaces.
     String secret = CommandException.oneLine(password);
@@ -64,7 +74,8 @@ final class HelloErrors {
     if (!text.contains(secret)) {
       return text.replace("\n", "(hidden)");
     }
-    // Outside quotes it may be a word of the server's own, so the words around it go too.
+    // An unquoted match may be one of the server's own words. Hiding only that word would reveal
+    // the password, so the whole text is hidden.
     String code = error.code();
     return (code.contains(secret) ? "ERR" : code) + " (hidden)";
   }

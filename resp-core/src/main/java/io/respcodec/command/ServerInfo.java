@@ -50,7 +50,10 @@ public final class ServerInfo {
     return new ServerInfo(RespMap.of(fields), RespVersion.RESP2);
   }
 
-  /** The reply is already in the new version, so its kind says which if its fields do not. */
+  /**
+   * Reads a reply to {@code HELLO}. If it has no {@code proto} field, a map means RESP3 and an
+   * array RESP2.
+   */
   static ServerInfo read(RespValue reply) {
     RespValue value = reply.withoutAttributes();
     if (value instanceof RespMap map) {
@@ -62,13 +65,13 @@ public final class ServerInfo {
         return new ServerInfo(map, RespVersion.RESP2);
       }
     }
-    // The reply is not shown: a peer that echoes would put the password there.
+    // The message leaves the reply out, because a peer that echoes would put the password in it.
     throw new IllegalStateException(
         "expected a HELLO reply, with fields such as server and proto, but found another "
             + reply.type());
   }
 
-  /** Returns this with one field replaced or added, such as {@code role} or {@code mode}. */
+  /** Returns a copy with one field replaced or added, such as {@code role} or {@code mode}. */
   public ServerInfo with(String field, RespValue value) {
     Map<RespValue, RespValue> changed = new LinkedHashMap<>();
     fields.toStringMap().forEach((name, old) -> changed.put(RespBulkString.of(name), old));

@@ -3,6 +3,7 @@ package io.respcodec.command;
 import static io.respcodec.command.Requests.command;
 import static io.respcodec.command.Requests.replyOf;
 import static io.respcodec.command.Requests.view;
+import static io.respcodec.testing.Bytes.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -23,6 +24,10 @@ class CommandTableTest {
           .add("set", -3, "setter")
           .add("ping", 1, "pinger")
           .add("a[", -1, "odd")
+          .add("client|setname", 3, "namer")
+          .add("CLIENT|KILL", -3, "killer")
+          .add("command|count", 2, "counter")
+          .add("command", -1, "lister")
           .build();
 
   @Test
@@ -41,6 +46,43 @@ class CommandTableTest {
     assertThat(CommandTable.builder().build().find(command(name))).isNull();
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "client SETNAME a, namer",
+    "Client kill id 1, killer",
+    "COMMAND count, counter",
+    "COMMAND, lister"
+  })
+  void aSubcommandIsFoundInAnyCase(String line, String handler) {
+    assertThat(table.lookup(view(line + "\n"))).isEqualTo(handler);
+    assertThat(table.find(view(line + "\n"))).isEqualTo(handler);
+  }
+
+  /** The replies are those of Redis 7.0 and 8.6. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '`',
+      value = {
+        "CLIENT;ERR wrong number of arguments for 'client' command",
+        "Client setname;ERR wrong number of arguments for 'client|setname' command",
+        "client nosuch a;ERR unknown subcommand 'nosuch'. Try CLIENT HELP.",
+        "CLIENT \"x\\ny\";ERR unknown subcommand 'x y'. Try CLIENT HELP.",
+        "COMMAND setname;ERR unknown subcommand 'setname'. Try COMMAND HELP.",
+        "client|setname x;`ERR unknown command 'client|setname', with args beginning with: 'x' `"
+      })
+  void aBadSubcommandGetsTheServersError(String line, String reply) {
+    assertThat(replyOf(() -> table.lookup(view(line + "\n")))).isEqualTo(reply);
+  }
+
+  @Test
+  void onlyAKnownSubcommandHasAHandler() {
+    assertThat(table.find(Command.of("client", "setname"))).isEqualTo("namer");
+    assertThat(table.find(Command.of("client"))).isNull();
+    assertThat(table.find(Command.of("command", "nosuch"))).isNull();
+    assertThat(table.find(Command.of("setname"))).isNull();
+  }
+
   @Test
   void aTruncatedNameIsNotFound() {
     assertThat(table.find(view(new CommandParser().truncateArguments(3), "GETX k\n"))).isNull();
@@ -54,8 +96,12 @@ class CommandTableTest {
     IntStream.range(0, size).forEach(i -> builder.add(nameOf.apply(i), -1, i));
     CommandTable<Integer> large = builder.build();
     for (int i = 0; i < 2 * size; i++) {
-      assertThat(large.find(view(nameOf.apply(i).toUpperCase(Locale.ROOT) + " argument\n")))
-          .isEqualTo(i < size ? Integer.valueOf(i) : null);
+      String name = nameOf.apply(i).toUpperCase(Locale.ROOT);
+      Integer expected = i < size ? Integer.valueOf(i) : null;
+      assertThat(large.find(view(name + " argument\n"))).isEqualTo(expected);
+      Command owned =
+          new CommandParser().parseOwned(wire("*1\r\n$" + name.length() + "\r\n" + name + "\r\n"));
+      assertThat(large.find(owned)).isEqualTo(expected);
     }
   }
 
@@ -113,6 +159,10 @@ class CommandTableTest {
       assertThatThrownBy(() -> builder.add(name, 1, "x"))
           .hasMessage("a name is one word of ASCII but was \"" + name + "\"");
     }
+    for (String name : List.of("|a", "a|", "a|b|c")) {
+      assertThatThrownBy(() -> builder.add(name, 2, "x")).hasMessageContaining("a subcommand is");
+    }
+    assertThatThrownBy(() -> builder.add("a|b", -1, "x")).hasMessageEndingWith("cannot be -1");
     assertThatThrownBy(() -> builder.add("GET", 2, "x")).hasMessage("GET is already in the table");
     assertThatThrownBy(() -> builder.add("set", 0, "x"))
         .hasMessage("the arity of set counts the name, so it cannot be 0");
