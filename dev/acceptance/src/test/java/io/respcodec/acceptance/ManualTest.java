@@ -39,7 +39,7 @@ class ManualTest {
   private static final String CLASS_START =
       """
       import java.io.*; import java.net.*; import java.nio.*; import java.nio.channels.*;
-      import java.nio.charset.*; import java.nio.file.*; import java.util.*; import java.util.function.*;
+      import java.nio.charset.*; import java.nio.file.*; import java.util.*; import java.util.function.*; import java.util.concurrent.*;
       import io.netty.channel.ChannelHandlerContext; import io.netty.channel.ChannelPipeline;
       public class Snippet {
         static ChannelPipeline pipeline; static ChannelHandlerContext context;
