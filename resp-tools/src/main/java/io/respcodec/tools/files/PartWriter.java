@@ -9,6 +9,7 @@ import io.respcodec.nio.aof.Crc64;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.disk.FileOwnership;
 import io.respcodec.nio.internal.SelectedDatabase;
+import io.respcodec.nio.rdb.Opcode;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -61,7 +62,7 @@ public final class PartWriter implements Closeable {
   /** Makes the snapshot's next keys those of another database. */
   public void selectInSnapshot(int wanted) throws IOException {
     // The opcode, and a length in its short or its four-byte form.
-    ByteBuffer record = ByteBuffer.allocate(6).put((byte) 0xFE);
+    ByteBuffer record = ByteBuffer.allocate(6).put((byte) Opcode.SELECTDB);
     if (wanted < 0x40) {
       record.put((byte) wanted);
     } else {
@@ -74,7 +75,7 @@ public final class PartWriter implements Closeable {
   public void endSnapshot(boolean withChecksum) throws IOException {
     Crc64 sum = crc;
     if (sum != null) {
-      write("\377");
+      write(new byte[] {(byte) Opcode.EOF}, 0, 1);
       crc = null;
       var trailer = ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
       write(trailer.putLong(sum.getValue()).array(), 0, withChecksum ? Long.BYTES : 0);
@@ -96,6 +97,12 @@ public final class PartWriter implements Closeable {
 
   public Mark mark() {
     return new Mark(size, database.get());
+  }
+
+  /** Discards everything that was written, and an unfinished snapshot with it. */
+  public void restart() throws IOException {
+    crc = null;
+    rollBack(new Mark(0, 0));
   }
 
   /** Discards what was written after {@code mark}. */

@@ -12,7 +12,7 @@ import static java.util.Objects.requireNonNull;
  * @param subject the name or number that {@code kind} describes, or an empty string
  */
 public record Notice(Kind kind, String fileName, long offset, String message, String subject) {
-  /** What a notice is about. Every kind but {@link #INFO} is a warning. */
+  /** What a notice is about. All but {@link #INFO} and {@link #RESTORE_VERSION} are warnings. */
   public enum Kind {
     /** A remark on the work that needs no action. */
     INFO,
@@ -46,6 +46,20 @@ public record Notice(Kind kind, String fileName, long offset, String message, St
     UNCERTAIN,
     /** Salvage has left out an unfinished transaction that may hold ordinary writes. */
     UNFINISHED_TRANSACTION,
+    /**
+     * A replay empties or swaps whole databases of its target. The subject is the command's name.
+     */
+    CLEARS_TARGET,
+    /**
+     * The output uses a database above 15. The subject is the {@code databases} setting it needs.
+     */
+    DATABASES_NEEDED,
+    /** A replay is refused because of this command. The subject is the command's name. */
+    OUTSIDE_SELECTION,
+    /**
+     * Only some servers accept the {@code RESTORE} commands of a replay. The subject says which.
+     */
+    RESTORE_VERSION,
   }
 
   /** Checks that no component is null. */
@@ -65,6 +79,8 @@ public record Notice(Kind kind, String fileName, long offset, String message, St
   @Override
   public String toString() {
     String place = fileName + (offset < 0 ? "" : ", offset " + offset) + ": ";
-    return (kind == Kind.INFO ? "" : "warning: ") + (fileName.isEmpty() ? "" : place) + message;
+    return (kind == Kind.INFO || kind == Kind.RESTORE_VERSION ? "" : "warning: ")
+        + (fileName.isEmpty() ? "" : place)
+        + message;
   }
 }

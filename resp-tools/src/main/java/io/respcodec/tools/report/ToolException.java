@@ -27,6 +27,22 @@ public final class ToolException extends IOException {
     BACKUP_FAILED,
     /** The AOF has a problem that cutting a tail does not fix. See {@link ToolException#check}. */
     NOT_A_TORN_TAIL,
+    /** The time or the offset to stop at is before the AOF's base, inside it, or not in the AOF. */
+    BAD_STOP_POINT,
+    /** The job is to stop at a time, but the AOF has no timestamps. */
+    NO_TIMESTAMPS,
+    /** The target server has no equivalent of some data. The details list each kind. */
+    DATA_LOSS,
+    /** A replay of a selection would change other data too. The details list the commands. */
+    OUTSIDE_SELECTION,
+    /** The output is for a cluster, but uses a database other than 0. The subject is its number. */
+    CLUSTER_DATABASE,
+    /**
+     * A logged command cannot be run in a cluster, or after its database is merged with another.
+     */
+    NO_EQUIVALENT,
+    /** The payload of a logged command such as {@code RESTORE} is damaged. */
+    DAMAGED_PAYLOAD,
   }
 
   /** Why the job was refused. */

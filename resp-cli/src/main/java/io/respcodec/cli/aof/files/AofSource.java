@@ -1,20 +1,12 @@
 package io.respcodec.cli.aof.files;
 
-import static java.util.Objects.requireNonNull;
-
 import io.respcodec.RespLimits;
 import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.LimitOptions;
 import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
-import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
-import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
-import io.respcodec.nio.aof.SnapshotRecord;
-import io.respcodec.nio.damage.FileBytes;
-import io.respcodec.nio.internal.ReaderAccess;
-import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,9 +14,7 @@ import java.io.PushbackInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
@@ -44,9 +34,6 @@ public final class AofSource {
   private Path path = LEFT_OUT;
 
   @Mixin private final LimitOptions limitOptions = new LimitOptions();
-
-  /** The manifest that lists the opened file among others. */
-  private @Nullable Path owner;
 
   /** Creates a tool for PATH or standard input, as in {@code tool(terminal, X::of, X::of)}. */
   public <T> T tool(
@@ -77,18 +64,9 @@ public final class AofSource {
     return newReader(terminal).checksumInParallel();
   }
 
-  /** Opens the AOF for a first look, which leaves the checksum to the reading that follows. */
-  public AofReader openUnchecked(Terminal terminal) throws IOException {
-    AofReader reader = newReader(terminal);
-    ReaderAccess.get().skipChecksum(reader);
-    return reader;
-  }
-
   private AofReader newReader(Terminal terminal) throws IOException {
     AofReader reader =
         isStandardInput() ? AofReader.open(standardInput(terminal), "stdin") : AofReader.open(path);
-    owner = AdjacentFiles.owner(reader);
-
     return reader.limits(limits()).reuseCommands();
   }
 
@@ -109,20 +87,6 @@ public final class AofSource {
     return limitOptions.limits();
   }
 
-  /** Opens the AOF for a command that needs its bytes as they lie on disk. */
-  public AofReader openOnDisk(Terminal terminal, String command) throws IOException {
-    if (!isRereadable()) {
-      throw Failure.unusable(command + " needs the path of an AOF; it cannot work on a stream");
-    }
-    AofReader reader = open(terminal);
-    for (AofFile file : reader.files()) {
-      if (FileBytes.isGzip(file.path().orElseThrow())) {
-        throw Failure.unusable(file.name() + " is compressed; unpack it with gunzip first");
-      }
-    }
-    return reader;
-  }
-
   public boolean isRereadable() {
     return !isStandardInput()
         && (Files.isRegularFile(path) || Files.isDirectory(path) || !Files.exists(path));
@@ -131,30 +95,6 @@ public final class AofSource {
   /** Returns a command line that the user can paste, for this AOF. */
   public String commandLine(String command) {
     return "resp aof " + command + " " + (isRereadable() ? Phrases.shell(path.toString()) : "FILE");
-  }
-
-  /** Like {@link #commandLine}, but for the whole AOF if only one of its parts was given. */
-  public String commandLineForWhole(String command) {
-    return owner == null
-        ? commandLine(command)
-        : "resp aof " + command + " " + Phrases.shell(owner.toString());
-  }
-
-  /** Returns a warning if {@code entry} is the header of a version that we do not know, or null. */
-  public static @Nullable String ifNewer(AofEntry entry) {
-    return entry instanceof SnapshotRecord record
-            && record.kind() == SnapshotRecord.Kind.HEADER
-            && requireNonNull(Dialect.ofHeader(record.name())).isNewer()
-        ? record.name()
-            + " is newer than any RDB version known here; it is read as far as its types are known"
-        : null;
-  }
-
-  public static void warnIfNewer(AofEntry entry, Consumer<String> notes) {
-    String warning = ifNewer(entry);
-    if (warning != null) {
-      notes.accept("warning: " + entry.file().name() + ": " + warning);
-    }
   }
 
   /** Returns whether PATH is a file whose name ends in .rdb. */

@@ -1,6 +1,4 @@
-/**
- * The flags that choose a part of an AOF, and the reading that obeys them. It imports no command.
- */
+/** The flags that {@code dump} and {@code filter} share, and the advice that names those flags. */
 @NullMarked
 package io.respcodec.cli.aof.select;
 

@@ -52,7 +52,8 @@ class AofDumpTest {
     "PEXPIREAT a 1000, true",
     "RESTORE a 1000 value REPLACE ABSTTL, true",
     "RESTORE a 0 value REPLACE ABSTTL, false",
-    "RESTORE a 1000 value, false",
+    "RESTORE a 1000 value, true",
+    "RESTORE a 86400000 value, false",
     "PEXPIREAT a 99999999999999, false",
     "PEXPIREAT a soon, false",
     "SET a 1 PXAT 1000 NX, true",
@@ -64,11 +65,12 @@ class AofDumpTest {
     "HPEXPIREAT a 1000 FIELDS 1 f, true",
     "SET PXAT 1000, false"
   })
-  void aReplayWarnsOfAnExpiryThatHasPassed(String command, boolean warns) {
+  void aReplayHoldsBackAnExpiryThatHasPassed(String command, boolean holds) {
     Cli.Run run = Cli.run(latin1(resp(command)), "aof", "dump", "--format", "resp");
 
-    assertThat(run.err().contains("an expiry that has passed")).isEqualTo(warns);
-    assertThat(run.out()).isEqualTo(resp(command));
+    assertThat(run.exitCode()).isZero();
+    assertThat(run.out().startsWith(resp(command))).isEqualTo(!holds);
+    assertThat(run.out().contains("PEXPIREAT'")).isEqualTo(holds);
   }
 
   @Test
@@ -189,13 +191,13 @@ class AofDumpTest {
 
   @ParameterizedTest
   @CsvSource({
-    "--key, in*, MSET in 1 out 2, true",
+    "--key, in*, SMOVE in out 2, true",
     "--key, in*, RENAME out in, true",
     "--key, in*, SUNIONSTORE out in, true",
     "--key, in*, FLUSHDB, true",
-    "--key, in*, JSON.SET in $ 1, true",
+    "--key, in*, MYMODULE.SET in $ 1, true",
     "--key, in*, FUNCTION FLUSH, true",
-    "--drop-key, out, DEL in out, true",
+    "--drop-key, out, RENAME in out, true",
     "--db, 0, COPY in in DB 1, true",
     "--db, 0, SWAPDB 0 1, true",
     "--db, 0, FLUSHDB, false",

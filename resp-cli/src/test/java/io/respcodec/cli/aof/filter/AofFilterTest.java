@@ -192,8 +192,8 @@ class AofFilterTest {
   @ParameterizedTest
   @CsvSource({
     "--key a*, RENAME a b, spans",
-    "--key a*, MSET b 1 a 2, spans",
-    "--key a*, JSON.SET b . 1, not known",
+    "--key a*, SMOVE b a 2, spans",
+    "--key a*, MYMODULE.SET b . 1, not known",
     "--db 1, SWAPDB 1 2, spans",
     "--db 1, MOVE a 1, spans",
     "--db 1, COPY a b DB 1, spans",
@@ -207,6 +207,14 @@ class AofFilterTest {
 
     assertThat(Fixtures.read(out().resolve("appendonly.aof"))).isEqualTo(resp(command));
     assertThat(run.err()).contains("appendonly.aof:" + outside.length() + ": kept", why);
+  }
+
+  @Test
+  void aCommandWithIndependentKeysIsSplitAtTheSelection() throws IOException {
+    filter(Fixtures.file(scratch, resp("MSET b 1 a 2", "DEL a1 b a2", "UNLINK b a")), "--key a*");
+
+    assertThat(Fixtures.read(out().resolve("appendonly.aof")))
+        .isEqualTo(resp("MSET a 2", "DEL a1 a2", "UNLINK a"));
   }
 
   @Test

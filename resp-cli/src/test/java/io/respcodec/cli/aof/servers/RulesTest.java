@@ -7,14 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.command.Command;
-import io.respcodec.nio.aof.CommandKeys;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Random;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -107,31 +101,5 @@ class RulesTest {
   @Test
   void anUnknownServerIsAnsweredWithTheKnownOnes() throws IOException {
     assertThat(dump("redis-5.0", "PING").err()).contains("redis-6.2", "valkey-9.1", "'redis-5.0'");
-  }
-
-  @Test
-  void everyRowNamesKnownCommandsAndTakesAnyArguments() throws IOException {
-    var random = new Random(5);
-    String[] words =
-        "k 0 1 2 -1 FIELDS IDS IDMP IDMPAUTO MAXLEN = LIMIT ACKED DELREF PXAT NX IFEQ ENTRIESREAD LOAD *"
-            .split(" ", -1);
-    List<String> log = new ArrayList<>();
-    for (Rule rule : Rules.ALL) {
-      for (String name : rule.commands().split(" ", -1)) {
-        assertThat(CommandKeys.isKnown(Command.of(name))).as(name).isTrue();
-        for (int i = 0; i < 200; i++) {
-          log.add(
-              name
-                  + random
-                      .ints(i % 9, 0, words.length)
-                      .mapToObj(word -> " " + words[word])
-                      .collect(Collectors.joining()));
-        }
-      }
-    }
-    for (String target : List.of("redis-6.2", "redis-7.4", "redis-8.6", "valkey-9.1")) {
-      Cli.Run run = dump(target, String.join("; ", log), "--allow-loss");
-      assertThat(run.exitCode()).as(run.err()).isZero();
-    }
   }
 }

@@ -1,0 +1,92 @@
+package io.respcodec.cli.aof.select;
+
+import io.respcodec.cli.aof.files.AofSource;
+import io.respcodec.cli.terminal.Failure;
+import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.Terminal;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.tools.AofExport;
+import io.respcodec.tools.report.Notice;
+import io.respcodec.tools.report.ToolException;
+import java.io.IOException;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Runs an export, and prints its notices and refusals with the flags that would help. */
+public final class ExportAdvice {
+  /** Produces the output of an export. */
+  public interface Job {
+    void run(AofExport export) throws IOException;
+  }
+
+  private final Terminal terminal;
+  private final AofSource source;
+
+  // The commands that would change data outside the selection.
+  private final Set<String> spanningNames = new TreeSet<>();
+  private String firstSpanning = "";
+
+  public ExportAdvice(Terminal terminal, AofSource source) {
+    this.terminal = terminal;
+    this.source = source;
+  }
+
+  public void run(AofExport export, Job job) throws IOException {
+    try {
+      job.run(export.limits(source.limits()).onProgress(terminal::progress).onNotice(this::print));
+    } catch (AofException e) {
+      throw source.failure(e);
+    } catch (ToolException e) {
+      throw failure(e);
+    }
+  }
+
+  private void print(Notice notice) {
+    switch (notice.kind()) {
+      case OUTSIDE_SELECTION -> {
+        if (spanningNames.isEmpty()) {
+          firstSpanning = notice.fileName() + ":" + notice.offset();
+        }
+        spanningNames.add(notice.subject());
+      }
+      case RESTORE_VERSION ->
+          terminal.note(notice + " For any other server, name it, as in --for valkey-9.1.");
+      case CLEARS_TARGET ->
+          terminal.note(notice + "; --drop-command " + notice.subject() + " leaves it out");
+      case DATABASES_NEEDED -> terminal.note(notice + "; --map-db can renumber databases");
+      default -> terminal.note(notice.toString());
+    }
+  }
+
+  private Failure failure(ToolException refusal) {
+    switch (refusal.reason()) {
+      case DATA_LOSS -> terminal.note(refusal.subject() + " has no equivalent of:");
+      case OUTSIDE_SELECTION -> terminal.note("These commands reach outside the selection:");
+      case DAMAGED_PAYLOAD -> {
+        return Failure.damaged(String.valueOf(refusal.getMessage()));
+      }
+      default -> {}
+    }
+    refusal.details().forEach(line -> terminal.note("  " + line));
+    return AofSource.failure(refusal, adviceFor(refusal));
+  }
+
+  private String adviceFor(ToolException refusal) {
+    return switch (refusal.reason()) {
+      case DATA_LOSS -> ". Use --allow-loss to go on without those parts";
+      case NO_TIMESTAMPS -> "; find the place with dump, and use --before";
+      case CLUSTER_DATABASE ->
+          "; keep only that one with --db 0, or merge them with --map-db "
+              + refusal.subject()
+              + "=0";
+      case OUTSIDE_SELECTION ->
+          ". Stop early with --before "
+              + Phrases.shell(firstSpanning)
+              + ", leave them out with --drop-command "
+              + Phrases.shell(String.join(",", spanningNames))
+              + " (which also drops those inside the selection), or send them anyway with"
+              + " --keep-spanning";
+      default -> "";
+    };
+  }
+}

@@ -1,0 +1,249 @@
+package io.respcodec.tools;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.RespLimits;
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofReplay;
+import io.respcodec.nio.aof.ValueVisitor;
+import io.respcodec.tools.export.EntryListing;
+import io.respcodec.tools.export.ExportSettings;
+import io.respcodec.tools.export.FileExport;
+import io.respcodec.tools.export.Replay;
+import io.respcodec.tools.files.AofInput;
+import io.respcodec.tools.report.ExportReport;
+import io.respcodec.tools.report.Notice;
+import io.respcodec.tools.report.ProgressListener;
+import io.respcodec.tools.report.ToolException;
+import io.respcodec.tools.servers.TargetServer;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Filters, migrates or replays the data of an AOF or a snapshot. It never changes the input.
+ *
+ * <pre>{@code
+ * AofExport.of(path).keys("user:*").forServer("valkey-9.1").writeTo(output);
+ * AofExport.of(path).until(time).replay(command -> send(command));
+ * }</pre>
+ *
+ * <p>Calls of one selection method add up, and an entry must meet every kind of selection that is
+ * set. Everything is selected at first. A selection of keys or databases keeps function libraries
+ * and the data that modules store outside keys. {@code MSET}, {@code DEL} and similar commands are
+ * split, so that they name only selected keys.
+ *
+ * <p>An export is not thread-safe. An export of a path can be run several times, and one of a
+ * stream once. Each method that runs it throws {@link AofException} if the input is damaged, and
+ * {@link ToolException} if it refuses the job.
+ */
+public final class AofExport {
+  /** Receives the entries of {@link #forEach}. */
+  @FunctionalInterface
+  public interface EntryListener {
+    /** Receives an entry that is valid until the call returns. {@link AofEntry#copy} keeps it. */
+    void accept(AofEntry entry) throws IOException;
+  }
+
+  private final ExportSettings settings;
+
+  private AofExport(AofInput input) {
+    settings = new ExportSettings(input);
+  }
+
+  /** Creates an export of a single file, a manifest, or the directory that holds either. */
+  public static AofExport of(Path path) {
+    return new AofExport(new AofInput(path));
+  }
+
+  /**
+   * Creates an export of one file from a stream, which it closes. Messages call it {@code name}.
+   */
+  public static AofExport of(InputStream stream, String name) {
+    return new AofExport(new AofInput(stream, name));
+  }
+
+  /** Sets the limits of the reader, as a server with a raised {@code proto-max-bulk-len} needs. */
+  public AofExport limits(RespLimits limits) {
+    settings.input.limits(limits);
+    return this;
+  }
+
+  /** Sets the listener that is told how much of the input has been read. */
+  public AofExport onProgress(ProgressListener listener) {
+    settings.input.onProgress(listener);
+    return this;
+  }
+
+  /**
+   * Sets the listener that receives each notice as it arises. A warning about what a replay does to
+   * its target arrives before the commands concerned, so the listener can throw to prevent them.
+   */
+  public AofExport onNotice(Consumer<? super Notice> listener) {
+    settings.input.onNotice(listener);
+    return this;
+  }
+
+  /** Selects these databases, by their numbers in the input. */
+  public AofExport databases(int... numbers) {
+    for (int number : numbers) {
+      settings.selection.addDatabase(number);
+    }
+    return this;
+  }
+
+  /** Selects the keys that match any of these patterns, by the rules of {@code KEYS}. */
+  public AofExport keys(String... patterns) {
+    List.of(patterns).forEach(settings.selection::addKeys);
+    return this;
+  }
+
+  /** Leaves out the keys that match any of these patterns. */
+  public AofExport dropKeys(String... patterns) {
+    List.of(patterns).forEach(settings.selection::dropKeys);
+    return this;
+  }
+
+  /**
+   * Selects the keys in the hash slots from {@code first} to {@code last}, for a cluster node.
+   * {@code MSET}, {@code DEL} and similar commands are split by slot, and a transaction that
+   * crosses slots is sent as single commands. Any other command that crosses slots is refused, and
+   * so is a database other than 0.
+   *
+   * @throws IllegalArgumentException unless {@code 0 <= first <= last <= 16383}
+   */
+  public AofExport slots(int first, int last) {
+    settings.selection.addSlots(first, last);
+    return this;
+  }
+
+  /** Leaves out the keys and other data of these module types, but not the modules' commands. */
+  public AofExport dropModules(String... types) {
+    List.of(types).forEach(settings.selection::dropModule);
+    return this;
+  }
+
+  /**
+   * Selects the logged commands of these names. {@link #writeTo} keeps the snapshot as well. The
+   * other outputs include its keys only if {@code RESTORE} is named, and its function libraries
+   * only if {@code FUNCTION} is.
+   */
+  public AofExport commands(String... names) {
+    List.of(names).forEach(settings.selection::addCommand);
+    return this;
+  }
+
+  /**
+   * Leaves out the logged commands of these names.
+   *
+   * @throws IllegalArgumentException for {@code SELECT}, {@code MULTI} or {@code EXEC}
+   */
+  public AofExport dropCommands(String... names) {
+    List.of(names).forEach(settings.selection::dropCommand);
+    return this;
+  }
+
+  /**
+   * Stops after the second that contains {@code time}, for point-in-time recovery. The AOF must
+   * have been written with {@code aof-timestamp-enabled yes}.
+   */
+  public AofExport until(Instant time) {
+    settings.selection.until(requireNonNull(time, "time"));
+    return this;
+  }
+
+  /** Stops before the first command or transaction that ends after {@code offset} in a file. */
+  public AofExport before(String fileName, long offset) {
+    settings.selection.before(requireNonNull(fileName, "fileName"), offset);
+    return this;
+  }
+
+  /**
+   * Writes the data of database {@code from} into database {@code to}. If several databases are
+   * merged, keys of the same name collide.
+   *
+   * @throws IllegalArgumentException if {@code from} already has another destination
+   */
+  public AofExport mapDatabase(int from, int to) {
+    settings.selection.mapDatabase(from, to);
+    return this;
+  }
+
+  /**
+   * Writes only what a server such as {@code redis-7.0} or {@code valkey-9.1} accepts. The snapshot
+   * becomes plain commands, and newer commands are translated. The export is refused if that server
+   * has no equivalent of some data, unless {@link #allowLoss()} is set.
+   *
+   * @throws IllegalArgumentException for an unknown server, with a list of the known ones
+   */
+  public AofExport forServer(String server) {
+    settings.target = TargetServer.parse(server);
+    return this;
+  }
+
+  /** Leaves out what the named server has no equivalent of, and lists it in the report. */
+  public AofExport allowLoss() {
+    settings.allowLoss = true;
+    return this;
+  }
+
+  /**
+   * Lets a replay of some keys or databases send commands that also change other data, such as
+   * {@code FLUSHALL}. Without this, such a replay is refused. {@link #writeTo} always keeps them.
+   */
+  public AofExport keepSpanning() {
+    settings.keepSpanning = true;
+    return this;
+  }
+
+  /**
+   * Writes the selection as a new AOF directory, for a stopped server. If the input is a snapshot
+   * and the name of {@code output} ends in {@code .rdb}, it writes a snapshot file instead. The
+   * output appears only when it is complete. It must not exist, except as an empty directory. The
+   * input must be uncompressed files.
+   */
+  public ExportReport writeTo(Path output) throws IOException {
+    return FileExport.run(settings, requireNonNull(output, "output"));
+  }
+
+  /**
+   * Gives {@code target} the commands that build the selection in a running server. They must be
+   * sent in order over one connection that starts in database 0. The target may keep each command.
+   *
+   * <p>If keys, slots or databases are selected, each selected key replaces the one in the server,
+   * unless the input is a lone incremental file. An expiry that has passed, or lies within about an
+   * hour, is first sent as a placeholder far in the future and is set by the last commands, so that
+   * the server cannot delete a key before the command that renews it. Some of those commands are
+   * {@code EVAL}. This takes about 120 bytes of heap for each such key, plus its name.
+   *
+   * <p>Files are read twice, so that a refusal comes before any command. A stream is refused at the
+   * command concerned. After damage or such a refusal, the target has received whole transactions
+   * only, and the commands that set the real expiries.
+   */
+  public ExportReport replay(AofReplay.Target target) throws IOException {
+    return Replay.toTarget(settings, requireNonNull(target, "target"));
+  }
+
+  /**
+   * Writes the commands of {@link #replay} in RESP, as {@code redis-cli --pipe} reads them. The
+   * stream is neither flushed nor closed.
+   */
+  public ExportReport replayTo(OutputStream out) throws IOException {
+    return Replay.toStream(settings, requireNonNull(out, "out"));
+  }
+
+  /**
+   * Gives {@code entries} each selected entry as it is in the input, without splitting, renumbering
+   * or translation. That includes the commands of a transaction that damage cuts short. The value
+   * of a snapshot's key goes to {@code values} an item at a time, and then the key goes to {@code
+   * entries}.
+   */
+  public ExportReport forEach(EntryListener entries, ValueVisitor values) throws IOException {
+    return EntryListing.run(settings, entries::accept, requireNonNull(values, "values"));
+  }
+}

@@ -1,0 +1,237 @@
+package io.respcodec.tools.export;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.respcodec.command.Command;
+import io.respcodec.nio.aof.AofAnnotation;
+import io.respcodec.nio.aof.AofCommand;
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.rdb.CommandDraft;
+import io.respcodec.nio.rdb.Payload;
+import io.respcodec.nio.rdb.PlainCommands;
+import io.respcodec.nio.rdb.RdbException;
+import io.respcodec.nio.rdb.Slice;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueListener;
+import io.respcodec.tools.files.Notices;
+import io.respcodec.tools.files.Phrases;
+import io.respcodec.tools.report.Notice;
+import io.respcodec.tools.report.ToolException;
+import io.respcodec.tools.select.SelectionOutput;
+import io.respcodec.tools.servers.Edits;
+import io.respcodec.tools.servers.Translator;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes a selection as the commands that build its data. The snapshot's keys become plain
+ * commands, and so do logged {@code RESTORE}s if the target server is named.
+ */
+class CommandStream implements SelectionOutput, PlainCommands.Sink, Translator.Output, Closeable {
+  private static final byte[] SET = "SET".getBytes(ISO_8859_1);
+
+  final ExportSettings settings;
+  final Notices notices;
+  final Losses losses;
+  final CommandBuffer out;
+  final Translator translator;
+  private final PlainCommands plain = new PlainCommands(this).splitLongStrings();
+  private final boolean annotates;
+
+  // What is being written: its database in the output, and its place in the input.
+  int database;
+  @Nullable StoredKey key;
+  private String file = "";
+  private long offset;
+  private boolean inLog;
+
+  CommandStream(
+      ExportSettings settings,
+      boolean overConnection,
+      Notices notices,
+      CommandBuffer.Destination destination) {
+    this.settings = settings;
+    this.notices = notices;
+    losses = new Losses(settings);
+    out = new CommandBuffer(destination);
+    translator = new Translator(settings.target, overConnection, this);
+    annotates = !overConnection && settings.target != null && settings.target.hasManifest();
+  }
+
+  @Override
+  public void enter(AofFile entered) {
+    file = entered.name();
+  }
+
+  @Override
+  public void entry(AofEntry entry) throws IOException {
+    moveTo(entry.offset(), ANY_DATABASE, null, false);
+    if (entry instanceof SnapshotRecord record) {
+      record(record);
+    } else if (entry instanceof AofAnnotation annotation) {
+      annotate(annotation.bytes());
+    }
+  }
+
+  final void moveTo(long newOffset, int newDatabase, @Nullable StoredKey newKey, boolean logged) {
+    offset = newOffset;
+    database = newDatabase;
+    key = newKey;
+    inLog = logged;
+  }
+
+  private void record(SnapshotRecord record) throws IOException {
+    switch (record.kind()) {
+      case FUNCTION -> translator.send(Edits.of("FUNCTION", "LOAD", "REPLACE", record.value()));
+      case MODULE_DATA -> translator.lose("the data of module type " + record.name());
+      case SLOT_IMPORT -> translator.lose("a slot import that was under way");
+      case FIELD -> field(record);
+      default -> {}
+    }
+  }
+
+  private void field(SnapshotRecord field) {
+    switch (field.name()) {
+      case "keydb-subexpire-when" ->
+          translator.lose("KeyDB's expiry of a member (keydb-subexpire-key and -when)");
+      // The script cache is not data: a client sends its script again after NOSCRIPT.
+      case "lua" -> lose("a cached Lua script (the snapshot's lua field)", false, 1);
+      case "ctime" -> {
+        String seconds = new String(field.value(), ISO_8859_1);
+        if (seconds.matches("[0-9]{1,15}")) {
+          annotate(("TS:" + seconds).getBytes(ISO_8859_1));
+        }
+      }
+      default -> {}
+    }
+  }
+
+  private void annotate(byte[] text) {
+    if (annotates) {
+      ByteBuffer line = ByteBuffer.allocate(text.length + 3);
+      line.put((byte) '#').put(text).put((byte) '\r').put((byte) '\n');
+      out.in(ANY_DATABASE).raw(line, 0, line.capacity());
+    }
+  }
+
+  @Override
+  public void command(AofCommand source, Command command, int runsIn) throws IOException {
+    moveTo(source.offset(), runsIn, null, true);
+    String name = source.name();
+    if (name.equals("SELECT")) {
+      out.selected(runsIn);
+    }
+    try {
+      if (Payload.isRestore(command) && mustUnpack(command)) {
+        plain.restore(command);
+      } else {
+        translator.send(name, command);
+      }
+    } catch (RdbException e) {
+      if (e.kind() != RdbException.Kind.UNSUPPORTED) {
+        throw new ToolException(
+            ToolException.Reason.DAMAGED_PAYLOAD, file + ", offset " + offset + ": " + e.detail());
+      }
+      translator.lose("a logged " + name + " of a type that cannot be read");
+    }
+  }
+
+  /** Returns whether a logged {@code RESTORE} must become plain commands. */
+  boolean mustUnpack(Command restore) {
+    return settings.target != null;
+  }
+
+  @Override
+  public void endUnit() throws IOException {
+    out.commit();
+  }
+
+  @Override
+  public ValueListener begin(StoredKey begun) throws IOException {
+    moveTo(begun.offset(), settings.selection.destinationOf(begun.database()), begun, false);
+    return plain.begin(begun);
+  }
+
+  @Override
+  public void end(StoredKey ended) throws IOException {
+    plain.end(ended);
+    endUnit();
+  }
+
+  @Override
+  public void accept(CommandDraft command) throws IOException {
+    if (!command.isBasic()) {
+      translate(command.toCommand());
+    } else if (inspectsAll()) {
+      Command whole = command.toCommand();
+      write(Edits.name(whole), whole);
+    } else {
+      command.writeTo(out.in(database));
+    }
+    if (key != null && out.isLarge()) {
+      endUnit();
+    }
+  }
+
+  /** Sends a plain command that some servers lack. */
+  void translate(Command command) throws IOException {
+    translator.send(command);
+  }
+
+  /** Returns whether even the commands that every server has must go through {@link #write}. */
+  boolean inspectsAll() {
+    return false;
+  }
+
+  @Override
+  public void set(Slice name, Slice value) {
+    if (inspectsAll()) {
+      write("SET", Command.of(SET, name.bytes(), value.bytes()));
+    } else {
+      out.in(database)
+          .arrayHeader(3)
+          .bulk(SET)
+          .bulk(name.array(), name.offset(), name.length())
+          .bulk(value.array(), value.offset(), value.length());
+    }
+  }
+
+  @Override
+  public void write(String name, Command command) {
+    out.add(database, command);
+  }
+
+  @Override
+  public void cannotBuild(StoredKey lost, String what) {
+    losses.add(what, true, inLog, 1, () -> place(lost));
+  }
+
+  @Override
+  public void lose(String kind, boolean isData, long count) {
+    losses.add(kind, isData, inLog, count, () -> place(key));
+  }
+
+  private String place(@Nullable StoredKey at) {
+    return file + ":" + offset + (at == null ? "" : ", key " + Phrases.quoted(at.name().bytes()));
+  }
+
+  @Override
+  public void warn(String sentence) {
+    notices.add(new Notice(Notice.Kind.WARNING, file, offset, sentence, ""));
+  }
+
+  /** Adds any commands that must come after all others. */
+  void finish() throws IOException {}
+
+  /** Writes what is complete, and drops a transaction or a key that is not. */
+  @Override
+  public void close() throws IOException {
+    try (plain) {
+      out.flush();
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package io.respcodec.tools.export;
+
+import io.respcodec.command.Command;
+import io.respcodec.nio.aof.AofCommand;
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.aof.ValueVisitor;
+import io.respcodec.nio.internal.ReaderAccess;
+import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueDepth;
+import io.respcodec.nio.rdb.ValueListener;
+import io.respcodec.tools.files.AofInput;
+import io.respcodec.tools.files.Notices;
+import io.respcodec.tools.report.ExportReport;
+import io.respcodec.tools.select.SelectionOutput;
+import io.respcodec.tools.select.Selector;
+import java.io.IOException;
+import java.util.List;
+
+/** Passes the selected entries to the caller, as they are in the files. */
+public final class EntryListing implements SelectionOutput {
+  private final ReaderAccess.EntrySink<AofEntry> entries;
+  private final KeyListener keys;
+
+  private EntryListing(ReaderAccess.EntrySink<AofEntry> entries, KeyListener keys) {
+    this.entries = entries;
+    this.keys = keys;
+  }
+
+  public static ExportReport run(
+      ExportSettings settings, ReaderAccess.EntrySink<AofEntry> entries, ValueVisitor values)
+      throws IOException {
+    AofInput input = settings.input;
+    if (settings.selection.stopsEarly() && input.isRereadable()) {
+      requireStopPoint(settings);
+    }
+    Notices notices = input.newNotices();
+    try (AofReader reader = input.open()) {
+      var listing = new EntryListing(entries, ReaderAccess.get().visiting(reader, values, entries));
+      var selector = new Selector(settings.selection, Selector.Purpose.LISTING, notices, listing);
+      selector.run(reader, input.newProgress(reader));
+      return new ExportReport(selector.keys(), selector.commands(), List.of(), notices.toList());
+    }
+  }
+
+  /** Makes a first pass, so that a stop point that does not exist is refused before any output. */
+  private static void requireStopPoint(ExportSettings settings) throws IOException {
+    var nowhere = new EntryListing(entry -> {}, KeyListener.ofDepth(ValueDepth.SKIP));
+    try (AofReader reader = settings.input.openUnchecked()) {
+      new Selector(settings.selection, Selector.Purpose.LISTING, Notices.silent(), nowhere)
+          .run(reader, settings.input.newProgress(reader));
+    } catch (AofException e) {
+      // The second pass lists what comes before the damage, and then reports it.
+    }
+  }
+
+  @Override
+  public void entry(AofEntry entry) throws IOException {
+    entries.accept(entry);
+  }
+
+  @Override
+  public void command(AofCommand source, Command command, int database) throws IOException {
+    entries.accept(source);
+  }
+
+  @Override
+  public void unfinished(AofEntry entry) throws IOException {
+    entries.accept(entry);
+  }
+
+  @Override
+  public ValueListener begin(StoredKey key) throws IOException {
+    return keys.begin(key);
+  }
+
+  @Override
+  public void end(StoredKey key) throws IOException {
+    keys.end(key);
+  }
+}

@@ -1,0 +1,84 @@
+package io.respcodec.tools.export;
+
+import io.respcodec.nio.aof.AofCommand;
+import io.respcodec.tools.files.Notices;
+import io.respcodec.tools.report.Notice;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Warns of what the output does to the target server, or needs from it. A warning that a first pass
+ * has given is not repeated by the second.
+ */
+final class TargetWarnings {
+  private static final int MAX_LISTED = 20;
+
+  /** The highest database of a server with the default settings. */
+  private static final int DEFAULT_HIGHEST = 15;
+
+  private final Notices notices;
+  private final List<Notice> foreseen = new ArrayList<>();
+  private long foreseenCount;
+  private long sentCount;
+  private int highestDatabase = DEFAULT_HIGHEST;
+
+  TargetWarnings(Notices notices) {
+    this.notices = notices;
+  }
+
+  /** Takes a command of the first pass. Its warning waits for {@link #announce()}. */
+  void foresee(AofCommand command) {
+    if (clearsDatabases(command) && foreseenCount++ < MAX_LISTED) {
+      foreseen.add(noticeOf(command));
+    }
+  }
+
+  void announce() {
+    foreseen.forEach(notices::add);
+    if (foreseenCount > MAX_LISTED) {
+      notices.info(
+          "... and " + (foreseenCount - MAX_LISTED) + " more that empty or swap databases");
+    }
+  }
+
+  void beforeSending(AofCommand command) {
+    if (clearsDatabases(command) && ++sentCount > foreseenCount && sentCount <= MAX_LISTED) {
+      notices.add(noticeOf(command));
+    }
+  }
+
+  private static boolean clearsDatabases(AofCommand command) {
+    return switch (command.name()) {
+      case "FLUSHALL", "FLUSHDB", "SWAPDB" -> true;
+      default -> false;
+    };
+  }
+
+  private static Notice noticeOf(AofCommand command) {
+    String name = command.name();
+    String effect =
+        switch (name) {
+          case "FLUSHALL" -> "deletes every key in the target server";
+          case "FLUSHDB" -> "deletes every key in one database of the target server";
+          default -> "swaps two whole databases of the target server";
+        };
+    String message = command + ": the log holds a " + name + ", which " + effect;
+    return new Notice(Notice.Kind.CLEARS_TARGET, "", -1, message, name);
+  }
+
+  /** Says which setting the server needs if the output uses {@code database}. */
+  void usesDatabase(int database) {
+    if (database > highestDatabase) {
+      highestDatabase = database;
+      String needed = Long.toString(database + 1L);
+      String message =
+          "the output uses database "
+              + database
+              + ", so the server needs the setting databases "
+              + needed
+              + " or more. With fewer, it refuses to load the files, and a replay writes that data"
+              + " into the wrong database";
+      notices.add(new Notice(Notice.Kind.DATABASES_NEEDED, "", -1, message, needed));
+    }
+  }
+}

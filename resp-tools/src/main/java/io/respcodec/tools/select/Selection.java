@@ -1,0 +1,164 @@
+package io.respcodec.tools.select;
+
+import io.respcodec.command.HashSlot;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The criteria that choose a part of an AOF. An entry must meet every kind of criterion. */
+public final class Selection {
+  private static final Set<String> STRUCTURE = Set.of("SELECT", "MULTI", "EXEC");
+
+  final Set<Integer> databases = new HashSet<>();
+  final List<Glob> keys = new ArrayList<>();
+  final List<Glob> droppedKeys = new ArrayList<>();
+  final BitSet slots = new BitSet();
+  final Set<String> droppedModules = new HashSet<>();
+  final Set<String> commands = new HashSet<>();
+  final Set<String> droppedCommands = new HashSet<>();
+  final Map<Integer, Integer> destinations = new TreeMap<>();
+  @Nullable Instant until;
+  @Nullable String beforeFile;
+  long beforeOffset;
+
+  public void addDatabase(int database) {
+    databases.add(requireDatabase(database));
+  }
+
+  public void addKeys(String pattern) {
+    keys.add(new Glob(pattern));
+  }
+
+  public void dropKeys(String pattern) {
+    droppedKeys.add(new Glob(pattern));
+  }
+
+  public void addSlots(int first, int last) {
+    if (first < 0 || last < first || last >= HashSlot.COUNT) {
+      throw new IllegalArgumentException(
+          "expected a rising range of hash slots within 0-16383 but found " + first + "-" + last);
+    }
+    slots.set(first, last + 1);
+  }
+
+  public void dropModule(String type) {
+    droppedModules.add(type);
+  }
+
+  public void addCommand(String name) {
+    commands.add(name.toUpperCase(Locale.ROOT));
+  }
+
+  public void dropCommand(String name) {
+    String upper = name.toUpperCase(Locale.ROOT);
+    if (STRUCTURE.contains(upper)) {
+      throw new IllegalArgumentException(
+          "SELECT, MULTI and EXEC cannot be dropped, because other commands need them");
+    }
+    droppedCommands.add(upper);
+  }
+
+  public void mapDatabase(int from, int to) {
+    Integer earlier = destinations.putIfAbsent(requireDatabase(from), requireDatabase(to));
+    if (earlier != null && earlier != to) {
+      throw new IllegalArgumentException(
+          "database " + from + " cannot be written into both " + earlier + " and " + to);
+    }
+  }
+
+  private static int requireDatabase(int database) {
+    if (database < 0) {
+      throw new IllegalArgumentException("a database needs a number of 0 or more, not " + database);
+    }
+    return database;
+  }
+
+  public void until(Instant time) {
+    until = time;
+  }
+
+  public void before(String fileName, long offset) {
+    if (offset < 0) {
+      throw new IllegalArgumentException("an offset must be 0 or more, not " + offset);
+    }
+    beforeFile = fileName;
+    beforeOffset = offset;
+  }
+
+  public boolean stopsEarly() {
+    return until != null || beforeFile != null;
+  }
+
+  /** Returns whether the names of keys decide what is kept. */
+  public boolean namesKeys() {
+    return !keys.isEmpty() || !droppedKeys.isEmpty() || isForCluster();
+  }
+
+  boolean isForCluster() {
+    return !slots.isEmpty();
+  }
+
+  /** Returns whether some keys or databases are not selected. A replay must leave those alone. */
+  public boolean hasOutside() {
+    return namesKeys() || !databases.isEmpty();
+  }
+
+  /** Returns whether only some commands are selected, so that no key has its whole history. */
+  public boolean namesCommands() {
+    return !commands.isEmpty();
+  }
+
+  /** Returns whether the caller listed what to keep, as opposed to what to drop. */
+  public boolean listsWhatToKeep() {
+    return !databases.isEmpty() || !keys.isEmpty() || isForCluster() || namesCommands();
+  }
+
+  public boolean mapsDatabases() {
+    return !destinations.isEmpty();
+  }
+
+  /** Returns whether a snapshot stays exactly as it is, so that its keys need not be read. */
+  boolean keepsWholeSnapshot() {
+    return !hasOutside() && !mapsDatabases() && droppedModules.isEmpty();
+  }
+
+  boolean allows(String command) {
+    return commands.isEmpty() || commands.contains(command);
+  }
+
+  boolean hasDatabase(int database) {
+    return databases.isEmpty() || databases.contains(database);
+  }
+
+  /** Returns the database of the output that receives a database of the input. */
+  public int destinationOf(int database) {
+    return destinations.isEmpty() ? database : destinations.getOrDefault(database, database);
+  }
+
+  /** Returns whether a selected database is written into {@code database} of the output. */
+  public boolean hasDestination(int database) {
+    return databases.isEmpty() || databases.stream().anyMatch(d -> destinationOf(d) == database);
+  }
+
+  public boolean hasKey(byte[] key) {
+    return (keys.isEmpty() || matchesAny(keys, key))
+        && !matchesAny(droppedKeys, key)
+        && (slots.isEmpty() || slots.get(HashSlot.of(key)));
+  }
+
+  private static boolean matchesAny(List<Glob> patterns, byte[] key) {
+    for (Glob glob : patterns) {
+      if (glob.matches(key)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

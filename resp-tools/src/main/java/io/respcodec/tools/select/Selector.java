@@ -1,0 +1,288 @@
+package io.respcodec.tools.select;
+
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.nio.aof.AofCommand;
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.internal.ReaderAccess;
+import io.respcodec.nio.internal.TransactionBuffer;
+import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueDepth;
+import io.respcodec.nio.rdb.ValueListener;
+import io.respcodec.tools.files.Notices;
+import io.respcodec.tools.files.ReadProgress;
+import io.respcodec.tools.report.Notice;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads an AOF once, and passes on what a selection keeps. It passes only whole transactions. */
+public final class Selector {
+  /** What the selected entries are for. */
+  public enum Purpose {
+    /** A listing, which shows commands as they are and omits the snapshot's bookkeeping. */
+    LISTING,
+    /** Commands for a running server. */
+    REPLAY,
+    /** New files, which keep their snapshot even if only some commands are selected. */
+    FILES
+  }
+
+  private final Selection selection;
+  private final Purpose purpose;
+  private final Notices notices;
+  private final SelectionOutput output;
+  private final EntryFilter filter;
+  private final DatabaseMap databases;
+  private final CommandEditor editor;
+  private final TransactionBuffer<AofEntry> transaction = new TransactionBuffer<>();
+
+  /** The records that open a database. They wait for a selected key, as there may be none. */
+  private final List<SnapshotRecord> opening = new ArrayList<>();
+
+  private @Nullable AofFile file;
+  private @Nullable String stoppedIn;
+  private boolean sawUnreadKeys;
+  private long keys;
+  private long commands;
+
+  public Selector(Selection selection, Purpose purpose, Notices notices, SelectionOutput output) {
+    this.selection = selection;
+    this.purpose = purpose;
+    this.notices = notices;
+    this.output = output;
+    filter = new EntryFilter(selection, purpose, notices);
+    databases = new DatabaseMap(selection);
+    editor = new CommandEditor(selection, databases);
+  }
+
+  public DatabaseMap databases() {
+    return databases;
+  }
+
+  /** Returns the name of the file in which reading stopped early, or null. */
+  public @Nullable String stoppedIn() {
+    return stoppedIn;
+  }
+
+  /** Returns whether a key, or a command that names one, was kept. */
+  public boolean matched() {
+    return keys > 0 || sawUnreadKeys || filter.matched();
+  }
+
+  /** Returns how many of the snapshot's keys were passed on. */
+  public long keys() {
+    return keys;
+  }
+
+  /** Returns how many logged commands were passed on. */
+  public long commands() {
+    return commands;
+  }
+
+  public void run(AofReader reader, ReadProgress progress) throws IOException {
+    var stop = new StopPoint(selection, reader, notices);
+    ReaderAccess.get().tap(reader, new SelectedKeys(stop, progress));
+    ReaderAccess.get()
+        .onWarning(
+            reader,
+            (name, offset, text) ->
+                notices.add(new Notice(Notice.Kind.WARNING, name, offset, text, "")));
+    while (true) {
+      try {
+        read(reader, stop, progress);
+        break;
+      } catch (AofException e) {
+        if (stop.precedes(e)) {
+          stopAt(stop, e.fileName(), e.validUpTo());
+          break;
+        }
+        if (!copySnapshotUnread(e, stop)) {
+          for (AofEntry entry : keptOf(transaction.take(), false)) {
+            output.unfinished(entry);
+          }
+          throw e;
+        }
+        reader.resume();
+      }
+    }
+    progress.finished();
+    filter.finish();
+  }
+
+  private void read(AofReader reader, StopPoint stop, ReadProgress progress) throws IOException {
+    AofEntry entry;
+    while ((entry = reader.next()) != null && !stop.isReachedBy(entry)) {
+      progress.passed(entry);
+      if (!entry.file().equals(file)) {
+        file = entry.file();
+        output.enter(file);
+        notices.warnIfNewer(entry);
+      }
+      take(entry);
+    }
+    if (entry == null) {
+      stop.neverReached();
+    } else {
+      stopAt(stop, entry.file().name(), entry.transaction().orElse(entry.offset()));
+    }
+  }
+
+  private void stopAt(StopPoint stop, String fileName, long offset) {
+    stoppedIn = fileName;
+    stop.stoppedAt(fileName, offset);
+  }
+
+  /** A snapshot with a type from a newer server can be kept whole if its checksum is right. */
+  private boolean copySnapshotUnread(AofException fault, StopPoint stop) throws IOException {
+    long length = ReaderAccess.get().intactEnd(fault);
+    if (length < 0 || !selection.keepsWholeSnapshot() || !output.copySnapshotUnread(length)) {
+      return false;
+    }
+    stop.passSnapshot(length - 1);
+    notices.warn(
+        fault.getMessage()
+            + ". The snapshot's checksum is right, so it was copied unread, and its keys are not"
+            + " counted");
+    keys = 0;
+    sawUnreadKeys = true;
+    return true;
+  }
+
+  private void take(AofEntry entry) throws IOException {
+    if (entry.transaction().isPresent()) {
+      List<AofEntry> whole =
+          transaction.add(entry.copy(), isNamed(entry, "MULTI"), isNamed(entry, "EXEC"));
+      if (!whole.isEmpty()) {
+        passTransaction(keptOf(whole, true));
+      }
+    } else if (filter.keeps(entry, output)) {
+      if (entry instanceof SnapshotRecord record && opensDatabase(record)) {
+        if (record.kind() == SnapshotRecord.Kind.DATABASE) {
+          opening.clear();
+        }
+        opening.add(record);
+      } else {
+        pass(entry);
+        output.endUnit();
+      }
+    }
+  }
+
+  private boolean opensDatabase(SnapshotRecord record) {
+    return selection.namesKeys()
+        && (record.kind() == SnapshotRecord.Kind.DATABASE
+            || record.kind() == SnapshotRecord.Kind.DATABASE_SIZE);
+  }
+
+  /** Returns what is kept of a transaction. MULTI and EXEC stay if a command between them does. */
+  private List<AofEntry> keptOf(List<AofEntry> entries, boolean finished) throws IOException {
+    List<AofEntry> kept = new ArrayList<>();
+    boolean needsBrackets =
+        !selection.listsWhatToKeep()
+            || selection.commands.contains("MULTI")
+            || selection.commands.contains("EXEC");
+    for (AofEntry entry : entries) {
+      if (isBracket(entry)) {
+        kept.add(entry);
+      } else if (filter.keeps(entry, finished ? output : null)) {
+        kept.add(entry);
+        needsBrackets |= entry instanceof AofCommand;
+      }
+    }
+    if (!needsBrackets) {
+      kept.removeIf(Selector::isBracket);
+    }
+    return kept;
+  }
+
+  private void passTransaction(List<AofEntry> entries) throws IOException {
+    boolean unwrap = purpose != Purpose.LISTING && editor.crossesSlots(entries);
+    for (AofEntry entry : entries) {
+      if (!(unwrap && isBracket(entry))) {
+        pass(entry);
+      }
+    }
+    output.endUnit();
+  }
+
+  private void pass(AofEntry entry) throws IOException {
+    if (entry instanceof AofCommand command) {
+      commands++;
+      if (purpose == Purpose.LISTING) {
+        output.command(command, command.command(), command.database());
+      } else {
+        editor.pass(command, output);
+      }
+    } else {
+      output.entry(entry);
+    }
+  }
+
+  /** Returns whether a record is one that KeyDB applies to whichever key comes before it. */
+  public static boolean describesLastKey(SnapshotRecord record) {
+    return record.kind() == SnapshotRecord.Kind.FIELD
+        && record.name().startsWith("keydb-subexpire-");
+  }
+
+  private static boolean isBracket(AofEntry entry) {
+    return isNamed(entry, "MULTI") || isNamed(entry, "EXEC");
+  }
+
+  private static boolean isNamed(AofEntry entry, String name) {
+    return entry instanceof AofCommand command && command.command().is(0, name);
+  }
+
+  /** Passes on the snapshot's selected keys, and has the reader skip the others. */
+  private final class SelectedKeys implements KeyListener {
+    private final StopPoint stop;
+    private final ReadProgress progress;
+    private boolean kept;
+
+    SelectedKeys(StopPoint stop, ReadProgress progress) {
+      this.stop = stop;
+      this.progress = progress;
+    }
+
+    @Override
+    public ValueListener begin(StoredKey key) throws IOException {
+      stop.passSnapshot(key.offset());
+      kept = filter.keeps(key);
+      if (!kept) {
+        return ValueDepth.SKIP;
+      }
+      if (purpose != Purpose.LISTING) {
+        databases.write(key.database(), requireNonNull(file), key.offset());
+      }
+      while (!opening.isEmpty()) {
+        output.entry(opening.remove(0));
+      }
+      return output.begin(key);
+    }
+
+    @Override
+    public void end(StoredKey key) throws IOException {
+      progress.passed(requireNonNull(file), key.offset(), key.size());
+      if (kept) {
+        keys++;
+        output.end(key);
+      }
+    }
+
+    @Override
+    public long maxPayload() {
+      return output.maxPayload();
+    }
+
+    @Override
+    public @Nullable ValueListener tooLong(StoredKey key) throws IOException {
+      return output.tooLong(key);
+    }
+  }
+}
