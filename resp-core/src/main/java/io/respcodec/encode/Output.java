@@ -129,6 +129,15 @@ abstract class Output {
       LONG.set(target, at, SHORT_HEADERS[(int) number] | type);
       return at + 4 + ((9 - (int) number) >>> 31);
     }
+    if (number >= 0 && number < 10_000) {
+      // The header of the hundreds, without its CRLF, is followed by two digits and CRLF.
+      int hundreds = (int) number / 100;
+      int rest = (int) number % 100;
+      int next = at + 2 + ((9 - hundreds) >>> 31);
+      LONG.set(target, at, SHORT_HEADERS[hundreds] | type);
+      LONG.set(target, next, 0x0A0D_3030L + rest / 10 + ((long) (rest % 10) << 8));
+      return next + 4;
+    }
     target[at] = (byte) type;
     return crlf(target, Digits.write(number, target, at + 1));
   }

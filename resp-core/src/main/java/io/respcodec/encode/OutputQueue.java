@@ -143,6 +143,7 @@ final class OutputQueue extends Blocks {
     return gather(views, GATHER_LIMIT);
   }
 
+  @SuppressWarnings("ReferenceEquality")
   private int gather(@Nullable ByteBuffer[] views, int max) {
     Block block = head;
     Reference reference = firstReference;
@@ -170,7 +171,11 @@ final class OutputQueue extends Blocks {
         offset += available;
       }
       int piece = (int) Math.min(available, left);
-      views[count++] = view.limit(from + piece).position(from);
+      view.limit(from + piece).position(from);
+      if (views[count] != view) { // Storing a reference costs a GC barrier; comparing does not.
+        views[count] = view;
+      }
+      count++;
       left -= piece;
     }
     return count;

@@ -59,10 +59,15 @@ public final class Words {
   }
 
   private static long tail(byte[] array, int at, int end) {
-    if (end < Long.BYTES) {
-      return tail(ByteBuffer.wrap(array), end - at, end);
+    long last = 0;
+    if (end >= Long.BYTES) {
+      last = word(array, end - Long.BYTES);
+    } else {
+      for (int i = 0; i < end; i++) {
+        last = (last >>> 8) | ((long) array[i] << 56);
+      }
     }
-    return end - at > 0 ? word(array, end - Long.BYTES) >>> (Long.SIZE - 8 * (end - at)) : 0;
+    return end - at > 0 ? last >>> (Long.SIZE - 8 * (end - at)) : 0;
   }
 
   /** Returns {@code count} bytes at {@code at}, or the first eight; the rest read as zero. */
@@ -121,6 +126,12 @@ public final class Words {
       }
       i += Long.BYTES;
     }
+  }
+
+  /** Returns the index of the first CR or LF in {@code word}, or 8. */
+  public static int lineBreak(long word) {
+    long found = zeroBytes(word ^ ('\r' * ONES)) | zeroBytes(word ^ ('\n' * ONES));
+    return Long.numberOfTrailingZeros(found) >>> 3;
   }
 
   /** Sets the top bit of the lowest zero byte, and of no byte below it. */

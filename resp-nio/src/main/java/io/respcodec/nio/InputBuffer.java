@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * The bytes that were read from a stream or a channel and not yet parsed. It reads into a small
  * array, and into a large one during a burst. Between bursts it holds the large one only weakly.
  */
+@SuppressWarnings("ByteBufferBackingArray") // Both buffers are allocated here.
 final class InputBuffer {
   private static final int SMALL = 4 << 10;
   private static final int LARGE = 16 << 10;
@@ -64,20 +65,44 @@ final class InputBuffer {
     } else if (earlierFills == 0) {
       shrink();
     }
+    return read(0);
+  }
+
+  /**
+   * Reads more and keeps the unparsed bytes, which are the start of a token of {@code size} bytes.
+   *
+   * @return false if the token cannot fit, or the source has nothing more
+   */
+  boolean extend(int size) throws IOException {
+    if (size > LARGE) {
+      return false;
+    }
+    byte[] before = array;
+    int from = bytes.position();
+    int kept = bytes.remaining();
+    if (size > SMALL || bytes.limit() == SMALL) {
+      grow();
+    }
+    System.arraycopy(before, from, array, 0, kept);
+    return read(kept) > 0;
+  }
+
+  private int read(int kept) throws IOException {
     int count = 0;
     try {
       // A stream is not read through Channels.newChannel, which holds a monitor while it reads.
       count =
           stream != null
-              ? stream.read(array, 0, size())
-              : requireNonNull(channel).read(bytes.clear().limit(size()));
+              ? stream.read(array, kept, size() - kept)
+              : requireNonNull(channel).read(bytes.limit(size()).position(kept));
     } catch (IOException | NotYetConnectedException e) {
       throw e; // These mean that nothing was taken from the source.
     } catch (Throwable e) {
       failure = e;
+      kept = 0;
       throw e;
     } finally {
-      bytes.clear().limit(Math.max(count, 0));
+      bytes.position(0).limit(kept + Math.max(count, 0));
     }
     if (count == 0) {
       shrink();

@@ -37,7 +37,9 @@ final class StreamSender {
     long pending = writer.pendingBytes();
     writer.gather(first);
     ByteBuffer view = first[0];
-    Arrays.fill(first, null); // A view would keep a sent block or payload alive.
+    if (view.capacity() >= WRITE_SIZE) {
+      Arrays.fill(first, null); // The view would keep a large block or payload alive.
+    }
     int count = view.remaining();
     if (view.hasArray() && (count == pending || count >= WRITE_SIZE)) {
       stream.write(view.array(), view.arrayOffset() + view.position(), count);

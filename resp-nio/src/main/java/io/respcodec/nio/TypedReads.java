@@ -124,15 +124,16 @@ final class TypedReads {
       while (list.size() < count) {
         if (ready()) {
           tokens.strings(list, count, text);
-        }
-        if (list.size() < count) {
-          RespValue element = value();
-          try {
-            list.add(text ? toString(element) : toBytes(element));
-          } catch (IllegalStateException e) {
-            mismatch = mismatch == null ? e : mismatch;
-            list.add(null);
+          if (list.size() == count || !input.bytes.hasRemaining() || tokens.readRestOfPayload()) {
+            continue;
           }
+        }
+        RespValue element = value();
+        try {
+          list.add(text ? toString(element) : toBytes(element));
+        } catch (IllegalStateException e) {
+          mismatch = mismatch == null ? e : mismatch;
+          list.add(null);
         }
       }
     } catch (IOException | NothingYetException e) {
@@ -151,10 +152,14 @@ final class TypedReads {
   }
 
   RespValue value() throws IOException {
-    int fills = ready() ? 0 : 1;
+    RespValue value = ready() ? tokens.scalar() : null;
+    return value != null ? value : parseValue();
+  }
+
+  private RespValue parseValue() throws IOException {
     RespValue value = bufferedValue();
-    while (value == null) {
-      fill(++fills);
+    for (int fills = 1; value == null; fills++) {
+      fill(fills);
       value = bufferedValue();
     }
     return value;

@@ -1,12 +1,18 @@
 package io.respcodec.nio;
 
+import io.respcodec.RespBulkString;
+import io.respcodec.RespInteger;
+import io.respcodec.RespNull;
+import io.respcodec.RespSimpleString;
 import io.respcodec.RespType;
+import io.respcodec.RespValue;
 import io.respcodec.internal.Copies;
 import io.respcodec.internal.Headers;
 import io.respcodec.internal.ReplyStream;
 import io.respcodec.internal.Utf8Decoder;
 import io.respcodec.internal.WholeLines;
 import io.respcodec.internal.Words;
+import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +46,7 @@ final class WholeTokens {
    * length. The caller copies the payload and then calls {@link #consumeText}. A null is consumed
    * at once.
    */
-  int text() {
+  int text() throws IOException {
     int at = input.bytes.position();
     int end = end(at);
     long word = Words.word(input.array, at);
@@ -51,12 +57,62 @@ final class WholeTokens {
         return length;
       }
     } else if ((byte) word == '+') {
-      int next = WholeLines.text(input.bytes, at + 1, end, stream.limits.maxLineLength());
       start = at + 1;
-      return next == WholeLines.NOT_MINE ? NOT_TAKEN : next - start - 2;
+      int length = Words.lineBreak(Words.word(input.array, start));
+      return length < Long.BYTES && length <= stream.limits.maxLineLength() && isLine(length, end)
+          ? length
+          : NOT_TAKEN;
     }
     int size = nullSize(word);
-    return size > 0 && size <= end - at && consume(at + size) ? NULL : NOT_TAKEN;
+    if (size > 0) {
+      return size <= end - at && consume(at + size) ? NULL : NOT_TAKEN;
+    }
+    return readRestOfPayload() ? text() : NOT_TAKEN;
+  }
+
+  /**
+   * If the next token is a bulk string whose payload the buffer cuts, reads until that payload is
+   * whole. The state machine would find no error before then, and would copy the pieces.
+   */
+  boolean readRestOfPayload() throws IOException {
+    long word = Words.word(input.array, input.bytes.position());
+    int length = Headers.number(word);
+    int size = Headers.size(word) + length;
+    if ((byte) word != '$'
+        || length > stream.limits.maxBulkLength()
+        || input.bytes.remaining() < Headers.size(word)
+        || input.bytes.remaining() >= size
+        || stream.frameEnd(0, size) < size) {
+      return false;
+    }
+    while (input.bytes.remaining() < size) {
+      if (!input.extend(size + 2)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns the next value if it is a string, an integer or a null, and else Java's null. */
+  @Nullable RespValue scalar() throws IOException {
+    byte type = input.array[input.bytes.position()];
+    if (type == ':') {
+      return integer() ? new RespInteger(lines.integer) : null;
+    }
+    int length = type == '$' || type == '+' ? text() : NOT_TAKEN;
+    if (length < 0) {
+      return length == NULL ? RespNull.BULK_STRING : null;
+    }
+    RespValue value;
+    if (type == '$') {
+      value = RespBulkString.wrap(Copies.of(input.array, start, length));
+    } else if (WholeLines.isOk(Words.word(input.array, start - 1))) {
+      value = RespSimpleString.OK;
+    } else {
+      value = RespSimpleString.wrap(Copies.of(input.array, start, length));
+    }
+    consumeText(length);
+    return value;
   }
 
   void consumeText(int length) {
@@ -94,7 +150,17 @@ final class WholeTokens {
   /** Matches {@code : digits \r \n}. */
   boolean integer() {
     int at = input.bytes.position();
-    return input.array[at] == ':' && consume(lines.integer(input.bytes, at + 1, end(at)));
+    if (input.array[at] != ':') {
+      return false;
+    }
+    start = at + 1;
+    long word = Words.word(input.array, start);
+    int digits = Words.leadingDigits(word);
+    if (digits > 0 && isLine(digits, end(at))) {
+      lines.integer = Words.digitsValue(word, digits);
+      return consume(start + digits + 2);
+    }
+    return consume(lines.integer(input.bytes, start, end(at)));
   }
 
   /** Matches {@code , number \r \n}, or the bulk string that stands for it in RESP2. */
@@ -157,6 +223,11 @@ final class WholeTokens {
     return length <= end - from - 2
         && length <= stream.limits.maxBulkLength()
         && (char) Words.word(input.array, from + length) == Words.CRLF;
+  }
+
+  private boolean isLine(int length, int end) {
+    return length <= end - start - 2
+        && (char) Words.word(input.array, start + length) == Words.CRLF;
   }
 
   /** Returns the size of {@code $ - 1 \r \n} or {@code _ \r \n}, or 0 for any other token. */

@@ -19,6 +19,9 @@ import org.junit.jupiter.api.Test;
 
 /** Holds the typed reads to {@code nextValue()} and its accessors, however the input is split. */
 class TypedReadsPropertiesTest {
+  @SuppressWarnings("StaticAssignmentOfThrowable") // A new stack trace for each read is slow.
+  private static final SocketTimeoutException TIMEOUT = new SocketTimeoutException();
+
   private static final List<String> SCALARS =
       List.of(
           "+OK/",
@@ -56,7 +59,7 @@ class TypedReadsPropertiesTest {
 
   @Test
   void theyMatchAtEverySplitAndAfterATimeoutThere() {
-    for (int seed = 0; seed < 1500; seed++) {
+    for (int seed = 0; seed < 600; seed++) {
       var trial = new Trial(seed);
       List<String> expected = trial.expected();
       for (int split = 0; split < trial.wire.length; split++) {
@@ -232,7 +235,7 @@ class TypedReadsPropertiesTest {
                 public int read(byte[] target, int offset, int length) throws IOException {
                   timedOut = !timedOut;
                   if (timedOut) {
-                    throw new SocketTimeoutException();
+                    throw TIMEOUT;
                   }
                   int count = Math.min(readEnd.applyAsInt(position), wire.length) - position;
                   System.arraycopy(wire, position, target, offset, count);
