@@ -17,6 +17,15 @@ import org.jspecify.annotations.Nullable;
 final class Conversions {
   private Conversions() {}
 
+  /** The accessors call this directly, because a second call through the interface is slow. */
+  static RespValue unattributed(RespValue start) {
+    RespValue value = start;
+    while (value instanceof RespAttributed attributed) {
+      value = attributed.value();
+    }
+    return value;
+  }
+
   static ErrorReply toError(RespValue value) {
     if (value instanceof ErrorReply error) {
       return error;
@@ -70,9 +79,6 @@ final class Conversions {
   }
 
   static RespBytes toText(RespValue value) {
-    if (value instanceof RespBulkString string) {
-      return string; // The usual case, spared the checks against interfaces, slow on JDK 17.
-    }
     RespBytes text = textOrNull(value);
     if (text == null) {
       throw mismatch("a string", value);
@@ -105,10 +111,8 @@ final class Conversions {
   }
 
   private static @Nullable RespBytes elementText(RespValue element) {
-    if (element instanceof RespBulkString string) {
-      return string;
-    }
-    return element.isNull() ? null : toText(element.withoutAttributes());
+    RespValue value = unattributed(element);
+    return value instanceof RespNull ? null : toText(value);
   }
 
   private static RespValue[] elements(RespValue value) {
@@ -147,10 +151,16 @@ final class Conversions {
 
   private static @Nullable RespBytes textOrNull(RespValue value) {
     if (value instanceof RespDouble real) {
-      byte[] text = new byte[DoubleFormatter.MAX_LENGTH];
-      return RespBulkString.of(text, 0, DoubleFormatter.format(real.value(), text, 0));
+      return digits(real.value());
     }
-    return value instanceof RespBytes text && !(value instanceof ErrorReply) ? text : null;
+    // A check against the ErrorReply interface would be slow on JDK 17.
+    boolean error = value instanceof RespError || value instanceof RespBulkError;
+    return value instanceof RespBytes text && !error ? text : null;
+  }
+
+  private static RespBytes digits(double number) {
+    byte[] text = new byte[DoubleFormatter.MAX_LENGTH];
+    return RespBulkString.of(text, 0, DoubleFormatter.format(number, text, 0));
   }
 
   /** Checks for ASCII digits, because the JDK's parsers also take the digits of other scripts. */

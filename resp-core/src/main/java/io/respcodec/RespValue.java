@@ -38,46 +38,42 @@ public sealed interface RespValue extends ParseResult
 
   /** Returns the value that follows any attributes: this one, unless it is attributed. */
   default RespValue withoutAttributes() {
-    RespValue value = this;
-    while (value instanceof RespAttributed attributed) {
-      value = attributed.value();
-    }
-    return value;
+    return Conversions.unattributed(this);
   }
 
   /** Returns whether this is any of the three nulls. An empty string is not null. */
   default boolean isNull() {
-    return withoutAttributes() instanceof RespNull;
+    return Conversions.unattributed(this) instanceof RespNull;
   }
 
   /** Returns whether this is a simple or a bulk error. */
   default boolean isError() {
-    return withoutAttributes() instanceof ErrorReply;
+    return Conversions.unattributed(this) instanceof ErrorReply;
   }
 
   /** Reads a simple or a bulk error. */
   default ErrorReply asError() {
-    return Conversions.toError(withoutAttributes());
+    return Conversions.toError(Conversions.unattributed(this));
   }
 
   /** Reads an integer, a boolean as 1 or 0, or text that spells a 64-bit integer. */
   default long asLong() {
-    return Conversions.toLong(withoutAttributes());
+    return Conversions.toLong(Conversions.unattributed(this));
   }
 
   /** Reads a double, an integer, or text that spells a double, as RESP2 sends scores. */
   default double asDouble() {
-    return Conversions.toDouble(withoutAttributes());
+    return Conversions.toDouble(Conversions.unattributed(this));
   }
 
   /** Reads a boolean, or the integer 1 or 0 that stands for one in RESP2. */
   default boolean asBoolean() {
-    return Conversions.toBoolean(withoutAttributes());
+    return Conversions.toBoolean(Conversions.unattributed(this));
   }
 
   /** Reads a big number, an integer, or text that spells an integer of any size. */
   default BigInteger asBigInteger() {
-    return Conversions.toBigInteger(withoutAttributes());
+    return Conversions.toBigInteger(Conversions.unattributed(this));
   }
 
   /**
@@ -85,12 +81,12 @@ public sealed interface RespValue extends ParseResult
    * that are not UTF-8 become U+FFFD; {@link #asBytes()} keeps them.
    */
   default String asString() {
-    return Conversions.toText(withoutAttributes()).text();
+    return Conversions.toText(Conversions.unattributed(this)).text();
   }
 
   /** Returns a copy of the bytes that {@link #asString()} decodes. */
   default byte[] asBytes() {
-    return Conversions.toText(withoutAttributes()).bytes();
+    return Conversions.toText(Conversions.unattributed(this)).bytes();
   }
 
   /**
@@ -98,7 +94,7 @@ public sealed interface RespValue extends ParseResult
    * as RESP2 sends them.
    */
   default List<RespValue> asList() {
-    return Conversions.toList(withoutAttributes());
+    return Conversions.toList(Conversions.unattributed(this));
   }
 
   /**
@@ -106,12 +102,12 @@ public sealed interface RespValue extends ParseResult
    * #isNull()}, in a new list that the caller owns.
    */
   default List<@Nullable String> asStringList() {
-    return Conversions.toStrings(withoutAttributes());
+    return Conversions.toStrings(Conversions.unattributed(this));
   }
 
   /** Like {@link #asStringList()}, with {@link #asBytes()}. The caller owns the arrays too. */
   default List<byte @Nullable []> asBytesList() {
-    return Conversions.toByteArrays(withoutAttributes());
+    return Conversions.toByteArrays(Conversions.unattributed(this));
   }
 
   /** Copies {@link #asList()} into an unmodifiable set that keeps the order. */
@@ -128,7 +124,7 @@ public sealed interface RespValue extends ParseResult
    * has look-up by key and {@code java.util} copies.
    */
   default RespMap asMap() {
-    return Conversions.toMap(withoutAttributes());
+    return Conversions.toMap(Conversions.unattributed(this));
   }
 
   /**
@@ -137,6 +133,6 @@ public sealed interface RespValue extends ParseResult
    * protocol version and as a map or a flat array in the other.
    */
   default RespMap asPairs() {
-    return Conversions.toPairs(withoutAttributes());
+    return Conversions.toPairs(Conversions.unattributed(this));
   }
 }

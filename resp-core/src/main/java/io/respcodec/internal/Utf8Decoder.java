@@ -44,9 +44,8 @@ public final class Utf8Decoder {
       int first = (int) word;
       if ((first & 0x80) == 0) {
         // All eight bytes are stored, and only the leading ASCII ones are counted.
-        for (int i = 0; i < Long.BYTES; i++) {
-          chars[size + i] = (char) ((word >>> (8 * i)) & 0xFF);
-        }
+        widen(first, chars, size);
+        widen((int) (word >>> 32), chars, size + 4);
         int count = Long.BYTES;
         if ((word & HIGH_BITS) != 0 || end - at < count) {
           count = Math.min(Long.numberOfTrailingZeros(word & HIGH_BITS) >>> 3, end - at);
@@ -74,5 +73,12 @@ public final class Utf8Decoder {
       }
     }
     return new String(chars, 0, size);
+  }
+
+  private static void widen(int fourBytes, char[] chars, int at) {
+    chars[at + 3] = (char) (fourBytes >>> 24);
+    chars[at + 2] = (char) ((fourBytes >>> 16) & 0xFF);
+    chars[at + 1] = (char) ((fourBytes >>> 8) & 0xFF);
+    chars[at] = (char) (fourBytes & 0xFF);
   }
 }

@@ -7,7 +7,6 @@ import io.respcodec.testing.Child;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,8 +48,8 @@ class IdleMemoryTest {
         output.flush();
         connections.add(List.of(input, output));
       }
-      System.out.print((usedHeap() - before) / COUNT);
-      Reference.reachabilityFence(connections);
+      long held = usedHeap() - before;
+      System.out.print(held / connections.size());
     }
 
     private static long usedHeap() {
