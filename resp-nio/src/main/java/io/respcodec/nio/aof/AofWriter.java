@@ -258,7 +258,7 @@ public final class AofWriter implements Closeable {
      * @throws IllegalArgumentException if it is a path
      */
     public Builder fileName(String name) {
-      ManifestRules.requirePlainName(name);
+      ManifestRules.requireFileName(name);
       fileName = name;
       return this;
     }

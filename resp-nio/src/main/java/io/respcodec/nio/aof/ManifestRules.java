@@ -11,7 +11,7 @@ final class ManifestRules {
 
   /** Takes the next line, or throws {@link IllegalArgumentException} with the reason. */
   void add(AofManifest.Entry entry) {
-    requirePlainName(entry.name());
+    requireFileName(entry.name());
     if (AofManifest.line(entry).length() > ManifestParser.MAX_LINE) {
       throw new IllegalArgumentException(
           "with the name quoted, the line is over " + ManifestParser.MAX_LINE + " bytes long");
@@ -38,7 +38,7 @@ final class ManifestRules {
     return name.contains("/") || name.contains("\\") || name.equals("..");
   }
 
-  static void requirePlainName(String name) {
+  static void requireFileName(String name) {
     if (leadsOut(name)) {
       throw new IllegalArgumentException("the name " + name + " leads out of the directory");
     }

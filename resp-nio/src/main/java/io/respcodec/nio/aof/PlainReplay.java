@@ -16,7 +16,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a replay's target the plain commands of snapshot keys and of logged {@code RESTORE}s. */
-final class PlainReplay implements KeyListener, PlainCommands.Sink, Closeable {
+final class PlainReplay implements KeyListener, PlainCommands.CommandSink, Closeable {
   private static final byte[] SET = "SET".getBytes(US_ASCII);
 
   private final AofReplay replay;

@@ -84,7 +84,7 @@ final class SnapshotEntries implements SnapshotListener {
     if (mayHaveDelimiter
         && input.request(1)
         && !input.startsLog()
-        && Trailer.isEndMark(input.peek(Input.EXCERPT))) {
+        && Trailer.isSyncDelimiter(input.peek(Input.EXCERPT))) {
       input.buffer.position(input.buffer.limit());
     }
     return input.offset();

@@ -42,7 +42,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
   }
 
   /** Takes the commands. */
-  public interface Sink {
+  public interface CommandSink {
     /** Takes a command, which lasts until the call returns. */
     void accept(CommandDraft command) throws IOException;
 
@@ -58,7 +58,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
     default void warn(String sentence) {}
   }
 
-  private final Sink sink;
+  private final CommandSink sink;
   private final StreamCommands streams;
   private final CommandDraft batch = new CommandDraft();
   private final CommandDraft single = new CommandDraft();
@@ -78,7 +78,7 @@ public final class PlainCommands implements KeyListener, ValueListener, Closeabl
   private boolean exists;
   private OptionalLong insertIndex = OptionalLong.empty();
 
-  public PlainCommands(Sink sink) {
+  public PlainCommands(CommandSink sink) {
     this.sink = sink;
     streams = new StreamCommands(sink);
   }

@@ -20,7 +20,7 @@ final class StreamCommands implements ValueListener {
   /** Ascending ids in {@link #needed}, of which {@code id} is the first that is left. */
   private record Run(StreamId id, long at) {}
 
-  private final PlainCommands.Sink sink;
+  private final PlainCommands.CommandSink sink;
   private final CommandDraft draft = new CommandDraft();
 
   /** Each message's id and {@code XADD}, and from {@link #messagesEnd} on the later commands. */
@@ -49,7 +49,7 @@ final class StreamCommands implements ValueListener {
   /** The id of the last {@code XADD} sent. */
   private StreamId top = StreamId.ZERO;
 
-  StreamCommands(PlainCommands.Sink sink) {
+  StreamCommands(PlainCommands.CommandSink sink) {
     this.sink = sink;
   }
 

@@ -99,7 +99,7 @@ public final class Trailer {
   /** Returns whether these bytes can follow a snapshot. Give 41 or more, or all that are left. */
   public static boolean canFollowSnapshot(byte[] rest) {
     return rest.length == 0
-        || isEndMark(rest)
+        || isSyncDelimiter(rest)
         || new String(rest, ISO_8859_1).matches("(?s)(#TS:|\\*[1-9][0-9]*\r\n\\$).*");
   }
 
@@ -107,7 +107,7 @@ public final class Trailer {
    * Returns whether the rest of a file is the delimiter of a diskless sync, which {@code redis-cli
    * --rdb -} leaves there.
    */
-  public static boolean isEndMark(byte[] rest) {
+  public static boolean isSyncDelimiter(byte[] rest) {
     return rest.length == 40 && new String(rest, ISO_8859_1).matches("[0-9a-f]+");
   }
 }

@@ -31,7 +31,8 @@ import org.jspecify.annotations.Nullable;
  * Writes a selection as the commands that build its data. The snapshot's keys become plain
  * commands, and so do logged {@code RESTORE}s if the target server is named.
  */
-class CommandStream implements SelectionOutput, PlainCommands.Sink, Translator.Output, Closeable {
+class CommandStream
+    implements SelectionOutput, PlainCommands.CommandSink, Translator.Output, Closeable {
   private static final byte[] SET = "SET".getBytes(ISO_8859_1);
 
   final ExportSettings settings;

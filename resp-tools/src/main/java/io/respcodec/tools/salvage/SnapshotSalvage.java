@@ -317,7 +317,9 @@ final class SnapshotSalvage {
 
   /** Skips the marker that {@code redis-cli --rdb -} leaves after a snapshot. */
   static long afterEndMark(FileBytes bytes, long end) throws IOException {
-    return bytes.size() - end == 40 && Trailer.isEndMark(bytes.read(end, 40)) ? bytes.size() : end;
+    return bytes.size() - end == 40 && Trailer.isSyncDelimiter(bytes.read(end, 40))
+        ? bytes.size()
+        : end;
   }
 
   /**
