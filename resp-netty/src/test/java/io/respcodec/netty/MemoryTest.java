@@ -16,6 +16,7 @@ import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
 import io.respcodec.netty.Sockets.Client;
 import java.lang.management.ManagementFactory;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -23,6 +24,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a connection allocates while it is busy, and holds while it is idle. */
 class MemoryTest {
@@ -74,6 +77,27 @@ class MemoryTest {
             });
     // Netty recycles its own small objects only on its own threads, so a write costs a few here.
     assertThat(allocated / rounds).isLessThan(1000);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"QUIT", "LEAVE"})
+  void nothingOfAConnectionIsKeptAfterItsHandlerIsDone(String last) throws InterruptedException {
+    WeakReference<Command> view = viewAfter(last);
+    for (int i = 0; i < 20 && view.get() != null; i++) {
+      System.gc();
+      Thread.sleep(5);
+    }
+    assertThat(view.get()).isNull();
+  }
+
+  private static WeakReference<Command> viewAfter(String last) {
+    List<Command> seen = new ArrayList<>();
+    var server = new TestServer();
+    server.action = (context, command, out) -> seen.add(command);
+    var channel = new EmbeddedChannel(server);
+    channel.writeInbound(Storage.HEAP.of("DO\r\n" + last + "\r\n"));
+    channel.releaseOutbound();
+    return new WeakReference<>(seen.get(0));
   }
 
   @Test

@@ -2,14 +2,19 @@ package io.respcodec.netty;
 
 import static io.respcodec.netty.Storage.DIRECT;
 import static io.respcodec.netty.Storage.sent;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.respcodec.RespLimits;
 import io.respcodec.encode.RespWriter;
 import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 /** The input that waits while output is blocked or a reply is awaited. */
@@ -54,8 +59,31 @@ class QueuedInputTest extends EmbeddedServerTest {
     peer.stalled = true;
     ask("HUGE\r\n" + "BIG\r\n".repeat(9));
     assertThat(server.handled).hasValue(1);
+    var handledWhenInactive = new AtomicInteger();
+    channel
+        .pipeline()
+        .addLast(
+            new ChannelInboundHandlerAdapter() {
+              @Override
+              public void channelInactive(ChannelHandlerContext context) {
+                handledWhenInactive.set(server.handled.get());
+              }
+            });
+    channel.unsafe().outboundBuffer().setUserDefinedWritability(1, false);
     disconnect();
-    assertThat(server.handled).hasValue(10);
+    assertThat(handledWhenInactive).hasValue(10);
+  }
+
+  @Test
+  void smallReadsThatWaitShareOneBuffer() {
+    var queue = new InputQueue();
+    for (String read : List.of("a", "b", "c", "d")) {
+      queue.add(DIRECT.of(read), channel.alloc());
+    }
+    assertThat(queue.poll().release()).isTrue();
+    assertThat(queue.size()).isEqualTo(3);
+    assertThat(queue.first().toString(US_ASCII)).isEqualTo("bcd");
+    queue.clear();
   }
 
   @Test
