@@ -8,20 +8,22 @@ import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
 /**
- * Which arguments of a command are keys. It answers from a table of the commands of Redis and
- * Valkey, and needs no server.
+ * Finds the arguments of a command that are keys, without asking a server. It knows the commands of
+ * Redis and Valkey, and those of the modules that Redis 8 bundles: JSON, search, time series,
+ * vector sets and the probabilistic types such as Bloom filters.
  */
 public final class CommandKeys {
   private CommandKeys() {}
 
-  /** Returns whether Redis or Valkey has a command of this name. A module may define others. */
+  /** Returns whether Redis, Valkey or a bundled module has a command of this name. */
   public static boolean isKnown(Command command) {
     return KeyTable.isKnown(command);
   }
 
   /**
-   * Returns the indexes of the arguments that are keys; none if the command is not known. Keys that
-   * a script or a {@code SORT} pattern reaches by itself cannot be told.
+   * Returns the indexes of the arguments that are keys, or none if the command is not known. The
+   * result leaves out keys that a script, a {@code SORT} pattern or a search index reaches by
+   * itself.
    */
   public static int[] indexes(Command command) {
     return KeyTable.keys(KeyTable.find(command), command);

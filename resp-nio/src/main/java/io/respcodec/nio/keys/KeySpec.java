@@ -14,7 +14,10 @@ final class KeySpec {
   private final int from;
   private final boolean counted;
 
-  /** The last key of a range or the place of the count, from the start. Negative: from the end. */
+  /**
+   * The position of a range's last key, or of the count, relative to the start. A negative position
+   * counts from the end of the command.
+   */
   private final int position;
 
   private final int firstKey;

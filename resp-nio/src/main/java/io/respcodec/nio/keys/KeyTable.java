@@ -16,8 +16,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 
-/** The commands that servers have, by row number, with a look-up that allocates nothing. */
+/** The known commands and their keys. Each has a row number, which is found without allocating. */
 public final class KeyTable {
   public static final int UNKNOWN = 0;
   public static final int SELECT = 1;
@@ -36,7 +37,7 @@ public final class KeyTable {
 
   private static final List<String> NAMES = new ArrayList<>(List.of(""));
 
-  /** The rest of each line, by name. Only those who ask for keys pay for parsing it. */
+  /** The key specifications of each name, as text. They are parsed when keys are first needed. */
   private static final Map<String, String> LINES = new HashMap<>();
 
   static {
@@ -45,6 +46,7 @@ public final class KeyTable {
     }
     load("commands.txt");
     load("newer-commands.txt");
+    load("module-commands.txt");
   }
 
   private KeyTable() {}
@@ -93,7 +95,10 @@ public final class KeyTable {
     return word;
   }
 
-  /** Clears bit 5 of the bytes from 'a' to 'z'. Each sum carries into bit 7 from a bound up. */
+  /**
+   * Clears bit 5 of the bytes from 'a' to 'z'. The first sum sets bit 7 of each byte that is at
+   * least 'a', and the second of each byte that is above 'z'.
+   */
   private static long upperCase(long word) {
     long low = word & 0x7F7F7F7F7F7F7F7FL;
     long letters = (low + 0x1F1F1F1F1F1F1F1FL) & ~(low + 0x0505050505050505L);
@@ -105,6 +110,9 @@ public final class KeyTable {
   }
 
   public static int[] keys(int row, Command command) {
+    if (row == Specs.MIGRATE) {
+      return migrateKeys(command);
+    }
     KeySpec[] specs = Specs.BY_ROW[row];
     if (Specs.HAS_SUBCOMMANDS[row] && command.size() > 1) {
       String name = NAMES.get(row) + "|" + command.string(1).toUpperCase(Locale.ROOT);
@@ -117,7 +125,25 @@ public final class KeyTable {
     return row == Specs.SORT ? join(keys, sortDestination(command)) : keys;
   }
 
-  /** The servers' own table gives up on SORT, whose options can come in any order. */
+  /**
+   * Reads {@code MIGRATE host port key|"" db timeout [AUTH password] [AUTH2 user password] [KEYS
+   * key...]}. The servers' table would take the placeholder for a key, and what follows a password
+   * or a user named KEYS too.
+   */
+  private static int[] migrateKeys(Command migrate) {
+    for (int i = 6; i < migrate.size(); i++) {
+      if (migrate.is(i, "KEYS")) {
+        return IntStream.range(i + 1, migrate.size()).toArray();
+      } else if (migrate.is(i, "AUTH")) {
+        i++;
+      } else if (migrate.is(i, "AUTH2")) {
+        i += 2;
+      }
+    }
+    return migrate.size() > 3 ? new int[] {3} : NO_KEYS;
+  }
+
+  /** The servers' table does not locate SORT's destination, as its options come in any order. */
   private static int[] sortDestination(Command sort) {
     int[] destination = NO_KEYS;
     for (int i = 2; i + 1 < sort.size(); i++) {
@@ -169,6 +195,7 @@ public final class KeyTable {
 
   /** The parsed lines. */
   private static final class Specs {
+    static final int MIGRATE = NAMES.indexOf("MIGRATE");
     static final int SORT = NAMES.indexOf("SORT");
     static final KeySpec[][] BY_ROW = new KeySpec[NAMES.size()][];
     static final boolean[] HAS_SUBCOMMANDS = new boolean[NAMES.size()];
