@@ -28,12 +28,16 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.ReadableByteChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -46,10 +50,21 @@ import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A Redis-compatible server on one thread: strings, hashes and pub/sub. See docs/servers.md. */
+/**
+ * A Redis-compatible server on one selector thread, with strings, hashes, pub/sub and an optional
+ * append-only file. See docs/servers.md.
+ *
+ * <p>Usage: {@code KeyValueServer PORT [AOF_DIRECTORY]}
+ *
+ * <p>The example takes these shortcuts. It listens on loopback without a password or TLS, has no
+ * memory limit, never rewrites its log, and removes an expired key only when that key is next used.
+ */
 public final class KeyValueServer {
-  /** A client with this many bytes of unsent replies is not read from. */
+  /** A client with this many bytes of unsent replies is paused: none of its commands run. */
   private static final int PAUSE_AT = 1 << 20;
+
+  /** A paused client is still read from until this many bytes of its requests wait. */
+  private static final int MAX_QUEUED_INPUT = 64 << 20;
 
   /** A subscriber this far behind is dropped, since pausing it does not stop the publishers. */
   private static final int DROP_AT = 32 << 20;
@@ -133,10 +148,74 @@ public final class KeyValueServer {
     }
   }
 
+  /**
+   * A socket's input, which can be read ahead while the client is paused. Clients such as Jedis
+   * write a whole pipeline before they read a reply, so they would hang if the server stopped
+   * reading.
+   */
+  private static final class InputQueue implements ReadableByteChannel {
+    private static final int CHUNK = 64 << 10;
+
+    private final SocketChannel socket;
+
+    /** Each chunk's unread bytes lie between its position and its limit. */
+    private final Deque<ByteBuffer> chunks = new ArrayDeque<>();
+
+    InputQueue(SocketChannel socket) {
+      this.socket = socket;
+    }
+
+    boolean isEmpty() {
+      return chunks.isEmpty();
+    }
+
+    /** Queues what has arrived. Returns false if the queue is full or the input has ended. */
+    boolean readAhead() throws IOException {
+      while (chunks.size() < MAX_QUEUED_INPUT / CHUNK) {
+        boolean needsChunk = chunks.isEmpty() || chunks.getLast().limit() == CHUNK;
+        ByteBuffer chunk = needsChunk ? ByteBuffer.allocate(CHUNK).limit(0) : chunks.getLast();
+        int count = socket.read(chunk.duplicate().clear().position(chunk.limit()));
+        if (count <= 0) {
+          return count == 0;
+        }
+        chunk.limit(chunk.limit() + count);
+        if (needsChunk) {
+          chunks.add(chunk);
+        }
+      }
+      return false;
+    }
+
+    @Override
+    public int read(ByteBuffer target) throws IOException {
+      ByteBuffer first = chunks.peek();
+      if (first == null) {
+        return socket.read(target);
+      }
+      int count = Math.min(first.remaining(), target.remaining());
+      target.put(first.slice(first.position(), count));
+      if (!first.position(first.position() + count).hasRemaining()) {
+        chunks.remove();
+      }
+      return count;
+    }
+
+    @Override
+    public boolean isOpen() {
+      return socket.isOpen();
+    }
+
+    @Override
+    public void close() throws IOException {
+      socket.close();
+    }
+  }
+
   private final class Connection {
     final long id = ++lastId;
     final Set<RespBulkString> channels = new HashSet<>();
     final SelectionKey key;
+    final InputQueue queue;
     final RespInput input;
     final RespOutput output;
     final RespWriter out;
@@ -144,7 +223,8 @@ public final class KeyValueServer {
 
     Connection(SocketChannel channel, SelectionKey key) {
       this.key = key;
-      input = RespInput.of(channel);
+      queue = new InputQueue(channel);
+      input = RespInput.of(queue);
       output = RespOutput.of(channel);
       out = output.writer();
     }
@@ -152,13 +232,15 @@ public final class KeyValueServer {
     void serve() {
       try {
         answerRequests();
-        // Requests may be left in the input's buffer, so a pause ends with OP_WRITE, not OP_READ.
         boolean paused = !takesRequests();
+        boolean wantsInput = !paused || queue.readAhead();
         boolean sent = output.flush();
         if (closing && sent) {
           close();
         } else {
-          key.interestOps(paused ? OP_WRITE : sent ? OP_READ : OP_READ | OP_WRITE);
+          // The selector cannot see requests that were already read, so OP_WRITE resumes them.
+          boolean hasWork = paused || !sent || !queue.isEmpty();
+          key.interestOps((wantsInput ? OP_READ : 0) | (hasWork ? OP_WRITE : 0));
         }
       } catch (IOException e) {
         close();
@@ -219,7 +301,7 @@ public final class KeyValueServer {
       }
     }
 
-    /** RESP2 cannot tell a message from a reply, so its subscribers get few commands. */
+    /** A RESP2 client cannot tell a message from a reply, so a subscriber gets few commands. */
     boolean onlyListens() {
       return !channels.isEmpty() && out.version() == RespVersion.RESP2;
     }
@@ -236,7 +318,7 @@ public final class KeyValueServer {
       out.clear();
       List.copyOf(channels).forEach(this::leave);
       try {
-        key.channel().close();
+        queue.close();
       } catch (IOException e) {
         System.err.println("cannot close connection " + id + ": " + e.getMessage());
       }
@@ -368,7 +450,8 @@ public final class KeyValueServer {
             .build();
 
     void load(Path directory) throws IOException {
-      AofWriter writer = AofWriter.open(directory); // First, as it cuts a tail that a crash tore.
+      AofWriter writer =
+          AofWriter.open(directory); // This first truncates a half-written last command.
       var replies = new RespWriter(RespVersion.RESP2);
       loading = true;
       try (var reader = AofReader.open(directory)) {
@@ -411,8 +494,8 @@ public final class KeyValueServer {
     }
 
     /**
-     * Returns a key's entry, or null. No key expires while the log is replayed, since later
-     * commands found it alive; one that did expire is followed there by a DEL.
+     * Returns a key's entry, or null. No key expires while the log is replayed, because later
+     * commands in the log may have used it. The log has a DEL where a key really expired.
      */
     private Entry find(RespBulkString key) {
       Entry entry = keys.get(key);

@@ -103,6 +103,28 @@ class NettyTest {
     }
   }
 
+  @Test
+  void nineSlowReadersOfA30MegabyteValueShareOneCopy() throws IOException {
+    String value = "v".repeat(30_000_000);
+    List<Peer> readers = new ArrayList<>();
+    try (var writer = new Peer(server.port())) {
+      writer.send(Peer.multibulk("SET", "huge", value)).expect("+OK\r\n");
+      while (readers.size() < 9) {
+        readers.add(new Peer(server.port(), 64 << 10).send("GET huge\r\n"));
+        readers.get(readers.size() - 1).expect("$30000000\r\n");
+      }
+      for (Peer reader : readers) {
+        reader.socket().getInputStream().skipNBytes(value.length() - 1);
+        reader.expect("v\r\n");
+      }
+      writer.send("DEL huge\r\n").expect(":1\r\n");
+    } finally {
+      for (Peer reader : readers) {
+        reader.close();
+      }
+    }
+  }
+
   @ParameterizedTest
   @EnumSource(Server.class)
   void aClientOfTheDecoderAndTheEncoderTalksToARealServer(Server kind, @TempDir Path home)

@@ -3,10 +3,14 @@ package io.respcodec.acceptance;
 import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.respcodec.testing.Child;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -132,5 +136,28 @@ class ProxyTest {
     while (!redis.cli("PUBSUB", "CHANNELS").isEmpty()) {
       Thread.sleep(10);
     }
+  }
+
+  @Test
+  void theRepliesBeforeABadOneArriveAndAServerThatIsDownCostsOnlyItsClient() throws Exception {
+    var broken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+    try (var other = Examples.Server.start(Child.java("Proxy", "0", "" + broken.getLocalPort()))) {
+      try (broken;
+          var peer = new Peer(other.port());
+          Socket link = broken.accept()) {
+        link.getOutputStream().write(latin1("+a\r\n+b\r\n?"));
+        assertThat(peer.readToEnd()).isEqualTo("+a\r\n+b\r\n");
+      }
+      assertThat(Peer.conversation(other.port(), "PING\r\n")).isEmpty();
+      assertThat(other.child().err()).contains("bad reply from", "Connection refused");
+      assertThat(other.child().process().isAlive()).isTrue();
+    }
+  }
+
+  @Test
+  void wrongArgumentsGetAUsageMessage() throws Exception {
+    Child.Result result = Child.run(Child.java("Proxy", "7000"));
+    assertThat(result.err()).startsWith("usage: Proxy PORT SERVER_PORT");
+    assertThat(result.exitCode()).isEqualTo(2);
   }
 }

@@ -128,6 +128,30 @@ class ReplicaTest {
   }
 
   @Test
+  void behindAnotherReplicaWritesGoToTheDatabaseThatTheStreamHadSelected(
+      @TempDir Path home, @TempDir Path middleHome, @TempDir Path copyHome) throws Exception {
+    String[] noDelay = {"--repl-diskless-sync-delay", "0"};
+    try (var primary = RedisServer.start(home, noDelay);
+        var middle = RedisServer.start(middleHome, noDelay);
+        var copy = RedisServer.start(copyHome);
+        var writer = new Peer(primary.port())) {
+      middle.cli("REPLICAOF", "127.0.0.1", "" + primary.port());
+      while (!middle.cli("INFO", "replication").contains("master_link_status:up")) {
+        Thread.sleep(10);
+      }
+      writer.send("SELECT 9\r\nSET a 1\r\nSELECT 3\r\nSET b 2\r\nWAIT 1 0\r\n");
+      writer.expect("+OK\r\n".repeat(4) + ":1\r\n");
+      try (var replica = Child.start(Child.java("Replica", "" + middle.port()))) {
+        replica.awaitOutput("SELECT");
+        writer.send("SET later 3\r\n").expect("+OK\r\n");
+        copy.pipe(latin1(replica.awaitOutput("later\r\n$1\r\n3\r\n")));
+      }
+      assertThat(copy.cli("-n", "3", "GET", "later")).isEqualTo("3");
+      assertThat(copy.cli("DEBUG", "DIGEST")).isEqualTo(primary.cli("DEBUG", "DIGEST"));
+    }
+  }
+
+  @Test
   void aStrayLineIsRefusedAfterTheCommandsBeforeIt() throws Exception {
     String set = Peer.multibulk("SET", "k", "v");
     String emptySnapshot = "$18\r\nREDIS0009\377" + "\0".repeat(8);
@@ -147,7 +171,7 @@ class ReplicaTest {
   void aRefusalByThePrimaryIsExplained(@TempDir Path home) throws Exception {
     try (var primary = RedisServer.start(home, "--requirepass", "secret")) {
       Child.Result result = Child.run(Child.java("Replica", "" + primary.port()));
-      assertThat(result.err()).contains("NOAUTH").hasLineCount(1);
+      assertThat(result.err()).contains("refused REPLCONF", "NOAUTH").hasLineCount(1);
       assertThat(result.exitCode()).isOne();
     }
   }

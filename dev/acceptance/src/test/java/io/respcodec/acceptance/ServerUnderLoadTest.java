@@ -62,7 +62,7 @@ class ServerUnderLoadTest {
   }
 
   @Test
-  void aClientThatDoesNotReadIsNotReadFromAndLosesNothing() throws IOException {
+  void aClientThatDoesNotReadIsPausedAndLosesNothing() throws IOException {
     String value = "v".repeat(100_000);
     try (var slow = new Peer(server.port(), 4096);
         var other = new Peer(server.port())) {
@@ -76,6 +76,19 @@ class ServerUnderLoadTest {
         slow.expect(Peer.bulk(value));
       }
       slow.expect("+OK\r\n");
+    }
+  }
+
+  @Test
+  void aClientThatWritesItsWholePipelineBeforeItReadsIsAnswered() throws IOException {
+    String value = "v".repeat(1000);
+    try (var peer = new Peer(server.port(), 64 << 10)) {
+      peer.send((Peer.multibulk("SET", "k", value) + "GET k\r\n").repeat(50_000));
+      peer.socket().shutdownOutput();
+      for (int i = 0; i < 50_000; i++) {
+        peer.expect("+OK\r\n" + Peer.bulk(value));
+      }
+      assertThat(peer.readToEnd()).isEmpty();
     }
   }
 
