@@ -1,4 +1,5 @@
-import io.respcodec.RespPush;
+import io.respcodec.ErrorReplyException;
+import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.command.Hello;
@@ -14,10 +15,10 @@ import java.util.function.Consumer;
 public final class Client {
   private final RespInput input;
   private final RespOutput output;
-  private final Consumer<RespPush> pushes;
+  private final Consumer<RespValue> pushes;
 
-  /** Uses a connected socket, plain or TLS, which the caller closes. */
-  public Client(Socket socket, Consumer<RespPush> pushes) throws IOException {
+  /** Uses a connected socket, with or without TLS, which the caller closes. */
+  public Client(Socket socket, Consumer<RespValue> pushes) throws IOException {
     input = RespInput.of(socket.getInputStream());
     output = RespOutput.of(socket.getOutputStream());
     this.pushes = pushes;
@@ -27,26 +28,25 @@ public final class Client {
   public RespVersion negotiate(RespVersion wanted) throws IOException {
     Hello hello = Hello.request(wanted).withClientName("example");
     hello.writeTo(output.writer());
-    return hello.readReply(reply()).map(ServerInfo::protocol).orElse(RespVersion.RESP2);
+    return hello.readReply(reply().nextValue()).map(ServerInfo::protocol).orElse(RespVersion.RESP2);
   }
 
   /** Queues a command. Those queued before a {@link #reply()} travel together, as a pipeline. */
-  public Client send(String... arguments) {
+  public Client send(Object... arguments) {
     output.writer().command(arguments);
     return this;
   }
 
-  /** Returns the next reply. A push can come before any reply, and answers no command. */
-  public RespValue reply() throws IOException {
+  /**
+   * Waits for the next reply, and returns the input to read it from. A push can arrive before any
+   * reply and answers no command, so pushes go to the listener.
+   */
+  public RespInput reply() throws IOException {
     output.flush();
-    while (true) {
-      RespValue value = input.nextValue();
-      if (value.withoutAttributes() instanceof RespPush push) {
-        pushes.accept(push);
-      } else {
-        return value;
-      }
+    while (input.peek() == RespType.PUSH) {
+      pushes.accept(input.nextValue());
     }
+    return input;
   }
 
   public static void main(String[] args) {
@@ -69,17 +69,22 @@ public final class Client {
 
     client.send("SET", "example:visits", "41").send("INCR", "example:visits");
     client.send("HGETALL", "example:visits");
-    System.out.println("SET: " + client.reply().asString());
-    System.out.println("INCR: " + client.reply().asLong());
-    System.out.println("HGETALL: " + client.reply().asError().code());
+    System.out.println("SET: " + client.reply().nextString());
+    System.out.println("INCR: " + client.reply().nextLong());
+    try {
+      System.out.println("HGETALL: " + client.reply().nextStringList());
+    } catch (ErrorReplyException e) {
+      // The key holds no hash. The error was read whole, so the connection is still usable.
+      System.out.println("HGETALL: " + e.reply().code());
+    }
 
     // Only RESP3 lets one connection both listen and send. SUBSCRIBE has no reply, only a push.
     if (version == RespVersion.RESP3) {
       client.send("SUBSCRIBE", "example:news").send("PUBLISH", "example:news", "hello");
       // Some servers send the message after the reply to PUBLISH; all send it before the next one.
       client.send("PING");
-      long receivers = client.reply().asLong();
-      client.reply();
+      long receivers = client.reply().nextLong();
+      client.reply().nextValue();
       System.out.println("PUBLISH: " + receivers);
     }
   }
