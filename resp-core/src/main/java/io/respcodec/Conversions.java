@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code as…} accessors. Each gives the same answer for a value and for its RESP2 form. */
+/** The {@code as…} accessors. Each gives the same answer in RESP2 and in RESP3. */
 final class Conversions {
   private Conversions() {}
 

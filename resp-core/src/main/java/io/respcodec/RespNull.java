@@ -1,8 +1,8 @@
 package io.respcodec;
 
 /**
- * No value, in the form that it had on the wire. All three encode as {@code _} in RESP3. In RESP2
- * {@link #ARRAY} encodes as {@code *-1} and the others as {@code $-1}.
+ * The three nulls that the protocol has. All three encode as {@code _} in RESP3. In RESP2 {@link
+ * #ARRAY} encodes as {@code *-1} and the others as {@code $-1}.
  */
 public enum RespNull implements RespValue {
   /** RESP3's {@code _}. */

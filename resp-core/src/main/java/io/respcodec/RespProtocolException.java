@@ -61,7 +61,9 @@ public final class RespProtocolException extends RuntimeException {
     return offset;
   }
 
-  /** Returns the message without the offset, for a caller that names the place in its own terms. */
+  /**
+   * Returns the message without the offset, for a caller that reports the position in another way.
+   */
   public String detail() {
     return detail;
   }

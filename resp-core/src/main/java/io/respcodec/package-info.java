@@ -1,6 +1,6 @@
 /**
- * The vocabulary: {@link io.respcodec.RespValue} and its kinds, the limits and the exception. It
- * imports no other exported package.
+ * The types that every other package uses: {@link io.respcodec.RespValue} and its subtypes, the
+ * limits and the exceptions. This package imports no other exported package.
  */
 @NullMarked
 package io.respcodec;

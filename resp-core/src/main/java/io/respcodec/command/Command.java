@@ -225,7 +225,7 @@ public final class Command {
     return NumberArguments.toDouble(holder(index), offset(index), numberEnd(index));
   }
 
-  /** The start of a truncated number would read as another number, so none of it is offered. */
+  /** A truncated number is treated as empty, because its prefix would parse as another number. */
   private int numberEnd(int index) {
     return offset(index) + (wireLength(index) > kept ? 0 : wireLength(index));
   }

@@ -69,13 +69,13 @@ public final class CommandParser {
     try {
       if (ready && takesShort) {
         int next = WholeArguments.readShort(buffer, start, command);
-        if (next != WholeArguments.NOT_MINE) {
+        if (next != WholeArguments.NO_MATCH) {
           return deliver(buffer, start, next);
         }
       }
-      int next = ready ? readWhole(buffer, start) : WholeArguments.NOT_MINE;
+      int next = ready ? readWhole(buffer, start) : WholeArguments.NO_MATCH;
       hasCommand =
-          next != WholeArguments.NOT_MINE
+          next != WholeArguments.NO_MATCH
               ? deliver(buffer, start, next)
               : scan(buffer, false) != null;
       return hasCommand;
@@ -96,8 +96,8 @@ public final class CommandParser {
     int start = buffer.position();
     try {
       hasCommand = false;
-      int next = ready ? readWhole(buffer, start) : WholeArguments.NOT_MINE;
-      if (next == WholeArguments.NOT_MINE) {
+      int next = ready ? readWhole(buffer, start) : WholeArguments.NO_MATCH;
+      if (next == WholeArguments.NO_MATCH) {
         return scan(buffer, true);
       }
       buffer.position(next);
@@ -118,12 +118,12 @@ public final class CommandParser {
     long word = Words.word(buffer, start, end);
     int count = Headers.count(word);
     if ((byte) word != '*' || count == 0 || count > maxCount) {
-      return WholeArguments.NOT_MINE;
+      return WholeArguments.NO_MATCH;
     }
     command.size = 0;
     int next =
         WholeArguments.read(buffer, start + Headers.size(word), end, 0, maxLength, count, command);
-    return command.size == count ? next : WholeArguments.NOT_MINE;
+    return command.size == count ? next : WholeArguments.NO_MATCH;
   }
 
   private boolean deliver(ByteBuffer buffer, int start, int next) {

@@ -69,7 +69,7 @@ final class NumberArguments {
     return value;
   }
 
-  /** So rare that it may allocate. */
+  /** This case is rare, so it may allocate. */
   private static double hexadecimal(ByteBuffer text, int from, int to) {
     String copy = ISO_8859_1.decode(text.slice(from, to - from)).toString();
     Matcher parts = HEXADECIMAL.matcher(copy);

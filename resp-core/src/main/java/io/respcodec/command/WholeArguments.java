@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 
 /** The fast paths for arguments that lie whole in the buffer. */
 final class WholeArguments {
-  static final int NOT_MINE = -1;
+  static final int NO_MATCH = -1;
 
   /** The most arguments that {@link #readShort} takes. A command always has room for them. */
   static final int MAX_SHORT_COUNT = 9;
@@ -29,7 +29,7 @@ final class WholeArguments {
   static int readShort(ByteBuffer buffer, int start, Command command) {
     int lastWord = buffer.limit() - Long.BYTES;
     if (start > lastWord) {
-      return NOT_MINE;
+      return NO_MATCH;
     }
     long first = Words.word(buffer, start);
     int count = ((int) first >>> 8) & 0x0F;
@@ -38,7 +38,7 @@ final class WholeArguments {
         || count < 1
         || count > MAX_SHORT_COUNT
         || nameLength > 9) {
-      return NOT_MINE;
+      return NO_MATCH;
     }
     long[] spans = command.spans;
     spans[0] = Command.span(start + Long.BYTES, nameLength);
@@ -49,7 +49,7 @@ final class WholeArguments {
       long word = Words.word(buffer, crlf);
       int slot = ShortStrings.slot(word);
       if (!ShortStrings.matches(slot, word)) {
-        return NOT_MINE;
+        return NO_MATCH;
       }
       int length = ShortStrings.length(slot);
       crlf += ShortStrings.step(word);
@@ -58,7 +58,7 @@ final class WholeArguments {
     command.size = size;
     return size == count && Headers.isWholePayload(buffer, crlf, 0, lastWord + Long.BYTES)
         ? crlf + 2
-        : NOT_MINE;
+        : NO_MATCH;
   }
 
   /**

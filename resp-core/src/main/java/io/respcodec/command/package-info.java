@@ -1,9 +1,9 @@
 /**
- * The server's side: {@link io.respcodec.command.CommandParser} reads requests into {@link
+ * The parts of a server. {@link io.respcodec.command.CommandParser} reads requests into {@link
  * io.respcodec.command.Command} views, {@link io.respcodec.command.CommandTable} finds their
  * handlers, and {@link io.respcodec.command.Hello} negotiates the version, for clients too. {@link
- * io.respcodec.command.HashSlot} places a key in a cluster. It may import the vocabulary, the
- * decoders and the encoders.
+ * io.respcodec.command.HashSlot} places a key in a cluster. This package may import the value
+ * types, the decoders and the encoders.
  */
 @NullMarked
 package io.respcodec.command;

@@ -103,7 +103,7 @@ public final class RespTokenizer {
       int max = stream.limits.maxLineLength();
       int next =
           WholeLines.isOk(word) && max >= 2 ? at + 5 : WholeLines.text(buffer, at + 1, end, max);
-      if (next == WholeLines.NOT_MINE) {
+      if (next == WholeLines.NO_MATCH) {
         return null;
       }
       token.start = at + 1;
@@ -112,7 +112,7 @@ public final class RespTokenizer {
     }
     if (type == ':') {
       int next = lines.integer(buffer, at + 1, end);
-      if (next == WholeLines.NOT_MINE) {
+      if (next == WholeLines.NO_MATCH) {
         return null;
       }
       endValue(buffer, at, next, 0, lines.integer);
@@ -124,7 +124,7 @@ public final class RespTokenizer {
   private @Nullable RespToken wholeResp3(ByteBuffer buffer, long word, int at, int end) {
     if ((byte) word == ',') {
       int next = lines.real(buffer, at + 1, end);
-      if (next == WholeLines.NOT_MINE) {
+      if (next == WholeLines.NO_MATCH) {
         return null;
       }
       token.real = lines.real;
@@ -170,8 +170,8 @@ public final class RespTokenizer {
 
   /**
    * Passes over the next value, with its attributes and all that it holds, checking it as {@link
-   * #next} does. Inside a string that is the string's rest, and where a streamed aggregate ends it
-   * is that end.
+   * #next} does. Inside a string, it skips the rest of that string. At the end of a streamed
+   * aggregate, it skips only the end token.
    *
    * @return true when the value has ended; false when the input ran out, so call again with more
    * @throws RespProtocolException if the input is malformed or over a limit
@@ -228,12 +228,12 @@ public final class RespTokenizer {
     }
   }
 
-  /** Returns the index, in the buffer last given, where the piece in hand starts. */
+  /** Returns the index, in the buffer last given, where the current piece starts. */
   public int start() {
     return token.start;
   }
 
-  /** Returns the length of the piece in hand; 0 for a token that is no string. */
+  /** Returns the length of the current piece, or 0 if the token is not a string. */
   public int length() {
     return token.length;
   }
@@ -271,7 +271,7 @@ public final class RespTokenizer {
     return token.number == 1;
   }
 
-  /** Returns which form a {@link RespToken#NULL} had. */
+  /** Returns which of the three nulls a {@link RespToken#NULL} is. */
   public RespNull nullValue() {
     return token.nullValue();
   }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * <p>After {@link Event#END} the buffer's position is at the first replicated command. Give the
  * rest to a fresh {@code CommandParser}: a replica's offset is {@link Status#offset()} plus that
  * parser's {@code offset()}; after {@code CONTINUE}, the offset it already had plus that. A primary
- * that sent an end mark holds its commands back until it gets {@code REPLCONF ACK}.
+ * that used the {@code $EOF} framing holds its commands back until it gets {@code REPLCONF ACK}.
  *
  * <p>The snapshot is never held, so it has no size limit. The {@linkplain io.respcodec.decode
  * package} states the contract of all readers.
@@ -75,7 +75,7 @@ public final class SyncPayloadParser {
   private final Scratch line = new Scratch();
   private State state = State.START;
   private @Nullable Status status;
-  private @Nullable EndMark mark;
+  private @Nullable EofDelimiter mark;
   private @Nullable Throwable failure;
   private ByteBuffer piece = NO_PIECE;
   private long length = -1;
@@ -183,8 +183,9 @@ public final class SyncPayloadParser {
     }
     line.append(buffer, at, 1);
     state = State.MARK;
-    if (line.size() == MARK_PREFIX.length() + EndMark.LENGTH) {
-      mark = new EndMark(Arrays.copyOfRange(line.toArray(), MARK_PREFIX.length(), line.size()));
+    if (line.size() == MARK_PREFIX.length() + EofDelimiter.LENGTH) {
+      mark =
+          new EofDelimiter(Arrays.copyOfRange(line.toArray(), MARK_PREFIX.length(), line.size()));
       line.clear();
       state = State.CR;
     }
@@ -265,7 +266,10 @@ public final class SyncPayloadParser {
     return piece;
   }
 
-  /** Returns the snapshot's declared length; -1 before its header, and for one with an end mark. */
+  /**
+   * Returns the snapshot's declared length. It is -1 before the header and in the {@code $EOF}
+   * framing.
+   */
   public long payloadLength() {
     return length;
   }

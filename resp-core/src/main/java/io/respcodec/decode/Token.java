@@ -2,7 +2,7 @@ package io.respcodec.decode;
 
 import io.respcodec.RespNull;
 
-/** The token in hand. */
+/** The token that the scanner read last. */
 final class Token {
   static final int FIRST_PIECE = 1;
   static final int LAST_PIECE = 2;

@@ -41,7 +41,7 @@ final class TokenScanner {
 
   private State state = State.TYPE;
 
-  /** The state that led to the CRLF being read, which says what that CRLF ends. */
+  /** The state before the CRLF that is being read. It tells what that CRLF ends. */
   private State ended = State.TYPE;
 
   private RespToken kind = RespToken.INCOMPLETE;
@@ -315,7 +315,7 @@ final class TokenScanner {
     at += count;
   }
 
-  /** Delivers the piece in hand, if there is one, with more of its string to come. */
+  /** Delivers the current piece, if there is one, of a string that has not ended. */
   private boolean deliverPiece() {
     if (token.length == 0) {
       return false;

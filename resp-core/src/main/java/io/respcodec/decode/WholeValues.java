@@ -124,7 +124,7 @@ final class WholeValues {
   }
 
   private boolean reached(int next) {
-    if (next == WholeLines.NOT_MINE) {
+    if (next == WholeLines.NO_MATCH) {
       return false;
     }
     cursor = next;

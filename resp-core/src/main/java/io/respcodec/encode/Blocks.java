@@ -41,8 +41,8 @@ abstract class Blocks extends Output {
   private @Nullable Block small;
 
   /**
-   * Unused blocks hang off this one. Held weakly, they serve the next burst of a busy writer, and
-   * cost an idle one nothing.
+   * The head of the list of unused blocks. It is held weakly, so a busy writer reuses them and an
+   * idle one keeps none.
    */
   private WeakReference<Block> spares = new WeakReference<>(null);
 

@@ -17,16 +17,16 @@ import java.nio.ByteBuffer;
 /**
  * The encoder's fast path: writes strings, errors, integers, nulls and shallow aggregates of them
  * straight into a buffer. It keeps its place in arguments and on the call stack, so it allocates
- * nothing. A value with anything else in it is not its own.
+ * nothing. It leaves a value with anything else in it to {@link WireFormat}.
  */
 final class BufferEncoder {
-  static final int NOT_MINE = -1;
+  static final int NO_MATCH = -1;
 
   private static final int MAX_DEPTH = 32;
 
   private BufferEncoder() {}
 
-  /** Returns how many bytes {@link #write} takes for {@code value}, or {@link #NOT_MINE}. */
+  /** Returns how many bytes {@link #write} takes for {@code value}, or {@link #NO_MATCH}. */
   static long length(RespValue value, boolean resp3, int depth) {
     if (value instanceof RespBulkString string) {
       return WireFormat.blobLength(string.length());
@@ -42,7 +42,7 @@ final class BufferEncoder {
     }
     return (value instanceof RespSequence || value instanceof RespMap) && depth < MAX_DEPTH
         ? aggregateLength(value, resp3, depth)
-        : NOT_MINE;
+        : NO_MATCH;
   }
 
   private static long aggregateLength(RespValue value, boolean resp3, int depth) {
@@ -55,8 +55,8 @@ final class BufferEncoder {
           element instanceof RespBulkString string
               ? WireFormat.blobLength(string.length())
               : length(element, resp3, depth + 1);
-      if (child == NOT_MINE) {
-        return NOT_MINE;
+      if (child == NO_MATCH) {
+        return NO_MATCH;
       }
       length += child;
     }
@@ -71,11 +71,11 @@ final class BufferEncoder {
     if (value instanceof RespInteger integer) {
       return number(':', integer.value(), buffer, at);
     }
-    if (value instanceof RespNull form) {
+    if (value instanceof RespNull kind) {
       if (resp3) {
         return crlf(buffer.put(at, (byte) '_'), at + 1);
       }
-      Words.putInt(buffer.put(at, (byte) (form == RespNull.ARRAY ? '*' : '$')), at + 1, 0x0A0D312D);
+      Words.putInt(buffer.put(at, (byte) (kind == RespNull.ARRAY ? '*' : '$')), at + 1, 0x0A0D312D);
       return at + 5;
     }
     if (value instanceof RespBytes line) {

@@ -1,12 +1,12 @@
 package io.respcodec.encode;
 
 /**
- * The marks that a writer can still roll back to. No number is given out for two places, so a mark
- * whose place has gone is known for what it is.
+ * The marks that a writer can still roll back to. A number never stands for two positions, so a
+ * stale mark is always detected.
  *
  * <p>A record stands for a run of marks whose numbers rise with their offsets. All the marks
- * between replies share one, until a rollback passes over some of them. A mark inside a form has
- * its own, which holds the state of that form.
+ * between replies share one, until a rollback passes over some of them. A mark inside an
+ * {@linkplain OpenValues open value} has a separate record, which holds the state of that value.
  */
 final class Marks {
   // The fields of a record.
@@ -61,7 +61,7 @@ final class Marks {
     }
     if (record < 0 || records.get(record + LAST) < mark || offset(record, mark) < queue.drained()) {
       throw new IllegalStateException(
-          "the output after the mark has been drained or dropped, or its form has ended");
+          "the output after the mark has been drained or dropped, or the aggregate around it has ended");
     }
     records.size = record + SIZE;
     records.set(record + LAST, mark);
@@ -73,7 +73,7 @@ final class Marks {
         records.get(record + OWED));
   }
 
-  /** Forgets the marks inside forms that have ended, so that only {@code depth} are open. */
+  /** Forgets the marks inside open values that have ended, so that only {@code depth} are open. */
   void leave(int depth) {
     while (records.size > 0 && depth(records.size - SIZE) > depth) {
       records.size -= SIZE;
@@ -83,7 +83,7 @@ final class Marks {
     }
   }
 
-  /** Takes half of the records at a time, so each is moved but a few times. */
+  /** Drops half of the records at a time, so that each one is moved only a few times. */
   private void forgetDrained(long drained) {
     int middle = records.size / SIZE / 2 * SIZE;
     if (records.size > 0 && offset(middle, records.get(middle + LAST)) < drained) {

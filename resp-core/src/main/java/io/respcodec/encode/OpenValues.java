@@ -3,9 +3,10 @@ package io.respcodec.encode;
 import java.nio.ByteBuffer;
 
 /**
- * The forms whose end a writer has to find: strings in pieces, aggregates of unknown size, and in
- * RESP2 attributes. Unless they are streamed, those of unknown size are held back with no header,
- * and all the headers are put in when the outermost ends. Attributes are held back, then dropped.
+ * The values that a writer has begun and must track to their end: strings in pieces, aggregates of
+ * unknown size, and in RESP2 attributes. Unless they are streamed, those of unknown size are held
+ * back with no header, and all the headers are put in when the outermost ends. Attributes are held
+ * back, then dropped.
  *
  * <p>Each method does all that can fail before it changes any state.
  */
@@ -15,7 +16,7 @@ final class OpenValues {
   private static final char ATTRIBUTES = '|';
   private static final char NONE = 0;
 
-  /** How many numbers in {@link #outer} describe a form. */
+  /** How many numbers in {@link #outer} describe one open value. */
   private static final int SAVED = 4;
 
   private final OutputQueue queue;
@@ -26,7 +27,7 @@ final class OpenValues {
   /** The headers that are yet to be put in, as {@link OutputQueue#insert} takes them. */
   final LongStack headers = new LongStack();
 
-  // The innermost form, and its index in headers if it is held back.
+  // The innermost open value, and its index in headers if it is held back.
   private char type = NONE;
   private int header;
 
@@ -184,7 +185,7 @@ final class OpenValues {
     raw.count(buffer, index, index + length, this);
   }
 
-  /** Goes back to an earlier state of a form that is still open, or with depth 0 to none. */
+  /** Goes back to an earlier state of a value that is still open, or with depth 0 to none. */
   void restore(int depth, int headersSize, long count, long owed) {
     raw.reset();
     headers.size = headersSize;

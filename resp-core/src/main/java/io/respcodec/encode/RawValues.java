@@ -4,8 +4,8 @@ import io.respcodec.internal.Ascii;
 import java.nio.ByteBuffer;
 
 /**
- * Counts the values in raw bytes, however they are cut, for a form that needs its size. It follows
- * type bytes, counts and lengths, and checks nothing else.
+ * Counts the values in raw bytes, however they are split, for an aggregate that needs its size. It
+ * follows type bytes, counts and lengths, and checks nothing else.
  */
 final class RawValues {
   private static final String TYPES = "+-:$*_#,(!=%~>|;.";
@@ -34,30 +34,30 @@ final class RawValues {
     streamed = 0;
   }
 
-  /** Counts the values into {@code form}, or throws and changes nothing. */
-  void count(ByteBuffer buffer, int from, int to, OpenValues form) {
+  /** Counts the values into {@code open}, or throws and changes nothing. */
+  void count(ByteBuffer buffer, int from, int to, OpenValues open) {
     byte oldType = type;
     byte oldSign = sign;
     long oldNumber = number;
     long oldSkip = skip;
     long oldStreamed = streamed;
-    long oldCount = form.count;
-    long oldOwed = form.owed;
+    long oldCount = open.count;
+    long oldOwed = open.owed;
     try {
-      scan(buffer, from, to, form);
+      scan(buffer, from, to, open);
     } catch (Throwable e) {
       type = oldType;
       sign = oldSign;
       number = oldNumber;
       skip = oldSkip;
       streamed = oldStreamed;
-      form.count = oldCount;
-      form.owed = oldOwed;
+      open.count = oldCount;
+      open.owed = oldOwed;
       throw e;
     }
   }
 
-  private void scan(ByteBuffer buffer, int from, int to, OpenValues form) {
+  private void scan(ByteBuffer buffer, int from, int to, OpenValues open) {
     for (int at = from; at < to; ) {
       if (skip > 0) {
         int piece = (int) Math.min(skip, to - at);
@@ -75,7 +75,7 @@ final class RawValues {
         sign = 0;
         number = 0;
       } else if (b == '\n') {
-        endLine(form);
+        endLine(open);
         type = 0;
       } else if (Ascii.isDigit(b)) {
         number = Math.min(number, Long.MAX_VALUE / 100) * 10 + b - '0';
@@ -85,10 +85,10 @@ final class RawValues {
     }
   }
 
-  private void endLine(OpenValues form) {
+  private void endLine(OpenValues open) {
     long size = sign == 0 ? number : 0;
     if (streamed == 0) {
-      form.countValue(
+      open.countValue(
           switch (type) {
             case '*', '~', '>' -> size;
             case '%' -> 2 * size;

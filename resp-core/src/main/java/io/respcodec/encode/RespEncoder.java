@@ -34,7 +34,7 @@ public enum RespEncoder {
   /** Returns exactly how many bytes {@code value} takes. */
   public long length(RespValue value) {
     long length = BufferEncoder.length(requireNonNull(value, "value"), this == RESP3, 0);
-    return length != BufferEncoder.NOT_MINE ? length : wire.length(value, new TreeWalk());
+    return length != BufferEncoder.NO_MATCH ? length : wire.length(value, new TreeWalk());
   }
 
   /**
@@ -62,7 +62,7 @@ public enum RespEncoder {
    */
   public boolean encode(RespValue value, ByteBuffer buffer) {
     long length = BufferEncoder.length(requireNonNull(value, "value"), this == RESP3, 0);
-    if (length == BufferEncoder.NOT_MINE) {
+    if (length == BufferEncoder.NO_MATCH) {
       return encodeAnyValue(value, buffer);
     }
     if (length > buffer.remaining()) {

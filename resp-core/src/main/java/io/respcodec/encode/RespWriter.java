@@ -13,8 +13,8 @@ import java.util.ConcurrentModificationException;
 import java.util.Objects;
 
 /**
- * A connection's output. Write replies or commands in RESP3's terms, then drain them as the peer
- * takes them; under RESP2 they are downgraded as the server does it.
+ * A connection's output. Write replies or commands with RESP3's types, then drain them as the peer
+ * takes them. Under RESP2 the writer downgrades them as Redis does.
  *
  * <pre>{@code
  * out.mapHeader(1).bulk("proto").integer(3);
@@ -382,9 +382,10 @@ public final class RespWriter {
   }
 
   /**
-   * Drops what was written since {@code mark}, such as a half-written reply. Later marks lapse.
+   * Drops what was written since {@code mark}, such as a half-written reply. Later marks become
+   * invalid.
    *
-   * @throws IllegalStateException if some of it has been drained, or the mark has lapsed
+   * @throws IllegalStateException if some of it has been drained, or the mark is no longer valid
    */
   public RespWriter rollback(long mark) {
     marks.rollback(mark, queue, open);
@@ -451,7 +452,7 @@ public final class RespWriter {
     return commit();
   }
 
-  /** Comes first in a call that starts a value. */
+  /** Every method that starts a value calls this first. */
   private OutputQueue start() {
     if (!resume().isEmpty()) {
       open.requireRoomForValue();
@@ -459,13 +460,13 @@ public final class RespWriter {
     return queue;
   }
 
-  /** Comes first in any other call that writes. */
+  /** Every other method that writes calls this first. */
   private OpenValues resume() {
     queue.dropUncommitted();
     return open;
   }
 
-  /** Comes last in a call that wrote a value, or a header that {@code children} more belong to. */
+  /** Commits a value, or the header of an aggregate that has {@code children} elements. */
   private RespWriter wrote(long children) {
     if (!open.isEmpty()) {
       open.wrote(children);

@@ -21,7 +21,7 @@ import io.respcodec.internal.DoubleFormatter;
 import io.respcodec.internal.TreeWalk;
 import io.respcodec.internal.VerbatimFormat;
 
-/** The form of each kind on the wire, in RESP3 and in its downgrade to RESP2. */
+/** How each type is written in RESP3, and how it is downgraded to RESP2. */
 enum WireFormat {
   RESP2,
   RESP3;
@@ -132,12 +132,12 @@ enum WireFormat {
     }
   }
 
-  void nothing(RespNull form, Output out) {
+  void nothing(RespNull kind, Output out) {
     if (this == RESP3) {
       out.put('_');
       out.crlf();
     } else {
-      out.number(form == RespNull.ARRAY ? '*' : '$', -1);
+      out.number(kind == RespNull.ARRAY ? '*' : '$', -1);
     }
   }
 

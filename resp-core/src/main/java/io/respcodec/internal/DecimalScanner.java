@@ -1,8 +1,8 @@
 package io.respcodec.internal;
 
 /**
- * The plain path for every length, count and integer: reads a decimal up to its CR a byte at a
- * time, so that it can stop anywhere and knows the first byte that is wrong.
+ * The state machine for every length, count and integer. It reads a decimal up to its CR a byte at
+ * a time, so that it can stop anywhere and knows the first byte that is wrong.
  */
 public final class DecimalScanner {
   /** The most bytes in a decimal, sign included: enough for any {@code long}. */
@@ -40,7 +40,7 @@ public final class DecimalScanner {
   private boolean hasDigits;
   private boolean negative;
 
-  /** Negated, because that side holds {@link Long#MIN_VALUE} too. */
+  /** The value is kept negated, because the negative range holds {@link Long#MIN_VALUE} too. */
   private long negated;
 
   public void begin(Syntax syntax, long max) {

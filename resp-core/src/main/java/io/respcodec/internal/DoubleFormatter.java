@@ -47,7 +47,7 @@ public final class DoubleFormatter {
     int shift = twos + PowersOfTen.log2(-tens) + 1;
 
     // The span's ends and the value, in quarters of 10^tens. A tie rounds to an even significand,
-    // so an odd one does not own its ends.
+    // so the span of an odd one excludes its ends.
     long odd = significand & 1;
     long lowest = scale((4 * significand - (lopsided ? 1 : 2)) << shift, -tens) + odd;
     long exact = scale((4 * significand) << shift, -tens);

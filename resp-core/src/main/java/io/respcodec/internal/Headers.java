@@ -4,18 +4,18 @@ import java.nio.ByteBuffer;
 
 /**
  * The fast path for a header that fits one word: a type byte, up to five digits with no leading
- * zero, and CRLF. Such a header is valid in replies and requests alike. Any other is "not mine",
- * and goes to {@link DecimalScanner}.
+ * zero, and CRLF. Such a header is valid in replies and requests alike. Any other header is left to
+ * {@link DecimalScanner}.
  */
 public final class Headers {
   /** What {@link #number} returns for any other header. No limit or buffer admits it. */
-  public static final int NOT_MINE = Integer.MAX_VALUE;
+  public static final int NO_MATCH = Integer.MAX_VALUE;
 
   private Headers() {}
 
   /** Returns the length or count in the header that starts {@code word}, whatever its type byte. */
   public static int number(long word) {
-    // Both short forms become one, with no branch on the digit count:
+    // Headers of one and of two digits become the same, with no branch on the digit count:
     //   $ 7 \r \n      the type byte turns into 0     0 7 \r \n
     //   $ 4 2 \r \n    shifted by one byte            4 2 \r \n
     // Bit 4 of the third byte tells them apart: set in a digit, clear in CR.
@@ -37,7 +37,7 @@ public final class Headers {
     long text = word >>> 8;
     int count = Words.leadingDigits(text);
     if (count < 3 || (byte) text == '0' || (char) (text >>> (8 * count)) != Words.CRLF) {
-      return NOT_MINE;
+      return NO_MATCH;
     }
     return Words.digitsValue(text, count);
   }

@@ -8,7 +8,7 @@ import io.respcodec.RespVersion;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a stream of replies stands: its settings, its offsets and its open aggregates. The state
+ * The state of a stream of replies: its settings, its offsets and its open aggregates. The state
  * machine and the fast paths both advance it, so either can take over from the other between
  * tokens.
  */

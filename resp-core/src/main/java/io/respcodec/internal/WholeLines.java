@@ -4,10 +4,10 @@ import java.nio.ByteBuffer;
 
 /**
  * Fast paths for the one-line tokens that lie whole in the buffer. Each takes the index after the
- * type byte, and returns the index after the CRLF or {@link #NOT_MINE}.
+ * type byte, and returns the index after the CRLF or {@link #NO_MATCH}.
  */
 public final class WholeLines {
-  public static final int NOT_MINE = -1;
+  public static final int NO_MATCH = -1;
 
   // Whole tokens as the low bytes of a word.
   private static final long FIVE_BYTES = 0xFF_FFFF_FFFFL;
@@ -46,7 +46,7 @@ public final class WholeLines {
   /** Matches {@code text \r \n}, with at most {@code max} bytes of text. */
   public static int text(ByteBuffer buffer, int from, int end, int max) {
     int stop = Words.lineBreak(buffer, from, end);
-    return stop - from <= max ? crlf(buffer, stop, end) : NOT_MINE;
+    return stop - from <= max ? crlf(buffer, stop, end) : NO_MATCH;
   }
 
   /** Matches {@code [-] digits \r \n}, with up to 18 digits. */
@@ -55,22 +55,22 @@ public final class WholeLines {
     int count = Words.leadingDigits(word);
     if (count > 0 && count <= 6) {
       integer = Words.digitsValue(word, count);
-      return (char) (word >>> (8 * count)) == Words.CRLF ? from + count + 2 : NOT_MINE;
+      return (char) (word >>> (8 * count)) == Words.CRLF ? from + count + 2 : NO_MATCH;
     }
     int next = decimal(buffer, from, end, MAX_INTEGER_DIGITS);
     integer = negative ? -integer : integer;
-    return decimals == 0 ? next : NOT_MINE;
+    return decimals == 0 ? next : NO_MATCH;
   }
 
   /** Matches {@code [-] digits [. digits] \r \n}, with up to 19 digits in all. */
   public int real(ByteBuffer buffer, int from, int end) {
     int next = decimal(buffer, from, end, DoubleParser.MAX_DIGITS);
-    if (next == NOT_MINE) {
-      return NOT_MINE;
+    if (next == NO_MATCH) {
+      return NO_MATCH;
     }
     double magnitude = DoubleParser.nearest(integer, -decimals);
     real = negative ? -magnitude : magnitude;
-    return Double.isNaN(magnitude) ? NOT_MINE : next;
+    return Double.isNaN(magnitude) ? NO_MATCH : next;
   }
 
   /** Matches {@code [-] digits [. digits] \r \n}, and leaves all the digits in {@link #integer}. */
@@ -88,7 +88,7 @@ public final class WholeLines {
       at += count;
       // Too many digits; or none, in all or after the point.
       if (digits > maxDigits || digits == beforePoint) {
-        return NOT_MINE;
+        return NO_MATCH;
       }
       if (count < Long.BYTES) {
         if ((byte) (word >>> (8 * count)) != '.' || beforePoint > 0) {
@@ -104,6 +104,6 @@ public final class WholeLines {
   }
 
   private static int crlf(ByteBuffer buffer, int at, int end) {
-    return Headers.isWholePayload(buffer, at, 0, end) ? at + 2 : NOT_MINE;
+    return Headers.isWholePayload(buffer, at, 0, end) ? at + 2 : NO_MATCH;
   }
 }

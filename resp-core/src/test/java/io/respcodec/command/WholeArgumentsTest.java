@@ -27,7 +27,7 @@ class WholeArgumentsTest {
         Bytes.wire("?*" + count + "\r\n" + bulk(name) + bulk(length).repeat(count - 1));
 
     assertThat(WholeArguments.readShort(wire, 1, new Command()))
-        .isEqualTo(taken ? wire.limit() : WholeArguments.NOT_MINE);
+        .isEqualTo(taken ? wire.limit() : WholeArguments.NO_MATCH);
   }
 
   @ParameterizedTest
@@ -35,6 +35,6 @@ class WholeArgumentsTest {
   void itTakesNoCountOfZeroAndNoNeighbourOfADigit(String start) {
     ByteBuffer wire = Bytes.wire(start + bulk(1).repeat(20));
 
-    assertThat(WholeArguments.readShort(wire, 0, new Command())).isEqualTo(WholeArguments.NOT_MINE);
+    assertThat(WholeArguments.readShort(wire, 0, new Command())).isEqualTo(WholeArguments.NO_MATCH);
   }
 }

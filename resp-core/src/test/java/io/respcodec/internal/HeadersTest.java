@@ -33,7 +33,7 @@ class HeadersTest {
     long word = word("$" + text + "\r\n");
     long joined = ShortStrings.joined(word);
 
-    assertThat(Headers.count(word)).isEqualTo(Headers.NOT_MINE);
+    assertThat(Headers.count(word)).isEqualTo(Headers.NO_MATCH);
     assertThat(ShortStrings.matches(ShortStrings.slot(joined), joined)).isFalse();
   }
 

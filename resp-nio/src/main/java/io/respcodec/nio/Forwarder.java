@@ -4,7 +4,7 @@ import io.respcodec.decode.RespToken;
 import io.respcodec.decode.RespTokenizer;
 import java.nio.ByteBuffer;
 
-/** Finds where each reply ends, and whether it is a push, which attributes may come before. */
+/** Finds where each reply ends, and whether it is a push. Attributes may come before a push. */
 final class Forwarder {
   /** What comes next. */
   private enum State {
@@ -23,7 +23,7 @@ final class Forwarder {
   /** Whether the last reply that ended is a push. */
   boolean push;
 
-  /** Where the bytes end that {@link #pass} found good. */
+  /** The buffer index after the bytes that {@link #pass} has checked. */
   int end;
 
   /** Whether the last pass stopped in the middle of a reply. */

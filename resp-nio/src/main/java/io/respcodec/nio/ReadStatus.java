@@ -1,15 +1,16 @@
 package io.respcodec.nio;
 
 /**
- * How a read ended. An end inside a frame is none of these: it throws a {@link
+ * How a read ended. If the input ends inside a frame, the read instead throws a {@link
  * io.respcodec.RespProtocolException} of the kind {@code TRUNCATED}.
  */
 public enum ReadStatus {
   /** A whole frame was read. */
   READY,
   /**
-   * A non-blocking channel has no more for now, or has had its turn: one call takes at most 1 MiB,
-   * so that no peer holds a selector's thread. The progress is kept; read again when it is ready.
+   * A non-blocking channel has no more for now, or this call has read about 1 MiB and returns so
+   * that other connections are served. The progress is kept, so read again when the channel is
+   * ready.
    */
   NOTHING_YET,
   /** The input ended cleanly, between frames. */

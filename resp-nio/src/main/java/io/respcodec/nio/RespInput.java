@@ -268,10 +268,10 @@ public final class RespInput {
   }
 
   /**
-   * Like {@link #forwardBufferedValue}, for all that were already read, in one copy. It stops early
-   * after a push, and before bad input, so call it until it returns 0.
+   * Like {@link #forwardBufferedValue}, but forwards all the values that were already read, in one
+   * copy. It stops early after a push, and before bad input, so call it until it returns 0.
    *
-   * @return how many values ended; {@link #forwardedPush()} tells of the last
+   * @return how many values ended; {@link #forwardedPush()} says whether the last was a push
    */
   public int forwardBufferedValues(RespWriter writer) {
     return forward(writer, Integer.MAX_VALUE);
@@ -356,7 +356,8 @@ public final class RespInput {
   }
 
   /**
-   * Gives the buffer to {@code reader}, and returns false while a snapshot's rest is in the way.
+   * Gives the buffer to {@code reader}. It returns false while the rest of a snapshot is still
+   * being skipped.
    */
   @SuppressWarnings("ReferenceEquality")
   private boolean turnTo(Object reader) {

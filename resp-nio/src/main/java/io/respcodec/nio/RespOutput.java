@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * Sends what a {@link RespWriter} holds to a channel, blocking or not, or to a stream. Nothing is
  * sent until {@link #flush()}. It is not thread-safe, and the caller closes the target.
  *
- * <p>Nobody knows how much a target took of a write that threw, so after one every flush throws.
- * Close the connection.
+ * <p>If a write throws, nobody knows how much of it was sent, so every later flush throws. Close
+ * the connection.
  */
 public final class RespOutput {
   private static final int MAX_VIEWS = 32;

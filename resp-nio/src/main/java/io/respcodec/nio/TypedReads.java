@@ -61,7 +61,7 @@ final class TypedReads {
   }
 
   @Nullable String string() throws IOException {
-    int length = ready() ? tokens.text() : WholeTokens.NOT_TAKEN;
+    int length = ready() ? tokens.text() : WholeTokens.NO_MATCH;
     if (length >= 0) {
       String text = Utf8Decoder.decode(input.array, tokens.start, length);
       tokens.consumeText(length);
@@ -71,7 +71,7 @@ final class TypedReads {
   }
 
   byte @Nullable [] bytes() throws IOException {
-    int length = ready() ? tokens.text() : WholeTokens.NOT_TAKEN;
+    int length = ready() ? tokens.text() : WholeTokens.NO_MATCH;
     if (length >= 0) {
       byte[] bytes = Copies.of(input.array, tokens.start, length);
       tokens.consumeText(length);
@@ -89,7 +89,7 @@ final class TypedReads {
   }
 
   int count() throws IOException {
-    int count = ready() ? tokens.header() : WholeTokens.NOT_TAKEN;
+    int count = ready() ? tokens.header() : WholeTokens.NO_MATCH;
     return count >= 0 ? count : parseCount();
   }
 

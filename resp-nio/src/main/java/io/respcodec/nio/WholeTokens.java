@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * token is taken only if it ends before the limit.
  */
 final class WholeTokens {
-  static final int NOT_TAKEN = -1;
+  static final int NO_MATCH = -1;
   static final int NULL = -2;
 
   /** Holds the result of {@link #integer} and of {@link #real}. */
@@ -61,13 +61,13 @@ final class WholeTokens {
       int length = Words.lineBreak(Words.word(input.array, start));
       return length < Long.BYTES && length <= stream.limits.maxLineLength() && isLine(length, end)
           ? length
-          : NOT_TAKEN;
+          : NO_MATCH;
     }
     int size = nullSize(word);
     if (size > 0) {
-      return size <= end - at && consume(at + size) ? NULL : NOT_TAKEN;
+      return size <= end - at && consume(at + size) ? NULL : NO_MATCH;
     }
-    return readRestOfPayload() ? text() : NOT_TAKEN;
+    return readRestOfPayload() ? text() : NO_MATCH;
   }
 
   /**
@@ -99,7 +99,7 @@ final class WholeTokens {
     if (type == ':') {
       return integer() ? new RespInteger(lines.integer) : null;
     }
-    int length = type == '$' || type == '+' ? text() : NOT_TAKEN;
+    int length = type == '$' || type == '+' ? text() : NO_MATCH;
     if (length < 0) {
       return length == NULL ? RespNull.BULK_STRING : null;
     }
@@ -189,7 +189,7 @@ final class WholeTokens {
     if (!(type == '*' || (stream.acceptsResp3() && (type == '%' || type == '>' || type == '~')))
         || !stream.admits(values, stream.nesting.depth())
         || next > end(at)) {
-      return NOT_TAKEN;
+      return NO_MATCH;
     }
     if (values == 0) {
       consume(next);
@@ -238,9 +238,9 @@ final class WholeTokens {
     return WholeLines.isNull(word) && stream.acceptsResp3() ? 3 : 0;
   }
 
-  /** Ends a value at {@code next}, unless that is {@link WholeLines#NOT_MINE}. */
+  /** Ends a value at {@code next}, unless that is {@link WholeLines#NO_MATCH}. */
   private boolean consume(int next) {
-    if (next == WholeLines.NOT_MINE) {
+    if (next == WholeLines.NO_MATCH) {
       return false;
     }
     advance(next);

@@ -3,10 +3,11 @@ package io.respcodec.decode;
 import java.nio.ByteBuffer;
 
 /**
- * Finds the mark that ends a diskless snapshot, wherever the reads cut it. Bytes that may be the
- * start of the mark are held back. They need no storage, because they equal the mark's own start.
+ * Finds the 40-byte delimiter that ends a diskless snapshot, even if it spans reads. Bytes that may
+ * be the start of the delimiter are held back. They need no storage, because the delimiter itself
+ * has the same bytes.
  */
-final class EndMark {
+final class EofDelimiter {
   static final int LENGTH = 40;
 
   private final byte[] mark;
@@ -18,7 +19,7 @@ final class EndMark {
 
   private int matched;
 
-  EndMark(byte[] mark) {
+  EofDelimiter(byte[] mark) {
     this.mark = mark;
     for (int i = 1; i < LENGTH; i++) {
       fallback[i + 1] = advance(fallback[i], mark[i]);
@@ -34,7 +35,7 @@ final class EndMark {
     int start = buffer.position();
     int held = matched;
     int at = start;
-    // Held bytes lie in another place than the new ones, so a piece is of one or the other.
+    // Held bytes and new bytes are in different buffers, so they are never in the same piece.
     while (at < buffer.limit() && !isFound() && (held == 0 || matched == held + at - start)) {
       matched = advance(matched, buffer.get(at++));
       if (held > 0 && matched == 0) {
