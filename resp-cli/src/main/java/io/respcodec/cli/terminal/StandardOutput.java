@@ -8,7 +8,7 @@ import java.util.Objects;
 
 /** Says that a failed write was to standard output, and tells a closed pipe from a full disk. */
 public final class StandardOutput extends OutputStream {
-  /** The reader has gone, as {@code head} does. That is no error. */
+  /** The reading process has exited, as {@code head} does. This is not an error. */
   public static final class ClosedException extends IOException {
     private static final long serialVersionUID = 1L;
   }
@@ -43,7 +43,10 @@ public final class StandardOutput extends OutputStream {
     }
   }
 
-  /** Java gives no error number and the text depends on the locale, so this provokes a sample. */
+  /**
+   * Java exposes no error number, and the system's message depends on the locale. This method
+   * therefore breaks a pipe of its own and compares the two messages.
+   */
   private static boolean isClosedPipe(IOException failure) throws IOException {
     Pipe pipe = Pipe.open();
     pipe.source().close();

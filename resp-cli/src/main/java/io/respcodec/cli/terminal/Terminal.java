@@ -24,7 +24,7 @@ public final class Terminal {
     this(in, out, err, "");
   }
 
-  /** For streams of which {@code onScreen} names those that a person sees: out, err or both. */
+  /** {@code onScreen} names the streams that a person sees: out, err or both. */
   Terminal(InputStream in, OutputStream out, OutputStream err, String onScreen) {
     this.in = in;
     this.err = new PrintStream(err, true, UTF_8);

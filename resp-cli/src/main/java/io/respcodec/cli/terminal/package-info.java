@@ -1,6 +1,6 @@
 /**
- * Standard streams, exit codes, and the text and JSON forms of values and bytes. It imports no
- * command.
+ * Standard streams, exit codes, and the printing of values and bytes as text or JSON. This package
+ * imports no command.
  */
 @NullMarked
 package io.respcodec.cli.terminal;

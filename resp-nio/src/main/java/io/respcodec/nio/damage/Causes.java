@@ -7,11 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Names the likely cause of a fault from the bytes around it. */
 final class Causes {
-  static final String UTF_16 = "the file was saved as UTF-16, as PowerShell's > does";
-
   private Causes() {}
 
-  /** Returns what changed the file as a whole, of which a cut would leave nothing; or null. */
+  /** Returns a cause that affects the whole file, so that a cut would leave nothing, or null. */
   static @Nullable String ofWholeFile(Fault fault) {
     if (!fault.isMalformed()) {
       return null;
@@ -26,9 +24,8 @@ final class Causes {
     if (fault.offset() == 0 && mark == ByteOrderMark.UTF_8) {
       return "an editor added a byte-order mark (BOM)";
     }
-    if (fault.offset() <= 1
-        && ((mark != null && mark.isUtf16()) || found.matches("(?s)\0[^\0]\0.*"))) {
-      return UTF_16;
+    if (isUtf16(fault)) {
+      return "the file was saved as UTF-16, as PowerShell's > does";
     }
     if (fault.offset() > fault.lastEnd() && found.startsWith("\n$")) {
       return "an editor or a copy in text mode turned CRLF into LF";
@@ -48,6 +45,12 @@ final class Causes {
     return fault.isAtForeignStart() && !found.matches("(?s)\0{8}.*|\0+|\r?\n")
         ? "the file does not start like an AOF: its start is overwritten, or it is another kind of file"
         : null;
+  }
+
+  static boolean isUtf16(Fault fault) {
+    ByteOrderMark mark = ByteOrderMark.atStartOf(fault.found());
+    return fault.offset() <= 1
+        && ((mark != null && mark.isUtf16()) || fault.found().matches("(?s)\0[^\0]\0.*"));
   }
 
   static String ofPlace(Fault fault, boolean commandsFollow) {

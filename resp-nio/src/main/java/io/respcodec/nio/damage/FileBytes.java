@@ -15,8 +15,8 @@ public final class FileBytes implements Closeable {
   private static final int PAGE = 1 << PAGE_BITS;
   private static final int PAGES = 64;
 
-  /** Takes bytes that are valid only during the call. */
-  public interface Sink {
+  /** Receives bytes that are valid only during the call. */
+  public interface ByteConsumer {
     void write(byte[] bytes, int offset, int length) throws IOException;
   }
 
@@ -90,7 +90,7 @@ public final class FileBytes implements Closeable {
   }
 
   /** Copies a range, which may lie in what has been appended since the file was opened. */
-  public void copy(long from, long to, Sink sink) throws IOException {
+  public void copy(long from, long to, ByteConsumer sink) throws IOException {
     for (long at = from; at < to; ) {
       int index = (int) at & (PAGE - 1);
       int length = (int) Math.min(to - at, PAGE - index);

@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.respcodec.command.Command;
 import io.respcodec.nio.keys.KeyTable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,7 @@ public final class RecordFinder {
   private static final int MAX_DIGITS = 10;
   private static final int MAX_TIMESTAMP_DIGITS = 15;
   private static final int MAX_WORD = 64;
+  private static final Pattern HEADER_WITH_SPACES = Pattern.compile("\\*[0-9]+([ \t]+\r?\n)\\$");
   private static final Pattern MODULE_COMMAND = Pattern.compile("[\\w-]+\\.[\\w.-]+");
 
   /**
@@ -31,13 +34,13 @@ public final class RecordFinder {
    * @param isValue whether a header shows them to be the content of an argument
    */
   public record Run(long start, long end, long commands, boolean isValue, boolean endsFile) {
-    /** Returns whether so many commands are unlikely to be anything else. */
+    /** Returns whether the run has enough commands to be real, and not a chance match. */
     public boolean isTrusted() {
       return !isValue && commands >= (endsFile ? SEVERAL - 1 : SEVERAL);
     }
   }
 
-  /** Takes the place of one of a command's arguments. */
+  /** Receives the offset and the length of one of a command's arguments. */
   public interface ArgumentSink {
     void accept(long start, long length) throws IOException;
   }
@@ -48,7 +51,10 @@ public final class RecordFinder {
   /** The next byte to read; after a failure, how far the attempt came. */
   private long at;
 
-  /** How many more arguments failed attempts may read before they stop overlapping. */
+  /**
+   * How many more arguments failed attempts may read, before the search starts to skip the bytes
+   * that they read.
+   */
   private long patience;
 
   /** The furthest end of a whole bulk string whose header the search has passed. */
@@ -78,7 +84,13 @@ public final class RecordFinder {
   }
 
   private static @Nullable String firstLineEnd(FileBytes bytes, long start) throws IOException {
-    for (String candidate : List.of(CRLF, "\n", "\r\r\n", "\r")) {
+    List<String> candidates = new ArrayList<>(List.of(CRLF, "\n", "\r\r\n", "\r"));
+    byte[] head = bytes.read(start, (int) Math.max(0, Math.min(256, bytes.size() - start)));
+    Matcher spaces = HEADER_WITH_SPACES.matcher(new String(head, ISO_8859_1));
+    if (spaces.find()) {
+      candidates.add(spaces.group(1));
+    }
+    for (String candidate : candidates) {
       var finder = new RecordFinder(bytes, candidate);
       long end = finder.end(start);
       while (end >= 0 && finder.count == 0) {

@@ -1,15 +1,13 @@
 package io.respcodec.nio.damage;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Whether a file may be cut before a fault in its commands. The writer and {@code resp aof repair}
- * both act by this alone.
+ * Whether it is safe to truncate a file before a fault in its commands. {@code AofWriter} and
+ * {@code AofRepair} both follow this verdict, so they never disagree.
  *
  * @param cause the likely cause, as a clause
  * @param goodFrom where the good commands start that a cut would lose, or -1
@@ -23,30 +21,33 @@ public record TailVerdict(
     long lookalikes,
     @Nullable UnfinishedTransaction transaction) {
 
-  /** More commands than may be cut on a guess. */
+  /** This many commands are too many to cut on a guess. */
   private static final int MANY = 10;
 
-  /** What lies after the fault. Only the first may be cut. */
+  /** What lies after the fault. Only {@link #NOTHING_WHOLE} allows truncating. */
   public enum Finding {
+    /** No whole command follows, as after a torn write. */
     NOTHING_WHOLE,
     /** The whole file was changed in a way that salvage may undo. */
     EDITED_FILE,
     /** The whole file was turned into another encoding. */
     RECODED_FILE,
-    /** What may be the rest of a snapshot. */
+    /** The start is overwritten, and the rest may be a snapshot. */
     LOST_START,
-    /** Ordinary writes, inside a transaction that never ends. */
+    /** Ordinary writes follow, inside a transaction that never ends. */
     LATER_WRITES,
-    /** What is more likely such writes than a transaction that was torn between two commands. */
+    /** An open transaction holds so many commands that they are probably later writes. */
     DOUBTFUL_WRITES,
+    /** Whole commands follow in the same file. */
     WHOLE_COMMANDS,
+    /** Later files hold more commands. */
     LATER_FILES
   }
 
   /**
    * Judges a fault.
    *
-   * @param file null for a stream or a compressed file, which is taken to have nothing there
+   * @param file null for a stream or a compressed file, which is not searched for later commands
    * @param later the files that a server loads after it
    */
   public static TailVerdict of(Fault fault, @Nullable Path file, List<Path> later)
@@ -58,7 +59,7 @@ public record TailVerdict(
             .allMatch(next -> !fault.inBase() && next.isFile() && next.length() == 0);
     String edit = Causes.ofWholeFile(fault);
     if (edit != null) {
-      Finding finding = edit.equals(Causes.UTF_16) ? Finding.RECODED_FILE : Finding.EDITED_FILE;
+      Finding finding = Causes.isUtf16(fault) ? Finding.RECODED_FILE : Finding.EDITED_FILE;
       return new TailVerdict(finding, edit, -1, 0, null);
     }
     if (file == null) {
@@ -120,15 +121,5 @@ public record TailVerdict(
 
   public boolean mayCut() {
     return finding == Finding.NOTHING_WHOLE;
-  }
-
-  /** Returns a free name in {@code directory} for the bytes of {@code file} from {@code end} on. */
-  public static Path copyName(Path directory, Path file, long end) {
-    String name = file.getFileName() + "." + end + ".cut";
-    Path free = directory.resolve(name);
-    for (int copy = 2; Files.exists(free, LinkOption.NOFOLLOW_LINKS); copy++) {
-      free = directory.resolve(name + "." + copy);
-    }
-    return free;
   }
 }

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param commands how many whole commands follow the MULTI
  * @param writesFrom where commands start that seem to be no part of it, or -1
- * @param atStake if none do, how many may all the same: those after a SELECT, which is the first
- *     thing that a restarted server writes
+ * @param atStake if there is no such place, how many commands may still be later writes: those
+ *     after a SELECT, which is the first thing that a restarted server writes
  */
 public record UnfinishedTransaction(long commands, long writesFrom, long atStake) {
   /** Looks at the transaction whose MULTI is at {@code multi}. Returns null if it has its EXEC. */
@@ -37,16 +37,16 @@ public record UnfinishedTransaction(long commands, long writesFrom, long atStake
         return null;
       }
       if (name.is(0, "MULTI")) {
-        // No server nests them, so it did start again. A first SELECT that changes nothing is
-        // where.
+        // No server nests transactions, so the server was restarted. If the first SELECT changes
+        // nothing, it marks the restart.
         writesFrom = writesFrom < 0 && selectsSameFirst ? firstSelect : writesFrom;
         break;
       }
       writesFrom = writesFrom < 0 ? afterDamagedExec : writesFrom;
       int selected = finder.selected();
       if (selected >= 0) {
-        // A server that starts writes the time, if it keeps it, and a SELECT, needed or not. Only a
-        // transaction's first command has a SELECT for the same reason.
+        // After a restart, a server first writes a timestamp, if those are on, and a SELECT, even a
+        // needless one. A real transaction has a needless SELECT only before its first command.
         if (writesFrom < 0 && (timestamp >= 0 || (selected == database && commands > 0))) {
           writesFrom = timestamp >= 0 ? timestamp : at;
         }

@@ -1,6 +1,6 @@
 /**
- * Finds records among damaged bytes, and says whether a tail may be cut. It is not exported, and
- * knows nothing of {@code aof}.
+ * Finds commands among damaged bytes, and decides whether it is safe to truncate a log. Only {@code
+ * resp-tools} can use this package, and it does not import {@code aof}.
  */
 @NullMarked
 package io.respcodec.nio.damage;

@@ -77,7 +77,7 @@ public record RebuiltManifest(
   }
 
   /** Such a manifest is refused outright, and never replaced by a guess. */
-  static boolean leadsOutOfDirectory(@Nullable AofException fault) {
+  public static boolean leadsOutOfDirectory(@Nullable AofException fault) {
     return fault != null && ReaderAccess.get().reason(fault) == FaultReason.OUTSIDE_DIRECTORY;
   }
 

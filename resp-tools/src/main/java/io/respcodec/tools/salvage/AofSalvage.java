@@ -69,7 +69,8 @@ public final class AofSalvage {
     try (AofReader reader = input.openOnDisk("repair")) {
       AofException fault = manifestFault(reader);
       RebuiltManifest rebuilt = RebuiltManifest.of(reader, fault);
-      if (fault != null && rebuilt == null && reader.files().isEmpty()) {
+      boolean noFiles = rebuilt == null && reader.files().isEmpty();
+      if (fault != null && (noFiles || RebuiltManifest.leadsOutOfDirectory(fault))) {
         throw fault;
       }
       if (fault != null) {

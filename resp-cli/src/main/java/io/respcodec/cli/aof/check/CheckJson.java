@@ -87,11 +87,15 @@ final class CheckJson {
       json.writeStringField("end", end);
     }
     json.writeNumberField("commands", file.commands());
+    Problem shown = null;
     for (Problem problem : report.problems()) {
-      if (isOf(problem, file)) {
-        problem(problem);
-        break;
+      // There is room for one problem: the first, unless only a later one has a remedy.
+      if (isOf(problem, file) && (shown == null || shown.remedy() == Problem.Remedy.NONE)) {
+        shown = problem;
       }
+    }
+    if (shown != null) {
+      problem(shown);
     }
     if (file.snapshot().isPresent()) {
       snapshot(file.snapshot().get());

@@ -1,4 +1,4 @@
-/** {@code aof check}: prints what a survey finds. */
+/** {@code aof check}: prints the report of {@code AofCheck} as text or JSON. */
 @NullMarked
 package io.respcodec.cli.aof.check;
 

@@ -7,6 +7,7 @@ import io.respcodec.cli.terminal.Phrases;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
+import io.respcodec.tools.report.Status;
 import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,7 +31,7 @@ public final class AofSource {
       arity = "0..1",
       description =
           "A single file, a manifest, or the directory that holds one. check, dump and stats also"
-              + " take gzip, and standard input if it is - or left out.")
+              + " read gzip, and read standard input if PATH is - or is left out.")
   private Path path = LEFT_OUT;
 
   @Mixin private final LimitOptions limitOptions = new LimitOptions();
@@ -61,19 +62,25 @@ public final class AofSource {
   }
 
   public AofReader open(Terminal terminal) throws IOException {
-    return newReader(terminal).checksumInParallel();
-  }
-
-  private AofReader newReader(Terminal terminal) throws IOException {
     AofReader reader =
         isStandardInput() ? AofReader.open(standardInput(terminal), "stdin") : AofReader.open(path);
-    return reader.limits(limits()).reuseCommands();
+    return reader.limits(limits()).reuseCommands().checksumInParallel();
   }
 
-  /** An empty AOF is whole, but a script whose PATH came out empty must not be told so. */
-  @SuppressWarnings("ReferenceEquality") // A "-" that was given is another object.
+  /** An empty AOF is valid, but a script whose PATH variable is empty must get an error. */
+  @SuppressWarnings("ReferenceEquality") // An explicit "-" is a different object.
   private InputStream standardInput(Terminal terminal) throws IOException {
-    var in = new PushbackInputStream(terminal.in());
+    var in =
+        new PushbackInputStream(terminal.in()) {
+          @Override
+          public int read(byte[] target, int at, int length) throws IOException {
+            int waiting = available();
+            if (waiting == 0) {
+              terminal.out().flush(); // A live log may block here, with output still in the buffer.
+            }
+            return super.read(target, at, Math.min(length, Math.max(1, waiting)));
+          }
+        };
     int first = in.read();
     if (first >= 0) {
       in.unread(first);
@@ -102,7 +109,7 @@ public final class AofSource {
     return path.toString().endsWith(".rdb") && Files.isRegularFile(path);
   }
 
-  public static int exitCode(io.respcodec.tools.report.Status status) {
+  public static int exitCode(Status status) {
     return switch (status) {
       case OK -> 0;
       case TRUNCATED, CORRUPT -> Failure.DAMAGED;
@@ -112,14 +119,17 @@ public final class AofSource {
 
   /** Returns how a command that cannot go past {@code fault} ends. */
   public Failure failure(AofException fault) {
-    String message = LimitOptions.withFlags(String.valueOf(fault.getMessage()));
-    return Status.of(fault, true).isDamage()
-        ? Failure.damaged(
-            message
-                + "; for what to do, run: "
-                + commandLine("check")
-                + (fault.key().isPresent() ? " --deep" : ""))
-        : Failure.unusable(message);
+    String message = String.valueOf(fault.getMessage());
+    return switch (fault.kind()) {
+      case LIMIT -> Failure.unusable(LimitOptions.withFlags(message));
+      case UNSUPPORTED -> Failure.unusable(message);
+      default ->
+          Failure.damaged(
+              message
+                  + "; for what to do, run: "
+                  + commandLine("check")
+                  + (fault.key().isPresent() ? " --deep" : ""));
+    };
   }
 
   private boolean isStandardInput() {

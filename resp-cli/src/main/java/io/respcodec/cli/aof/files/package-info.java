@@ -1,4 +1,7 @@
-/** Opens an AOF, and writes a new one. It imports no other package of {@code aof}. */
+/**
+ * What the {@code aof} commands share: the PATH argument, exit codes, progress, and the advice that
+ * follows a check. This package imports no command.
+ */
 @NullMarked
 package io.respcodec.cli.aof.files;
 

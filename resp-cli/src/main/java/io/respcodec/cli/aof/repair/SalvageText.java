@@ -13,6 +13,7 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +26,8 @@ final class SalvageText {
 
   /** How many characters of key names a summary holds, which is about one screen. */
   private static final int NAMES_WIDTH = 3000;
+
+  private static final int GARBLED_NAME = 64;
 
   private final Terminal terminal;
 
@@ -99,7 +102,7 @@ final class SalvageText {
     var names = new StringBuilder();
     int shown = 0;
     for (; shown < keys.size() && names.length() < NAMES_WIDTH; shown++) {
-      names.append(' ').append(Text.quoted(keys.get(shown).name().bytes()));
+      names.append(' ').append(name(keys.get(shown), lost));
     }
     namesOmitted |= shown < keys.size();
     AffectedKey first = keys.get(0);
@@ -133,8 +136,15 @@ final class SalvageText {
     }
   }
 
+  /** A lost key's name that is not text is probably damaged bytes, so only its start is shown. */
+  private static String name(AffectedKey key, boolean lost) {
+    byte[] name = key.name().bytes();
+    boolean shorten = lost && name.length > GARBLED_NAME && !Text.isUtf8(name);
+    return Text.quoted(shorten ? Arrays.copyOf(name, GARBLED_NAME) : name);
+  }
+
   private static String line(AffectedKey key, boolean lost) {
-    String name = Text.quoted(key.name().bytes());
+    String name = name(key, lost);
     return key.fileName()
         + (lost
             ? ": left out the key " + name + " at offset " + key.offset() + ": "

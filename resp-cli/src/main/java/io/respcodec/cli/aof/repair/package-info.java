@@ -1,4 +1,4 @@
-/** {@code aof repair}: cuts a tail in place, or salvages into a new AOF. */
+/** {@code aof repair}: runs {@code AofRepair} and prints its reports. */
 @NullMarked
 package io.respcodec.cli.aof.repair;
 

@@ -207,6 +207,16 @@ class RecoveryTest {
         .doesNotContain("--salvage");
   }
 
+  @Test
+  void spacesThatAnEditorAddedToEveryLineAreRemoved() throws IOException {
+    String log = "#TS:1\r\n" + resp("SELECT 0", "SET a 1", "SET b 2");
+
+    succeeding(
+        "repair", Fixtures.file(scratch, log.replace("\r", "  \r")), "--salvage", "-o", out());
+
+    assertThat(Fixtures.read(out().resolve("appendonly.aof"))).isEqualTo(log);
+  }
+
   /** Returns a log that increments each key once. */
   private static String counters(int keys, int nameLengths) {
     var random = new Random(1);
