@@ -207,7 +207,7 @@ final class CommandLoop {
       boolean goesOn = false;
       try {
         execute(parser.command());
-        goesOn = awaited == null && takesCommands() && output.unsentBytes() < BATCH;
+        goesOn = awaited == null && takesCommands() && batchHasRoom();
       } finally {
         if (!goesOn) {
           parser.parse(bytes.limit(bytes.position())); // This ends the view of the last request.
@@ -218,6 +218,11 @@ final class CommandLoop {
       }
     }
     input.skip(bytes.position() - start);
+  }
+
+  /** A command's own write sends the replies before it, so their size alone is no bound. */
+  private boolean batchHasRoom() {
+    return output.unsentBytes() < BATCH && channel.isWritable();
   }
 
   private boolean parse(ByteBuffer bytes) {

@@ -33,6 +33,19 @@ class QueuedInputTest extends EmbeddedServerTest {
   }
 
   @Test
+  void commandsThatAlsoPushStopWhenTheChannelIsNotWritable() {
+    server.action =
+        (context, command, out) -> {
+          out.bulk("x".repeat(20_000));
+          var unused = context.write(TestServer.PUSH);
+        };
+    peer.stalled = true;
+    ask("DO\r\n".repeat(100));
+    assertThat(server.handled).hasValue(4);
+    assertThat(peer.resume(channel)).isEqualTo((BIG + TestServer.PUSHED).repeat(100));
+  }
+
+  @Test
   void aClientThatStopsSendingGetsAllItsRepliesBeforeTheClose() {
     peer.stalled = true;
     channel.writeInbound(DIRECT.of("BIG\r\n".repeat(10) + "*2\r\n"));
