@@ -1,12 +1,18 @@
 package io.respcodec.acceptance;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.respcodec.RespValue;
+import io.respcodec.nio.RespInput;
 import io.respcodec.testing.Project;
+import io.respcodec.tools.AofCheck;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,7 +27,7 @@ class LayoutTest {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .importPaths(
-              Stream.of("resp-core", "resp-nio", "resp-netty", "resp-cli")
+              Stream.of("resp-core", "resp-nio", "resp-netty", "resp-tools", "resp-cli")
                   .map(module -> Project.path(module + "/target/classes"))
                   .toList());
 
@@ -33,11 +39,16 @@ class LayoutTest {
     "nio.rdb, nio.aof nio.damage nio.internal",
     "nio.damage, nio.aof nio.internal",
     "nio.internal, nio.aof",
-    "nio.., internal",
+    "nio.disk, nio.aof nio.rdb nio.damage nio.internal nio.keys",
+    "nio, nio.*..",
+    "nio.*.., internal",
     "netty, internal nio..",
-    "cli.., internal nio.keys",
-    "cli.terminal, cli cli.aof..",
-    "cli.aof.files, cli.aof.select cli.aof.survey cli.aof.servers"
+    "tools.., internal",
+    "tools.report, tools tools.files tools.servers tools.diagnosis tools.salvage",
+    "tools.servers, tools tools.files tools.diagnosis tools.salvage",
+    "tools.files, tools tools.servers tools.diagnosis tools.salvage",
+    "tools.diagnosis, tools tools.servers tools.salvage",
+    "cli.terminal, cli cli.aof.."
   })
   void aPackageDoesNotImportWhatLiesAboveOrBesideIt(String lower, String forbidden) {
     noClasses()
@@ -58,6 +69,23 @@ class LayoutTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(packages("cli.aof." + command))
+        .check(CLASSES);
+  }
+
+  @Test
+  void theCommandLineImportsOnlyExportedPackages() {
+    String[] exported =
+        Stream.of(RespValue.class, RespInput.class, AofCheck.class)
+            .flatMap(member -> PublicApi.packages(member).stream())
+            .toArray(String[]::new);
+    noClasses()
+        .that()
+        .resideInAPackage("io.respcodec.cli..")
+        .should()
+        .dependOnClassesThat(
+            resideInAPackage("io.respcodec..")
+                .and(resideOutsideOfPackage("io.respcodec.cli.."))
+                .and(resideOutsideOfPackages(exported)))
         .check(CLASSES);
   }
 
