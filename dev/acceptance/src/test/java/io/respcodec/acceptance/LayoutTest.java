@@ -44,11 +44,15 @@ class LayoutTest {
     "nio.*.., internal",
     "netty, internal nio..",
     "tools.., internal",
-    "tools.report, tools tools.files tools.servers tools.diagnosis tools.salvage",
-    "tools.servers, tools tools.files tools.diagnosis tools.salvage",
-    "tools.files, tools tools.servers tools.diagnosis tools.salvage",
-    "tools.diagnosis, tools tools.servers tools.salvage",
-    "cli.terminal, cli cli.aof.."
+    "tools.report, tools tools.files tools.servers tools.diagnosis tools.salvage tools.select tools.export",
+    "tools.servers, tools tools.files tools.diagnosis tools.salvage tools.select tools.export",
+    "tools.files, tools tools.servers tools.diagnosis tools.salvage tools.select tools.export",
+    "tools.diagnosis, tools tools.servers tools.salvage tools.select tools.export",
+    "tools.salvage, tools tools.servers tools.select tools.export",
+    "tools.select, tools tools.diagnosis tools.salvage tools.export",
+    "tools.export, tools tools.diagnosis tools.salvage",
+    "cli.terminal, cli cli.aof..",
+    "cli.aof.files, cli.aof.select"
   })
   void aPackageDoesNotImportWhatLiesAboveOrBesideIt(String lower, String forbidden) {
     noClasses()

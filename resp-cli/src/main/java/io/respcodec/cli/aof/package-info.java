@@ -1,6 +1,6 @@
 /**
- * The group of {@code resp aof} commands. Each has a package below this one and imports no other;
- * what they share is in {@code survey}, {@code select}, {@code servers} and {@code files}.
+ * The group of {@code resp aof} commands. Each command has a package below this one, and imports no
+ * other command. The code that they share is in {@code files} and {@code select}.
  */
 @NullMarked
 package io.respcodec.cli.aof;

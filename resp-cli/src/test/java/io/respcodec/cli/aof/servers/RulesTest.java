@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What no server here can judge: the rows for versions that are not at hand, and the refusals. */
+/** Tests {@code --for} with servers that the tests cannot start, and how it reports losses. */
 class RulesTest {
   @TempDir Path scratch;
 
