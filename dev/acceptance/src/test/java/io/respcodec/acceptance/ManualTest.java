@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -35,16 +36,25 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ManualTest {
   private static final Pattern PRINTS = Pattern.compile("// prints (.*)");
 
-  /** What a snippet may use without declaring it. */
-  private static final String CLASS_START =
+  private static final Pattern IMPORT = Pattern.compile("(?m)^import .*;$");
+
+  /** A snippet with no imports of its own gets these, and all of our exported packages. */
+  private static final String USUAL_IMPORTS =
       """
       import java.io.*; import java.net.*; import java.nio.*; import java.nio.channels.*;
-      import java.nio.charset.*; import java.nio.file.*; import java.util.*; import java.util.function.*; import java.util.concurrent.*;
+      import java.nio.charset.*; import java.nio.file.*; import java.util.*; import java.util.function.*;
+      import java.util.concurrent.*;
       import io.netty.channel.ChannelHandlerContext; import io.netty.channel.ChannelPipeline;
+      """;
+
+  /** A snippet may use these variables without declaring them. */
+  private static final String CLASS_START =
+      """
       public class Snippet {
-        static ChannelPipeline pipeline; static ChannelHandlerContext context;
-        static ByteBuffer buffer; static SocketChannel channel; static Socket socket; static Command command;
-        static RespWriter out; static RespInput input; static RespOutput output;
+        static io.netty.channel.ChannelPipeline pipeline; static io.netty.channel.ChannelHandlerContext context;
+        static java.nio.ByteBuffer buffer; static java.nio.channels.SocketChannel channel; static java.net.Socket socket;
+        static io.respcodec.command.Command command; static io.respcodec.encode.RespWriter out;
+        static io.respcodec.nio.RespInput input; static io.respcodec.nio.RespOutput output;
         public static void run() throws Exception {
       """;
 
@@ -82,21 +92,12 @@ class ManualTest {
     if (isExcerpt(block)) {
       return; // The examples are compiled and run as wholes.
     }
-    String imports =
-        Stream.of(
-                RespValue.class,
-                RespInput.class,
-                RespServerHandler.class,
-                ToolException.class,
-                TestVector.class)
-            .flatMap(member -> PublicApi.packages(member).stream())
-            .map(name -> "import " + name + ".*;")
-            .collect(Collectors.joining());
     String body = block.replace("6379", "Integer.getInteger(\"snippet.port\")");
     String located = body.replace("\"docs/examples/", "\"" + Project.path("docs/examples") + "/");
     Path source =
         Files.writeString(
-            directory.resolve("Snippet.java"), imports + CLASS_START + located + "}}");
+            directory.resolve("Snippet.java"),
+            importsOf(block) + CLASS_START + IMPORT.matcher(located).replaceAll("") + "}}");
     var errors = new ByteArrayOutputStream();
     int exitCode =
         ToolProvider.getSystemJavaCompiler()
@@ -120,6 +121,23 @@ class ManualTest {
         assertThat(runSnippet().lines()).containsExactlyElementsOf(expected);
       }
     }
+  }
+
+  private static String importsOf(String block) {
+    String own =
+        IMPORT.matcher(block).results().map(MatchResult::group).collect(Collectors.joining());
+    if (!own.isEmpty()) {
+      return own;
+    }
+    return Stream.of(
+            RespValue.class,
+            RespInput.class,
+            RespServerHandler.class,
+            ToolException.class,
+            TestVector.class)
+        .flatMap(member -> PublicApi.packages(member).stream())
+        .map(name -> "import " + name + ".*;")
+        .collect(Collectors.joining("", USUAL_IMPORTS, ""));
   }
 
   private static boolean isExcerpt(String block) throws IOException {
