@@ -119,13 +119,14 @@ class AofCorpusTest {
                   Session.dataOf(Fixtures.replayed(to, dump.bytes(), scratch));
 
               // What is listed as lost may change a value, and only that may.
-              if (dump.err().isEmpty()) {
+              List<String> losses =
+                  dump.err().lines().filter(line -> !line.contains("the log holds a")).toList();
+              if (losses.isEmpty()) {
                 assertThat(moved).as(to.id()).isEqualTo(original);
               }
               assertThat(original.keySet()).as(to.id()).containsAll(moved.keySet());
               assertThat(
-                      to != from
-                          || dump.err().lines().skip(1).allMatch(line -> line.contains("IDMP")))
+                      to != from || losses.stream().skip(1).allMatch(line -> line.contains("IDMP")))
                   .isTrue();
             }
           };

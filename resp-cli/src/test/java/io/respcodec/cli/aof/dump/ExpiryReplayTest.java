@@ -21,6 +21,7 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -117,6 +118,12 @@ class ExpiryReplayTest {
     assertSame(Fixtures.replayed(from, unnamed, scratch), expected, "the pipe");
     Cli.Run piped = Cli.run(oneFile(aof), "aof", "dump", "--format", "resp");
     assertSame(Fixtures.replayed(from, piped.bytes(), scratch), expected, "standard input");
+    // Redis misreads its own log of expired fields, which only a translation can correct.
+    if (!fields || from != Server.REDIS_8_6) {
+      Path copied = scratch.resolve("copied");
+      succeeding("filter", aof, "-o", copied);
+      assertSame(Fixtures.load(from, copied, scratch), expected, "filter");
+    }
     for (Server to : Server.values()) {
       if (!fields || to != Server.REDIS_7_0) {
         byte[] named = succeeding("dump", aof, "--format", "resp", "--for", to.id()).bytes();
@@ -235,6 +242,26 @@ class ExpiryReplayTest {
     assertThat(Session.dataOf(Fixtures.replayed(kind, replay, scratch)))
         .containsOnlyKeys("0/new")
         .allSatisfy((key, value) -> assertThat(value).endsWith("{saved=1}"));
+  }
+
+  @Test
+  void redisLoadsTheIncrementOfAFieldWhoseOldExpiryHasPassed() throws Exception {
+    String fields = "PXAT 1000 FIELDS 2 saved 1 lost 1";
+    Path file =
+        Fixtures.file(
+            scratch,
+            resp("HSETEX old " + fields, "HSETEX other " + fields, "RENAME old new")
+                + resp("HINCRBY new saved 1", "HPERSIST new FIELDS 1 saved"));
+    Path out = scratch.resolve("out");
+
+    succeeding("filter", file, "-o", out, "--for", "redis-8.6");
+
+    assertThat(Fixtures.read(out.resolve("appendonly.aof")))
+        .contains(resp("HSETEX other " + fields))
+        .containsOnlyOnce("EVAL");
+    try (RedisServer server = Fixtures.load(Server.REDIS_8_6, out, scratch)) {
+      assertThat(server.cli("HMGET", "new", "lost", "saved")).isEqualTo("\n2");
+    }
   }
 
   @ParameterizedTest

@@ -253,7 +253,7 @@ class MovesTest {
         Cli.Run run =
             succeeding("dump", snapshot, "--format", "resp", "--for", kind.id(), "--allow-loss");
         assertThat(run.err().lines().filter(line -> line.startsWith("  ")))
-            .allMatch(line -> line.contains("module"));
+            .allMatch(line -> line.contains("module") || line.contains("cached Lua script"));
         if (run.err().contains("vectorset")) {
           Matcher named =
               Pattern.compile("\\(vectorset\\) \"(.*?)\"").matcher(aof("dump", snapshot).out());
