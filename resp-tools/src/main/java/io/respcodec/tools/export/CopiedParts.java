@@ -23,7 +23,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the bytes of each selected entry, so a snapshot stays a snapshot. */
-final class CopiedParts extends Parts {
+final class CopiedParts extends OutputParts {
   private static final int MAX_LISTED = 20;
 
   private final NewAof result;

@@ -23,7 +23,7 @@ public final class FileExport {
     Notices notices = settings.input.newNotices();
     try (AofReader reader = settings.input.openOnDisk("filter");
         var result = new NewAof(output, reader, false);
-        Parts parts =
+        OutputParts parts =
             settings.target == null
                 ? new CopiedParts(result, reader.files(), selection, notices)
                 : new TranslatedParts(result, reader.files(), settings, notices)) {

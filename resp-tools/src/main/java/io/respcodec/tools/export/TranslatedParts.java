@@ -16,7 +16,7 @@ import java.io.IOException;
 import java.util.List;
 
 /** Writes everything as commands that the target server accepts. Redis 6.2 gets a single file. */
-final class TranslatedParts extends Parts {
+final class TranslatedParts extends OutputParts {
   private final NewAof result;
   private final boolean hasManifest;
   private final CommandStream stream;

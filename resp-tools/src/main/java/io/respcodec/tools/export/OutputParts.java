@@ -13,7 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Writes what is kept of each file to that file's counterpart in a new AOF. */
-abstract class Parts implements SelectionOutput, Closeable {
+abstract class OutputParts implements SelectionOutput, Closeable {
   private final Iterator<AofFile> files;
   private @Nullable String name;
   private @Nullable PartWriter out;
@@ -21,7 +21,7 @@ abstract class Parts implements SelectionOutput, Closeable {
   /** How many of the selected keys could not be written. */
   long keysLeftOut;
 
-  Parts(List<AofFile> files) {
+  OutputParts(List<AofFile> files) {
     this.files = files.iterator();
   }
 
