@@ -129,21 +129,22 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
     }
     progress.finished();
     unknown.report(warnings);
-    rebuilt = RebuiltManifest.of(reader, manifestFault);
-    warnOfFiles(reader);
+    // This reads the manifest again, so a rewrite during the survey does not make it look outdated.
+    List<Notice> unlisted = AdjacentFiles.unlisted(reader);
+    boolean suspect = manifestFault != null || !unlisted.isEmpty();
+    rebuilt = suspect ? RebuiltManifest.of(reader, manifestFault) : null;
+    warnOfFiles(reader, unlisted);
   }
 
-  private void warnOfFiles(AofReader reader) throws IOException {
+  private void warnOfFiles(AofReader reader, List<Notice> unlisted) throws IOException {
     Path owner = AdjacentFiles.owner(reader);
     if (owner != null) {
       String text = "it is only one part of the AOF that " + owner + " lists";
       String name = files.get(0).file.name();
       warnings.add(new Notice(Notice.Kind.PARTIAL_INPUT, name, -1, text, owner.toString()));
     }
-    // This reads the manifest again, so a rewrite during the survey does not make it look outdated.
-    List<Notice> unlisted = AdjacentFiles.unlisted(reader);
     unlisted.forEach(warnings::add);
-    if (rebuilt != null && manifestFault == null && !unlisted.isEmpty()) {
+    if (rebuilt != null && manifestFault == null) {
       String text = "the manifest is older than the files beside it, so a server misses their data";
       warnings.add(new Notice(Notice.Kind.OUTDATED_MANIFEST, rebuilt.fileName(), -1, text, ""));
     }

@@ -18,6 +18,12 @@ import java.util.Map;
 public final class UnknownCommands {
   private static final int MAX_NAMES = 20;
 
+  /**
+   * After this many writes with no unknown command, SELECT, MULTI and EXEC count as writes too
+   * until one turns up. Testing every name would slow the check of an ordinary log.
+   */
+  private static final int COUNTED_EXACTLY = 1000;
+
   private record FirstUse(String problem, String fileName, long offset) {}
 
   private final Map<String, FirstUse> byName = new LinkedHashMap<>();
@@ -40,6 +46,10 @@ public final class UnknownCommands {
 
   /** Counts a known command, unless it only selects a database or frames a transaction. */
   void addKnown(Command command) {
+    if (unknown == 0 && knownWrites >= COUNTED_EXACTLY) {
+      knownWrites++;
+      return;
+    }
     boolean framing =
         command.size() == 1
             ? command.is(0, "MULTI") || command.is(0, "EXEC")
@@ -74,11 +84,7 @@ public final class UnknownCommands {
       FirstUse use = each.getValue();
       String consequence =
           most
-              ? ". Such commands are "
-                  + unknown
-                  + " of the log's "
-                  + Phrases.count(unknown + knownWrites, "write")
-                  + ", so load it in a server that has the module or fork that wrote them"
+              ? ". Such commands make up most of the log, so load it in a server that has the module or fork that wrote them"
               : ". Unless a module defines it, the server will not start";
       notices.add(
           new Notice(

@@ -310,7 +310,7 @@ class RecoveryTest {
 
     assertThat(succeeding("check", few).out()).contains("--drop-command");
     assertThat(succeeding("check", most).out())
-        .contains("\"MY.SET\"", "\"MY.DEL\"", "10 of the log's 11 writes")
+        .contains("\"MY.SET\"", "\"MY.DEL\"", "most of the log")
         .doesNotContain("--drop");
     assertThat(succeeding("repair", most, "--salvage", "-o", out()).err())
         .contains("\"MY.SET\"")
