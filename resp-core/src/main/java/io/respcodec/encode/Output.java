@@ -112,6 +112,28 @@ abstract class Output {
     }
   }
 
+  /** Writes a command's arguments. While they fit, the position stays in a register. */
+  final void command(byte[][] arguments) {
+    number('*', arguments.length);
+    byte[] target = array;
+    int position = at;
+    int last = end - MAX_HEADER;
+    int i = 0;
+    for (; i < arguments.length; i++) {
+      byte[] argument = arguments[i];
+      if (argument == null || argument.length > last - position) {
+        break;
+      }
+      position = header(target, position, '$', argument.length);
+      System.arraycopy(argument, 0, target, position, argument.length);
+      position = crlf(target, position + argument.length);
+    }
+    at = position;
+    for (; i < arguments.length; i++) {
+      bulk(arguments[i]);
+    }
+  }
+
   final void bulk(RespBulkString string) {
     if (string.length() < OutputQueue.REFERENCE_FROM) {
       bulk(string.unwrap());

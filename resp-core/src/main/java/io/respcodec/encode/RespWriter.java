@@ -67,10 +67,8 @@ public final class RespWriter {
 
   /** Writes a command: its name, then its arguments. */
   public RespWriter command(byte[]... arguments) {
-    start().number('*', requireName(arguments.length));
-    for (byte[] argument : arguments) {
-      queue.bulk(argument);
-    }
+    requireName(arguments.length);
+    start().command(arguments);
     return wrote(0);
   }
 
@@ -284,9 +282,9 @@ public final class RespWriter {
   }
 
   /**
-   * Sets whether, in RESP3, values of unknown size go out at once in the streamed wire. It is off
-   * at first, as few clients read those: such a value is then held back until it ends, and is sent
-   * with a counted header. In RESP2 that is always so.
+   * Sets whether, in RESP3, values of unknown size go out at once, as streamed strings and
+   * aggregates. This is off by default, because few clients read those. While it is off, and always
+   * in RESP2, such a value is held back until it ends and is then sent with its size.
    */
   public RespWriter streaming(boolean enabled) {
     requireBetweenReplies("change streaming");

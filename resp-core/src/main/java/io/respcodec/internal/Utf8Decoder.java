@@ -26,14 +26,10 @@ public final class Utf8Decoder {
     }
     int last = end - Long.BYTES;
     long all = Words.word(bytes, last);
-    int at = start;
-    for (; at < last - 24; at += 32) {
-      all |= Words.word(bytes, at) | Words.word(bytes, at + 8);
-      all |= Words.word(bytes, at + 16) | Words.word(bytes, at + 24);
+    for (int at = start; at < last; at += Long.BYTES) {
+      all |= Words.word(bytes, at);
     }
-    // At most three words are left, and reading one twice costs less than a branch.
-    all |= Words.word(bytes, Math.min(at, last)) | Words.word(bytes, Math.min(at + 8, last));
-    return ((all | Words.word(bytes, Math.min(at + 16, last))) & HIGH_BITS) == 0;
+    return (all & HIGH_BITS) == 0;
   }
 
   private static String decodeMixed(byte[] bytes, int start, int length) {
@@ -41,15 +37,17 @@ public final class Utf8Decoder {
     int size = 0;
     for (int at = start, end = start + length; at < end; ) {
       long word = Words.word(bytes, at, end);
+      while ((word & HIGH_BITS) == 0 && end - at >= 2 * Long.BYTES) {
+        widen(word, chars, size);
+        size += Long.BYTES;
+        at += Long.BYTES;
+        word = Words.word(bytes, at);
+      }
       int first = (int) word;
       if ((first & 0x80) == 0) {
         // All eight bytes are stored, and only the leading ASCII ones are counted.
-        widen(first, chars, size);
-        widen((int) (word >>> 32), chars, size + 4);
-        int count = Long.BYTES;
-        if ((word & HIGH_BITS) != 0 || end - at < count) {
-          count = Math.min(Long.numberOfTrailingZeros(word & HIGH_BITS) >>> 3, end - at);
-        }
+        widen(word, chars, size);
+        int count = Math.min(Long.numberOfTrailingZeros(word & HIGH_BITS) >>> 3, end - at);
         size += count;
         at += count;
         continue;
@@ -75,10 +73,14 @@ public final class Utf8Decoder {
     return new String(chars, 0, size);
   }
 
-  private static void widen(int fourBytes, char[] chars, int at) {
-    chars[at + 3] = (char) (fourBytes >>> 24);
-    chars[at + 2] = (char) ((fourBytes >>> 16) & 0xFF);
-    chars[at + 1] = (char) ((fourBytes >>> 8) & 0xFF);
-    chars[at] = (char) (fourBytes & 0xFF);
+  private static void widen(long word, char[] chars, int at) {
+    chars[at + 7] = (char) (word >>> 56);
+    chars[at] = (char) (word & 0xFF);
+    chars[at + 1] = (char) ((word >>> 8) & 0xFF);
+    chars[at + 2] = (char) ((word >>> 16) & 0xFF);
+    chars[at + 3] = (char) ((word >>> 24) & 0xFF);
+    chars[at + 4] = (char) ((word >>> 32) & 0xFF);
+    chars[at + 5] = (char) ((word >>> 40) & 0xFF);
+    chars[at + 6] = (char) ((word >>> 48) & 0xFF);
   }
 }

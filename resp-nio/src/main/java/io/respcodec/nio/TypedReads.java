@@ -4,10 +4,8 @@ import io.respcodec.RespBulkString;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.decode.RespParser;
-import io.respcodec.internal.Copies;
 import io.respcodec.internal.ParserControl;
 import io.respcodec.internal.ReplyStream;
-import io.respcodec.internal.Utf8Decoder;
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -60,59 +58,73 @@ final class TypedReads {
     return !parsed.isEmpty();
   }
 
+  // Each read tests for an empty buffer itself. A shared method that could read from the source
+  // would be too large for the JIT to inline, and most calls would pay for that in vain.
+
   @Nullable String string() throws IOException {
-    int length = ready() ? tokens.text() : WholeTokens.NO_MATCH;
-    if (length >= 0) {
-      String text = Utf8Decoder.decode(input.array, tokens.start, length);
-      tokens.consumeText(length);
-      return text;
+    int length = isReady() || refill() ? tokens.text() : WholeTokens.NO_MATCH;
+    if (length == WholeTokens.NO_MATCH) {
+      return readRestOfString() ? string() : toString(parseValue());
     }
-    return length == WholeTokens.NULL ? null : toString(value());
+    return length == WholeTokens.NULL ? null : tokens.takeString(length);
   }
 
   byte @Nullable [] bytes() throws IOException {
-    int length = ready() ? tokens.text() : WholeTokens.NO_MATCH;
-    if (length >= 0) {
-      byte[] bytes = Copies.of(input.array, tokens.start, length);
-      tokens.consumeText(length);
-      return bytes;
+    int length = isReady() || refill() ? tokens.text() : WholeTokens.NO_MATCH;
+    if (length == WholeTokens.NO_MATCH) {
+      return readRestOfString() ? bytes() : toBytes(parseValue());
     }
-    return length == WholeTokens.NULL ? null : toBytes(value());
+    return length == WholeTokens.NULL ? null : tokens.takeBytes(length);
   }
 
   long integer() throws IOException {
-    return ready() && tokens.integer() ? tokens.lines.integer : value().asLong();
+    return (isReady() || refill()) && tokens.integer()
+        ? tokens.lines.integer
+        : parseValue().asLong();
   }
 
   double real() throws IOException {
-    return ready() && tokens.real() ? tokens.lines.real : value().asDouble();
+    return (isReady() || refill()) && tokens.real() ? tokens.lines.real : parseValue().asDouble();
   }
 
   int count() throws IOException {
-    int count = ready() ? tokens.header() : WholeTokens.NO_MATCH;
+    int count = isReady() || refill() ? tokens.header() : WholeTokens.NO_MATCH;
     return count >= 0 ? count : parseCount();
   }
 
   RespType peek() throws IOException {
-    RespType type = ready() ? tokens.type() : null;
+    RespType type = isReady() || refill() ? tokens.type() : null;
     if (type == null) {
       type = parseHeader();
     }
     return type != null ? type : parsed.element().withoutAttributes().type();
   }
 
+  RespValue value() throws IOException {
+    RespValue value = isReady() || refill() ? tokens.scalar() : null;
+    if (value != null) {
+      return value;
+    }
+    return readRestOfString() ? value() : parseValue();
+  }
+
   /** Returns a list of strings if {@code text}, and else of arrays. */
-  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+  @SuppressWarnings("unchecked")
   <T extends @Nullable Object> @Nullable List<T> list(boolean text) throws IOException {
     UnfinishedList rest = unfinished;
     if (rest != null && rest.text == text) {
       unfinished = null;
       return (List<T>) fill(rest.list, rest.count, text, rest.mismatch);
     }
-    int count = count();
-    return count < 0
-        ? null
-        : (List<T>) fill(new ArrayList<>(Math.min(count, MAX_RESERVED)), count, text, null);
+    int count = isReady() || refill() ? tokens.header() : WholeTokens.NO_MATCH;
+    if (count < 0) {
+      count = parseCount();
+    }
+    if (count < 0) {
+      return null;
+    }
+    List<@Nullable Object> list = new ArrayList<>(Math.min(count, MAX_RESERVED));
+    return (List<T>) fill(list, count, text, null);
   }
 
   /** Reads all the elements, and only then throws for the first one that is no string. */
@@ -122,9 +134,9 @@ final class TypedReads {
     RuntimeException mismatch = earlier;
     try {
       while (list.size() < count) {
-        if (ready()) {
+        if (isReady() || refill()) {
           tokens.strings(list, count, text);
-          if (list.size() == count || !input.bytes.hasRemaining() || tokens.readRestOfPayload()) {
+          if (list.size() == count || !input.bytes.hasRemaining() || readRestOfString()) {
             continue;
           }
         }
@@ -149,11 +161,6 @@ final class TypedReads {
       throw mismatch;
     }
     return list;
-  }
-
-  RespValue value() throws IOException {
-    RespValue value = ready() ? tokens.scalar() : null;
-    return value != null ? value : parseValue();
   }
 
   private RespValue parseValue() throws IOException {
@@ -187,15 +194,32 @@ final class TypedReads {
     return null;
   }
 
-  /** Returns whether a fast path may take the next token, and reads if the buffer is empty. */
-  private boolean ready() throws IOException {
+  /** Returns whether the next value starts in the buffer, where a fast path may take it. */
+  private boolean isReady() {
+    return atValue && stream.ready && input.bytes.hasRemaining();
+  }
+
+  /** Reads from the source if only the empty buffer keeps this from being ready. */
+  private boolean refill() throws IOException {
     if (!atValue || !stream.ready) {
       return false;
     }
-    if (!input.bytes.hasRemaining()) {
-      fill(stream.consumed == stream.frameStart ? 0 : 1);
-    }
+    fill(stream.consumed == stream.frameStart ? 0 : 1);
     return true;
+  }
+
+  /**
+   * Completes a bulk string that spans two reads, in the buffer, and returns whether it did. The
+   * parser would first join the pieces in another array.
+   */
+  private boolean readRestOfString() throws IOException {
+    int size = isReady() ? tokens.cutStringSize() : 0;
+    while (input.bytes.remaining() < size) {
+      if (!input.extend(size + 2)) {
+        return false;
+      }
+    }
+    return size > 0;
   }
 
   private int parseCount() throws IOException {

@@ -12,7 +12,6 @@ import io.respcodec.internal.ReplyStream;
 import io.respcodec.internal.Utf8Decoder;
 import io.respcodec.internal.WholeLines;
 import io.respcodec.internal.Words;
-import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +30,7 @@ final class WholeTokens {
   final WholeLines lines = new WholeLines();
 
   /** The index of the payload that {@link #text} found. */
-  int start;
+  private int start;
 
   private final InputBuffer input;
   private final ReplyStream stream;
@@ -43,10 +42,10 @@ final class WholeTokens {
 
   /**
    * Matches {@code $ length \r \n payload \r \n} or {@code + payload \r \n}, and returns the
-   * length. The caller copies the payload and then calls {@link #consumeText}. A null is consumed
-   * at once.
+   * length. The caller then calls {@link #takeString} or {@link #takeBytes}. A null is consumed at
+   * once. A simple string is matched only if it has under eight bytes, as a status does.
    */
-  int text() throws IOException {
+  int text() {
     int at = input.bytes.position();
     int end = end(at);
     long word = Words.word(input.array, at);
@@ -64,37 +63,28 @@ final class WholeTokens {
           : NO_MATCH;
     }
     int size = nullSize(word);
-    if (size > 0) {
-      return size <= end - at && consume(at + size) ? NULL : NO_MATCH;
-    }
-    return readRestOfPayload() ? text() : NO_MATCH;
+    return size > 0 && size <= end - at && consume(at + size) ? NULL : NO_MATCH;
   }
 
   /**
-   * If the next token is a bulk string whose payload the buffer cuts, reads until that payload is
-   * whole. The state machine would find no error before then, and would copy the pieces.
+   * If the next token is a bulk string whose payload the buffer cuts, returns the size of its
+   * header and payload. The state machine would find no error before their end. Otherwise it
+   * returns 0.
    */
-  boolean readRestOfPayload() throws IOException {
+  int cutStringSize() {
     long word = Words.word(input.array, input.bytes.position());
     int length = Headers.number(word);
     int size = Headers.size(word) + length;
-    if ((byte) word != '$'
-        || length > stream.limits.maxBulkLength()
-        || input.bytes.remaining() < Headers.size(word)
-        || input.bytes.remaining() >= size
-        || stream.frameEnd(0, size) < size) {
-      return false;
-    }
-    while (input.bytes.remaining() < size) {
-      if (!input.extend(size + 2)) {
-        return false;
-      }
-    }
-    return true;
+    boolean cut =
+        (byte) word == '$'
+            && length <= stream.limits.maxBulkLength()
+            && input.bytes.remaining() >= Headers.size(word)
+            && input.bytes.remaining() < size;
+    return cut && stream.frameEnd(0, size) == size ? size : 0;
   }
 
   /** Returns the next value if it is a string, an integer or a null, and else Java's null. */
-  @Nullable RespValue scalar() throws IOException {
+  @Nullable RespValue scalar() {
     byte type = input.array[input.bytes.position()];
     if (type == ':') {
       return integer() ? new RespInteger(lines.integer) : null;
@@ -103,20 +93,24 @@ final class WholeTokens {
     if (length < 0) {
       return length == NULL ? RespNull.BULK_STRING : null;
     }
-    RespValue value;
-    if (type == '$') {
-      value = RespBulkString.wrap(Copies.of(input.array, start, length));
-    } else if (WholeLines.isOk(Words.word(input.array, start - 1))) {
-      value = RespSimpleString.OK;
-    } else {
-      value = RespSimpleString.wrap(Copies.of(input.array, start, length));
+    if (WholeLines.isOk(Words.word(input.array, input.bytes.position()))) {
+      consume(start + length + 2);
+      return RespSimpleString.OK;
     }
-    consumeText(length);
-    return value;
+    byte[] bytes = takeBytes(length);
+    return type == '$' ? RespBulkString.wrap(bytes) : RespSimpleString.wrap(bytes);
   }
 
-  void consumeText(int length) {
+  String takeString(int length) {
+    String text = Utf8Decoder.decode(input.array, start, length);
     consume(start + length + 2);
+    return text;
+  }
+
+  byte[] takeBytes(int length) {
+    byte[] bytes = Copies.of(input.array, start, length);
+    consume(start + length + 2);
+    return bytes;
   }
 
   /** Adds bulk strings and nulls to {@code list}, until it has {@code count} elements. */

@@ -25,8 +25,11 @@ final class Jmh {
   private static final TimeValue ITERATION = TimeValue.milliseconds(20);
   private static final int ROUNDS = 5;
 
-  /** The heap is touched first, so that no contender is timed while it gets fresh pages. */
-  private static final String[] HEAP = {"-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch"};
+  /**
+   * The heap is touched first, so that no contender is timed while it gets fresh pages. It is large
+   * enough that the recordings do not keep the collector's concurrent marking running.
+   */
+  private static final String[] HEAP = {"-Xms2g", "-Xmx2g", "-XX:+AlwaysPreTouch"};
 
   private Jmh() {}
 
