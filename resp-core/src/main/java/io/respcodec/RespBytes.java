@@ -1,8 +1,9 @@
 package io.respcodec;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.respcodec.internal.Ascii;
 import io.respcodec.internal.Copies;
-import io.respcodec.internal.Utf8Decoder;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +49,7 @@ public abstract sealed class RespBytes
 
   /** Decodes the bytes as UTF-8. Those that are not become U+FFFD. */
   public final String text() {
-    return Utf8Decoder.decode(bytes, 0, bytes.length);
+    return new String(bytes, UTF_8);
   }
 
   @Override

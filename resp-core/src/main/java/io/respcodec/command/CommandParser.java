@@ -6,7 +6,6 @@ import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
 import io.respcodec.internal.Failures;
 import io.respcodec.internal.Headers;
-import io.respcodec.internal.ShortStrings;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -43,9 +42,6 @@ public final class CommandParser {
   private int maxLength;
   private int maxHeld;
 
-  /** Whether no short command can be over a limit. */
-  private boolean takesShort;
-
   /** Creates a parser with the default limits. */
   public CommandParser() {
     this(RespLimits.DEFAULT);
@@ -65,19 +61,13 @@ public final class CommandParser {
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public boolean parse(ByteBuffer buffer) {
-    int start = buffer.position();
     try {
-      if (ready && takesShort) {
-        int next = WholeArguments.readShort(buffer, start, command);
-        if (next != WholeArguments.NO_MATCH) {
-          return deliver(buffer, start, next);
-        }
+      if (ready && readWhole(buffer)) {
+        command.locate(buffer, 0);
+        hasCommand = true;
+      } else {
+        hasCommand = scan(buffer, false) != null;
       }
-      int next = ready ? readWhole(buffer, start) : WholeArguments.NO_MATCH;
-      hasCommand =
-          next != WholeArguments.NO_MATCH
-              ? deliver(buffer, start, next)
-              : scan(buffer, false) != null;
       return hasCommand;
     } catch (Throwable e) {
       fail(e);
@@ -93,16 +83,9 @@ public final class CommandParser {
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public @Nullable Command parseOwned(ByteBuffer buffer) {
-    int start = buffer.position();
     try {
       hasCommand = false;
-      int next = ready ? readWhole(buffer, start) : WholeArguments.NO_MATCH;
-      if (next == WholeArguments.NO_MATCH) {
-        return scan(buffer, true);
-      }
-      buffer.position(next);
-      scanner.frameStart += next - start;
-      return command.split(buffer);
+      return ready && readWhole(buffer) ? command.split(buffer) : scan(buffer, true);
     } catch (Throwable e) {
       fail(e);
       throw e;
@@ -110,27 +93,25 @@ public final class CommandParser {
   }
 
   /**
-   * The fast path. It matches {@code * count \r \n} and as many arguments, and returns the index
-   * after them if they are all in the buffer.
+   * The fast path. It matches {@code * count \r \n} and as many arguments, and consumes nothing
+   * unless they are all in the buffer.
    */
-  private int readWhole(ByteBuffer buffer, int start) {
+  private boolean readWhole(ByteBuffer buffer) {
+    int start = buffer.position();
     int end = start + Math.min(buffer.remaining(), maxHeld);
     long word = Words.word(buffer, start, end);
     int count = Headers.count(word);
     if ((byte) word != '*' || count == 0 || count > maxCount) {
-      return WholeArguments.NO_MATCH;
+      return false;
     }
     command.size = 0;
     int next =
         WholeArguments.read(buffer, start + Headers.size(word), end, 0, maxLength, count, command);
-    return command.size == count ? next : WholeArguments.NO_MATCH;
-  }
-
-  private boolean deliver(ByteBuffer buffer, int start, int next) {
-    command.locate(buffer, 0);
+    if (command.size < count) {
+      return false;
+    }
     buffer.position(next);
     scanner.frameStart += next - start;
-    hasCommand = true;
     return true;
   }
 
@@ -234,10 +215,6 @@ public final class CommandParser {
     maxCount = Math.min(scanner.limits.maxElements(), Command.KEPT_CAPACITY);
     maxLength = Math.min(scanner.limits.maxBulkLength(), command.kept);
     maxHeld = scanner.maxHeld();
-    takesShort =
-        maxCount >= WholeArguments.MAX_SHORT_COUNT
-            && maxLength >= ShortStrings.MAX_LENGTH
-            && maxHeld >= WholeArguments.MAX_SHORT_SIZE;
   }
 
   private void throwIfFailed() {

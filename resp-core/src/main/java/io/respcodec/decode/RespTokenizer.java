@@ -6,7 +6,6 @@ import io.respcodec.RespProtocolException;
 import io.respcodec.RespVersion;
 import io.respcodec.internal.Headers;
 import io.respcodec.internal.ReplyStream;
-import io.respcodec.internal.ShortStrings;
 import io.respcodec.internal.WholeLines;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
@@ -178,9 +177,6 @@ public final class RespTokenizer {
    */
   public boolean skip(ByteBuffer buffer) {
     if (skipOffset != stream.consumed) {
-      if (stream.ready && skipWholeArray(buffer)) {
-        return true;
-      }
       skipDepth = depth();
     }
     while (next(buffer) != RespToken.INCOMPLETE) {
@@ -194,37 +190,12 @@ public final class RespTokenizer {
     return false;
   }
 
-  /** Matches {@code * digit \r \n} and as many short strings: too few to pay for a token. */
-  private boolean skipWholeArray(ByteBuffer buffer) {
-    int at = buffer.position();
-    int end = buffer.limit();
-    int count = Integer.rotateRight((int) Words.word(buffer, at, end) ^ 0x0A0D_302A, 8);
-    RespLimits limits = stream.limits;
-    if (count < 1
-        || count > 9
-        || count > limits.maxElements()
-        || depth() >= limits.maxDepth()
-        || limits.maxBulkLength() < ShortStrings.MAX_LENGTH) {
-      return false;
-    }
-    long passed = ShortStrings.pass(buffer, at + 4, end, count);
-    if (ShortStrings.count(passed) != count) {
-      return false;
-    }
-    int length = ShortStrings.lastLength(passed);
-    token.start = ShortStrings.end(passed) - 2 - length;
-    endValue(buffer, at, ShortStrings.end(passed), length, length);
-    return true;
-  }
-
-  /** Passes over a run of them with no token for each. An aggregate's last is left to next. */
+  /** Passes over short strings without making tokens. The aggregate's last is left to next. */
   private void skipShortStrings(ByteBuffer buffer) {
     if (stream.ready && stream.limits.maxBulkLength() >= ShortStrings.MAX_LENGTH) {
       int at = buffer.position();
-      long passed = ShortStrings.pass(buffer, at, buffer.limit(), stream.nesting.beforeLast());
-      stream.nesting.skip(ShortStrings.count(passed));
-      stream.consumed += ShortStrings.end(passed) - at;
-      buffer.position(ShortStrings.end(passed));
+      stream.nesting.skip(ShortStrings.skip(buffer, stream.nesting.beforeLast()));
+      stream.consumed += buffer.position() - at;
     }
   }
 

@@ -15,16 +15,21 @@ public final class Headers {
 
   /** Returns the length or count in the header that starts {@code word}, whatever its type byte. */
   public static int number(long word) {
-    // Headers of one and of two digits become the same, with no branch on the digit count:
-    //   $ 7 \r \n      the type byte turns into 0     0 7 \r \n
-    //   $ 4 2 \r \n    shifted by one byte            4 2 \r \n
-    // Bit 4 of the third byte tells them apart: set in a digit, clear in CR.
-    int shift = (int) (word >>> 17) & 8;
-    int offsets = (int) (((word & ~0xFFL) | '0') >>> shift) ^ 0x0A0D3030;
-    int number = (offsets & 0xFF) * 10 + (offsets >>> 8);
-    int wrong = ((offsets + 0x0606) | offsets) & 0xFFFFF0F0;
-    // Two digits with a leading zero spell less than 10.
-    return wrong == 0 && number >= shift + (shift >> 2) ? number : longer(word);
+    // Bit 4 is set in a digit and clear in CR, so it gives the number of digits with no branch.
+    // Shifting the digits to the top of an int then pads them with zeros:
+    //   $ 7 \r \n          0 0 0 7
+    //   $ 5 1 2 \r \n      0 5 1 2
+    long text = word >>> 8;
+    int bits = Long.numberOfTrailingZeros(~text & 0x10_1010_1010L) & ~7;
+    int digits = ((int) text ^ 0x3030_3030) << (Integer.SIZE - bits);
+    if (bits > Integer.SIZE
+        || (char) (text >>> bits) != Words.CRLF
+        || (((digits + 0x0606_0606) | digits) & 0xF0F0_F0F0) != 0
+        || ((byte) text == '0' && bits > 8)) {
+      return fiveDigits(text);
+    }
+    int pairs = (digits * 10 + (digits >>> 8)) & 0x00FF_00FF;
+    return (pairs * (1 + (100 << 16))) >>> 16;
   }
 
   /** Like {@link #number}, for a count: one digit is so usual there that a branch on it pays. */
@@ -33,13 +38,12 @@ public final class Headers {
     return digit <= 9 ? digit : number(word);
   }
 
-  private static int longer(long word) {
-    long text = word >>> 8;
-    int count = Words.leadingDigits(text);
-    if (count < 3 || (byte) text == '0' || (char) (text >>> (8 * count)) != Words.CRLF) {
-      return NO_MATCH;
-    }
-    return Words.digitsValue(text, count);
+  private static int fiveDigits(long text) {
+    return Words.leadingDigits(text) == 5
+            && (byte) text != '0'
+            && (char) (text >>> 40) == Words.CRLF
+        ? Words.digitsValue(text, 5)
+        : NO_MATCH;
   }
 
   /** Returns the size of a header that {@link #number} accepted, CRLF included. */

@@ -50,26 +50,6 @@ public final class Words {
     return (long) ARRAY_LONG.get(array, at);
   }
 
-  /** Returns the eight bytes at {@code at}. Those from {@code end} on read as zero. */
-  public static long word(byte[] array, int at, int end) {
-    if (end - at >= Long.BYTES) {
-      return word(array, at);
-    }
-    return tail(array, at, end);
-  }
-
-  private static long tail(byte[] array, int at, int end) {
-    long last = 0;
-    if (end >= Long.BYTES) {
-      last = word(array, end - Long.BYTES);
-    } else {
-      for (int i = 0; i < end; i++) {
-        last = (last >>> 8) | ((long) array[i] << 56);
-      }
-    }
-    return end - at > 0 ? last >>> (Long.SIZE - 8 * (end - at)) : 0;
-  }
-
   /** Returns {@code count} bytes at {@code at}, or the first eight; the rest read as zero. */
   public static long prefix(ByteBuffer buffer, int at, int count) {
     long word = word(buffer, at, buffer.limit());

@@ -28,25 +28,15 @@ class HeadersTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "00", "09", "012", ":", "1:", "/", "-1", "+1", "1\r", "100000"})
+  @ValueSource(
+      strings = {
+        "", "00", "09", "012", "0123", "01234", "123:", "1234:", "1p", ":", "1:", "/", "-1", "+1",
+        "1\r", "100000"
+      })
   void anyOtherHeaderIsLeft(String text) {
     long word = word("$" + text + "\r\n");
-    long joined = ShortStrings.joined(word);
 
     assertThat(Headers.count(word)).isEqualTo(Headers.NO_MATCH);
-    assertThat(ShortStrings.matches(ShortStrings.slot(joined), joined)).isFalse();
-  }
-
-  @Test
-  void everyShortStringIsTaken() {
-    for (int length = 0; length <= ShortStrings.MAX_LENGTH; length++) {
-      String string = "$" + length + "\r\n" + "x".repeat(length) + "\r\n";
-      long word = ShortStrings.joined(word(string));
-      int slot = ShortStrings.slot(word);
-
-      assertThat(ShortStrings.matches(slot, word)).isTrue();
-      assertThat(ShortStrings.length(slot)).isEqualTo(length);
-      assertThat(ShortStrings.step(word)).isEqualTo(string.length());
-    }
+    assertThat(Headers.number(word)).isEqualTo(Headers.NO_MATCH);
   }
 }

@@ -31,6 +31,9 @@ final class InputBuffer {
   private final ByteBuffer small = allocate(SMALL);
   private WeakReference<ByteBuffer> large = new WeakReference<>(null);
 
+  /** Whether the last read got all that it asked for, so that more is probably waiting. */
+  private boolean filled;
+
   /** The unparsed bytes. Each fill may replace this buffer. */
   ByteBuffer bytes = small;
 
@@ -60,7 +63,7 @@ final class InputBuffer {
     if (earlierFills >= MAX_FILLS && isNonBlocking()) {
       return 0;
     }
-    if (bytes.limit() == size()) {
+    if (filled) {
       grow();
     } else if (earlierFills == 0) {
       shrink();
@@ -71,7 +74,7 @@ final class InputBuffer {
   /**
    * Reads more and keeps the unparsed bytes, which are the start of a token of {@code size} bytes.
    *
-   * @return false if the token cannot fit, or the source has nothing more
+   * @return false if the token is too long for that, or the source has nothing more
    */
   boolean extend(int size) throws IOException {
     if (size > LARGE) {
@@ -80,7 +83,7 @@ final class InputBuffer {
     byte[] before = array;
     int from = bytes.position();
     int kept = bytes.remaining();
-    if (size > SMALL || bytes.limit() == SMALL) {
+    if (size > SMALL || filled) {
       grow();
     }
     System.arraycopy(before, from, array, 0, kept);
@@ -88,13 +91,14 @@ final class InputBuffer {
   }
 
   private int read(int kept) throws IOException {
+    int wanted = Math.min(array.length - Long.BYTES - kept, LARGE);
     int count = 0;
     try {
       // A stream is not read through Channels.newChannel, which holds a monitor while it reads.
       count =
           stream != null
-              ? stream.read(array, kept, size() - kept)
-              : requireNonNull(channel).read(bytes.limit(size()).position(kept));
+              ? stream.read(array, kept, wanted)
+              : requireNonNull(channel).read(bytes.limit(kept + wanted).position(kept));
     } catch (IOException | NotYetConnectedException e) {
       throw e; // These mean that nothing was taken from the source.
     } catch (Throwable e) {
@@ -103,6 +107,7 @@ final class InputBuffer {
       throw e;
     } finally {
       bytes.position(0).limit(kept + Math.max(count, 0));
+      filled = count == wanted;
     }
     if (count == 0) {
       shrink();
@@ -110,15 +115,11 @@ final class InputBuffer {
     return count;
   }
 
-  private int size() {
-    return array.length - Long.BYTES;
-  }
-
   private void grow() {
-    if (size() == SMALL) {
+    if (array.length < LARGE) {
       ByteBuffer buffer = large.get();
       if (buffer == null) {
-        buffer = allocate(LARGE);
+        buffer = allocate(SMALL + LARGE); // A whole read fits after the bytes that extend keeps.
         large = new WeakReference<>(buffer);
       }
       use(buffer);
@@ -127,7 +128,7 @@ final class InputBuffer {
 
   /** Lets go of the large array if it is used up and the last read did not fill it. */
   void shrink() {
-    if (size() == LARGE && !bytes.hasRemaining() && bytes.limit() < LARGE) {
+    if (array.length > LARGE && !filled && !bytes.hasRemaining()) {
       use(small);
     }
   }

@@ -1,5 +1,7 @@
 package io.respcodec.nio;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.respcodec.RespBulkString;
 import io.respcodec.RespInteger;
 import io.respcodec.RespNull;
@@ -9,7 +11,6 @@ import io.respcodec.RespValue;
 import io.respcodec.internal.Copies;
 import io.respcodec.internal.Headers;
 import io.respcodec.internal.ReplyStream;
-import io.respcodec.internal.Utf8Decoder;
 import io.respcodec.internal.WholeLines;
 import io.respcodec.internal.Words;
 import java.util.List;
@@ -73,11 +74,13 @@ final class WholeTokens {
    */
   int cutStringSize() {
     long word = Words.word(input.array, input.bytes.position());
+    if ((byte) word != '$') {
+      return 0;
+    }
     int length = Headers.number(word);
     int size = Headers.size(word) + length;
     boolean cut =
-        (byte) word == '$'
-            && length <= stream.limits.maxBulkLength()
+        length <= stream.limits.maxBulkLength()
             && input.bytes.remaining() >= Headers.size(word)
             && input.bytes.remaining() < size;
     return cut && stream.frameEnd(0, size) == size ? size : 0;
@@ -102,7 +105,7 @@ final class WholeTokens {
   }
 
   String takeString(int length) {
-    String text = Utf8Decoder.decode(input.array, start, length);
+    String text = new String(input.array, start, length, UTF_8);
     consume(start + length + 2);
     return text;
   }
@@ -124,7 +127,7 @@ final class WholeTokens {
       int length = Headers.number(word);
       int from = at + Headers.size(word);
       if ((byte) word == '$' && isPayload(from, length, end)) {
-        list.add(text ? Utf8Decoder.decode(array, from, length) : Copies.of(array, from, length));
+        list.add(text ? new String(array, from, length, UTF_8) : Copies.of(array, from, length));
         at = from + length + 2;
       } else {
         int size = nullSize(word);
