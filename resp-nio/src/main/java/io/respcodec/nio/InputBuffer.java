@@ -68,7 +68,7 @@ final class InputBuffer {
     } else if (earlierFills == 0) {
       shrink();
     }
-    return read(0);
+    return read(0, 0);
   }
 
   /**
@@ -86,27 +86,29 @@ final class InputBuffer {
     if (size > SMALL || filled) {
       grow();
     }
-    System.arraycopy(before, from, array, 0, kept);
-    return read(kept) > 0;
+    // In the large array they end where a read usually starts, so that a whole read follows them.
+    int start = array.length > LARGE ? Math.max(SMALL - kept, 0) : 0;
+    System.arraycopy(before, from, array, start, kept);
+    return read(start, start + kept) > 0;
   }
 
-  private int read(int kept) throws IOException {
-    int wanted = Math.min(array.length - Long.BYTES - kept, LARGE);
+  /** Reads to the index {@code at}, and keeps the bytes from {@code start} up to there. */
+  private int read(int start, int at) throws IOException {
+    int wanted = Math.min(array.length - Long.BYTES - at, LARGE);
     int count = 0;
     try {
       // A stream is not read through Channels.newChannel, which holds a monitor while it reads.
       count =
           stream != null
-              ? stream.read(array, kept, wanted)
-              : requireNonNull(channel).read(bytes.limit(kept + wanted).position(kept));
+              ? stream.read(array, at, wanted)
+              : requireNonNull(channel).read(bytes.limit(at + wanted).position(at));
     } catch (IOException | NotYetConnectedException e) {
       throw e; // These mean that nothing was taken from the source.
     } catch (Throwable e) {
       failure = e;
-      kept = 0;
       throw e;
     } finally {
-      bytes.position(0).limit(kept + Math.max(count, 0));
+      bytes.limit(at + Math.max(count, 0)).position(failure == null ? start : at);
       filled = count == wanted;
     }
     if (count == 0) {
@@ -119,7 +121,7 @@ final class InputBuffer {
     if (array.length < LARGE) {
       ByteBuffer buffer = large.get();
       if (buffer == null) {
-        buffer = allocate(SMALL + LARGE); // A whole read fits after the bytes that extend keeps.
+        buffer = allocate(SMALL + LARGE);
         large = new WeakReference<>(buffer);
       }
       use(buffer);

@@ -66,7 +66,7 @@ final class TypedReads {
     if (length == WholeTokens.NO_MATCH) {
       return readRestOfString() ? string() : toString(parseValue());
     }
-    return length == WholeTokens.NULL ? null : tokens.takeString(length);
+    return tokens.takeString(length);
   }
 
   byte @Nullable [] bytes() throws IOException {
@@ -74,7 +74,7 @@ final class TypedReads {
     if (length == WholeTokens.NO_MATCH) {
       return readRestOfString() ? bytes() : toBytes(parseValue());
     }
-    return length == WholeTokens.NULL ? null : tokens.takeBytes(length);
+    return tokens.takeBytes(length);
   }
 
   long integer() throws IOException {

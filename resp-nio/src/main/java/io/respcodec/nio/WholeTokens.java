@@ -25,7 +25,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class WholeTokens {
   static final int NO_MATCH = -1;
+
+  // What text() returns for the replies that it consumes itself. A status answers most writes and
+  // every command of a transaction, and a constant costs half as much as a copy.
   static final int NULL = -2;
+  static final int OK = -3;
+  static final int QUEUED = -4;
+
+  private static final RespSimpleString QUEUED_VALUE = RespSimpleString.of("QUEUED");
 
   /** Holds the result of {@link #integer} and of {@link #real}. */
   final WholeLines lines = new WholeLines();
@@ -43,8 +50,8 @@ final class WholeTokens {
 
   /**
    * Matches {@code $ length \r \n payload \r \n} or {@code + payload \r \n}, and returns the
-   * length. The caller then calls {@link #takeString} or {@link #takeBytes}. A null is consumed at
-   * once. A simple string is matched only if it has under eight bytes, as a status does.
+   * length. The caller then calls {@link #takeString} or {@link #takeBytes}. A simple string is
+   * matched only if it has under eight bytes, as a status does.
    */
   int text() {
     int at = input.bytes.position();
@@ -57,14 +64,23 @@ final class WholeTokens {
         return length;
       }
     } else if ((byte) word == '+') {
-      start = at + 1;
-      int length = Words.lineBreak(Words.word(input.array, start));
-      return length < Long.BYTES && length <= stream.limits.maxLineLength() && isLine(length, end)
-          ? length
-          : NO_MATCH;
+      return status(at + 1, end);
     }
     int size = nullSize(word);
     return size > 0 && size <= end - at && consume(at + size) ? NULL : NO_MATCH;
+  }
+
+  private int status(int from, int end) {
+    long word = Words.word(input.array, from);
+    int length = Words.lineBreak(word);
+    start = from;
+    if (length == Long.BYTES || length > stream.limits.maxLineLength() || !isLine(length, end)) {
+      return NO_MATCH;
+    }
+    if (word == 0x0A0D_4445_5545_5551L && consume(from + 8)) { // Q U E U E D \r \n
+      return QUEUED;
+    }
+    return (int) word == 0x0A0D_4B4F && consume(from + 4) ? OK : length; // O K \r \n
   }
 
   /**
@@ -93,24 +109,37 @@ final class WholeTokens {
       return integer() ? new RespInteger(lines.integer) : null;
     }
     int length = type == '$' || type == '+' ? text() : NO_MATCH;
-    if (length < 0) {
-      return length == NULL ? RespNull.BULK_STRING : null;
-    }
-    if (WholeLines.isOk(Words.word(input.array, input.bytes.position()))) {
-      consume(start + length + 2);
-      return RespSimpleString.OK;
-    }
-    byte[] bytes = takeBytes(length);
-    return type == '$' ? RespBulkString.wrap(bytes) : RespSimpleString.wrap(bytes);
+    return switch (length) {
+      case NO_MATCH -> null;
+      case NULL -> RespNull.BULK_STRING;
+      case OK -> RespSimpleString.OK;
+      case QUEUED -> QUEUED_VALUE;
+      default ->
+          type == '$' ? RespBulkString.wrap(copy(length)) : RespSimpleString.wrap(copy(length));
+    };
   }
 
-  String takeString(int length) {
+  /** Returns the string that {@link #text} found, and consumes it. */
+  @Nullable String takeString(int length) {
+    if (length < 0) {
+      return length == NULL ? null : length == OK ? "OK" : "QUEUED";
+    }
     String text = new String(input.array, start, length, UTF_8);
     consume(start + length + 2);
     return text;
   }
 
-  byte[] takeBytes(int length) {
+  /** Returns the bytes that {@link #text} found, and consumes them. */
+  byte @Nullable [] takeBytes(int length) {
+    if (length >= 0) {
+      return copy(length);
+    }
+    return length == NULL
+        ? null
+        : length == OK ? new byte[] {'O', 'K'} : new byte[] {'Q', 'U', 'E', 'U', 'E', 'D'};
+  }
+
+  private byte[] copy(int length) {
     byte[] bytes = Copies.of(input.array, start, length);
     consume(start + length + 2);
     return bytes;
