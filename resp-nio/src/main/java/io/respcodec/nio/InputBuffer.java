@@ -34,11 +34,14 @@ final class InputBuffer {
   /** Whether the last read got all that it asked for, so that more is probably waiting. */
   private boolean filled;
 
-  /** The unparsed bytes. Each fill may replace this buffer. */
-  ByteBuffer bytes = small;
+  private ByteBuffer buffer = small;
 
-  /** The array of {@link #bytes}. Eight bytes can be loaded at any index up to its limit. */
+  /** Each fill may replace this array. Eight bytes can be loaded at any index up to the limit. */
   byte[] array = small.array();
+
+  // The unparsed bytes lie between these indexes.
+  int position;
+  int limit;
 
   /** What made the input lose its place, if no parser knows of it. */
   @Nullable Throwable failure;
@@ -49,7 +52,16 @@ final class InputBuffer {
   }
 
   private static ByteBuffer allocate(int size) {
-    return ByteBuffer.allocate(size + Long.BYTES).limit(0);
+    return ByteBuffer.allocate(size + Long.BYTES);
+  }
+
+  /** Returns the unparsed bytes for a parser. Call {@link #takeBack} once it has run. */
+  ByteBuffer lend() {
+    return buffer.limit(limit).position(position);
+  }
+
+  void takeBack() {
+    position = buffer.position();
   }
 
   /**
@@ -81,8 +93,8 @@ final class InputBuffer {
       return false;
     }
     byte[] before = array;
-    int from = bytes.position();
-    int kept = bytes.remaining();
+    int from = position;
+    int kept = limit - position;
     if (size > SMALL || filled) {
       grow();
     }
@@ -95,22 +107,24 @@ final class InputBuffer {
   /** Reads to the index {@code at}, and keeps the bytes from {@code start} up to there. */
   private int read(int start, int at) throws IOException {
     int wanted = Math.min(array.length - Long.BYTES - at, LARGE);
-    int count = 0;
+    position = start;
+    limit = at;
+    int count;
     try {
       // A stream is not read through Channels.newChannel, which holds a monitor while it reads.
       count =
           stream != null
               ? stream.read(array, at, wanted)
-              : requireNonNull(channel).read(bytes.limit(at + wanted).position(at));
+              : requireNonNull(channel).read(buffer.limit(at + wanted).position(at));
     } catch (IOException | NotYetConnectedException e) {
       throw e; // These mean that nothing was taken from the source.
     } catch (Throwable e) {
       failure = e;
+      position = limit;
       throw e;
-    } finally {
-      bytes.limit(at + Math.max(count, 0)).position(failure == null ? start : at);
-      filled = count == wanted;
     }
+    limit += Math.max(count, 0);
+    filled = count == wanted;
     if (count == 0) {
       shrink();
     }
@@ -119,31 +133,33 @@ final class InputBuffer {
 
   private void grow() {
     if (array.length < LARGE) {
-      ByteBuffer buffer = large.get();
-      if (buffer == null) {
-        buffer = allocate(SMALL + LARGE);
-        large = new WeakReference<>(buffer);
+      ByteBuffer kept = large.get();
+      if (kept == null) {
+        kept = allocate(SMALL + LARGE);
+        large = new WeakReference<>(kept);
       }
-      use(buffer);
+      use(kept);
     }
   }
 
   /** Lets go of the large array if it is used up and the last read did not fill it. */
   void shrink() {
-    if (array.length > LARGE && !filled && !bytes.hasRemaining()) {
+    if (array.length > LARGE && !filled && position == limit) {
       use(small);
     }
   }
 
-  private void use(ByteBuffer buffer) {
-    bytes = buffer.limit(0);
-    array = buffer.array();
+  private void use(ByteBuffer other) {
+    buffer = other;
+    array = other.array();
+    position = 0;
+    limit = 0;
   }
 
   /** Returns whether a byte can be had without blocking. */
   boolean available() throws IOException {
     throwIfFailed();
-    if (bytes.hasRemaining()) {
+    if (position < limit) {
       return true;
     }
     if (stream != null) {

@@ -14,6 +14,7 @@ import io.respcodec.encode.RespWriter;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -182,7 +183,14 @@ public final class RespInput {
    * blocks. A server answers a pipeline with this, and flushes when it returns false.
    */
   public boolean readBufferedCommand() {
-    return turnTo(commandParser()) && commandParser().parse(input.bytes);
+    if (!turnTo(commandParser())) {
+      return false;
+    }
+    try {
+      return commandParser().parse(input.lend());
+    } finally {
+      input.takeBack();
+    }
   }
 
   /**
@@ -231,7 +239,12 @@ public final class RespInput {
   SyncPayloadParser.Event nextSyncEvent(SyncPayloadParser parser) throws IOException {
     input.throwIfFailed();
     for (int reads = 0; ; reads++) {
-      SyncPayloadParser.Event event = parser.next(input.bytes);
+      SyncPayloadParser.Event event;
+      try {
+        event = parser.next(input.lend());
+      } finally {
+        input.takeBack();
+      }
       if (event != SyncPayloadParser.Event.INCOMPLETE || fill(reads) <= 0) {
         return event;
       }
@@ -283,10 +296,16 @@ public final class RespInput {
     if (!turnTo(forwarder)) {
       return 0;
     }
-    int start = input.bytes.position();
-    int count = forwarder.pass(input.bytes, max);
+    int start = input.position;
+    ByteBuffer bytes = input.lend();
+    int count;
     try {
-      writer.raw(input.bytes, start, forwarder.end - start);
+      count = forwarder.pass(bytes, max);
+    } finally {
+      input.takeBack();
+    }
+    try {
+      writer.raw(bytes, start, forwarder.end - start);
     } catch (Throwable e) {
       input.failure = e;
       throw e;
@@ -365,7 +384,7 @@ public final class RespInput {
     if (current == reader) {
       return true;
     }
-    if (current instanceof SnapshotStream snapshot && !snapshot.skipRest(input.bytes)) {
+    if (current instanceof SnapshotStream snapshot && !snapshot.skipRest(input)) {
       return false;
     }
     if ((current instanceof TypedReads reads && reads.isInsideFrame())

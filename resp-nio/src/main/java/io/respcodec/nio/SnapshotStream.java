@@ -64,11 +64,16 @@ final class SnapshotStream extends InputStream {
   }
 
   /** Closes this, passes over what {@code buffer} has of it, and returns whether that was all. */
-  boolean skipRest(ByteBuffer buffer) {
+  boolean skipRest(InputBuffer buffer) {
     closed = true;
-    Event event = parser.next(buffer);
-    while (event == Event.STATUS || event == Event.PAYLOAD) {
-      event = parser.next(buffer);
+    Event event;
+    try {
+      ByteBuffer bytes = buffer.lend();
+      do {
+        event = parser.next(bytes);
+      } while (event == Event.STATUS || event == Event.PAYLOAD);
+    } finally {
+      buffer.takeBack();
     }
     if (event == Event.END && !asked) {
       asked = true;

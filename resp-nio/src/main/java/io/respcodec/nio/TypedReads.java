@@ -1,5 +1,6 @@
 package io.respcodec.nio;
 
+import io.respcodec.ParseResult;
 import io.respcodec.RespBulkString;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
@@ -136,7 +137,7 @@ final class TypedReads {
       while (list.size() < count) {
         if (isReady() || refill()) {
           tokens.strings(list, count, text);
-          if (list.size() == count || !input.bytes.hasRemaining() || readRestOfString()) {
+          if (list.size() == count || input.position == input.limit || readRestOfString()) {
             continue;
           }
         }
@@ -182,8 +183,8 @@ final class TypedReads {
         return value;
       }
     }
-    boolean untouched = atValue && !input.bytes.hasRemaining();
-    if (parser.parse(input.bytes) instanceof RespValue value) {
+    boolean untouched = atValue && input.position == input.limit;
+    if (parse(false) instanceof RespValue value) {
       if (!atValue) {
         atValue = true;
         input.shrink();
@@ -196,7 +197,7 @@ final class TypedReads {
 
   /** Returns whether the next value starts in the buffer, where a fast path may take it. */
   private boolean isReady() {
-    return atValue && stream.ready && input.bytes.hasRemaining();
+    return atValue && stream.ready && input.position < input.limit;
   }
 
   /** Reads from the source if only the empty buffer keeps this from being ready. */
@@ -214,7 +215,7 @@ final class TypedReads {
    */
   private boolean readRestOfString() throws IOException {
     int size = isReady() ? tokens.cutStringSize() : 0;
-    while (input.bytes.remaining() < size) {
+    while (input.limit - input.position < size) {
       if (!input.extend(size + 2)) {
         return false;
       }
@@ -247,13 +248,21 @@ final class TypedReads {
     requireNoUnfinishedList();
     atValue = false;
     for (int fills = 1; parsed.isEmpty() && control.openHeader() == null; fills++) {
-      if (control.parseToHeader(input.bytes) instanceof RespValue value) {
+      if (parse(true) instanceof RespValue value) {
         parsed.push(value);
       } else if (control.openHeader() == null) {
         fill(fills);
       }
     }
     return parsed.isEmpty() ? control.openHeader() : null;
+  }
+
+  private ParseResult parse(boolean toHeader) {
+    try {
+      return toHeader ? control.parseToHeader(input.lend()) : parser.parse(input.lend());
+    } finally {
+      input.takeBack();
+    }
   }
 
   private void fill(int earlierFills) throws IOException {

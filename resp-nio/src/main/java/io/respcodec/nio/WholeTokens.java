@@ -54,7 +54,7 @@ final class WholeTokens {
    * matched only if it has under eight bytes, as a status does.
    */
   int text() {
-    int at = input.bytes.position();
+    int at = input.position;
     int end = end(at);
     long word = Words.word(input.array, at);
     if ((byte) word == '$') {
@@ -89,7 +89,7 @@ final class WholeTokens {
    * returns 0.
    */
   int cutStringSize() {
-    long word = Words.word(input.array, input.bytes.position());
+    long word = Words.word(input.array, input.position);
     if ((byte) word != '$') {
       return 0;
     }
@@ -97,14 +97,14 @@ final class WholeTokens {
     int size = Headers.size(word) + length;
     boolean cut =
         length <= stream.limits.maxBulkLength()
-            && input.bytes.remaining() >= Headers.size(word)
-            && input.bytes.remaining() < size;
+            && input.limit - input.position >= Headers.size(word)
+            && input.limit - input.position < size;
     return cut && stream.frameEnd(0, size) == size ? size : 0;
   }
 
   /** Returns the next value if it is a string, an integer or a null, and else Java's null. */
   @Nullable RespValue scalar() {
-    byte type = input.array[input.bytes.position()];
+    byte type = input.array[input.position];
     if (type == ':') {
       return integer() ? new RespInteger(lines.integer) : null;
     }
@@ -148,7 +148,7 @@ final class WholeTokens {
   /** Adds bulk strings and nulls to {@code list}, until it has {@code count} elements. */
   void strings(List<@Nullable Object> list, int count, boolean text) {
     byte[] array = input.array;
-    int at = input.bytes.position();
+    int at = input.position;
     int end = end(at);
     int before = list.size();
     for (int i = before; i < count; i++) {
@@ -175,7 +175,7 @@ final class WholeTokens {
 
   /** Matches {@code : digits \r \n}. */
   boolean integer() {
-    int at = input.bytes.position();
+    int at = input.position;
     if (input.array[at] != ':') {
       return false;
     }
@@ -186,28 +186,28 @@ final class WholeTokens {
       lines.integer = Words.digitsValue(word, digits);
       return consume(start + digits + 2);
     }
-    return consume(lines.integer(input.bytes, start, end(at)));
+    return consume(lines.integer(input.lend(), start, end(at)));
   }
 
   /** Matches {@code , number \r \n}, or the bulk string that stands for it in RESP2. */
   boolean real() {
-    int at = input.bytes.position();
+    int at = input.position;
     int end = end(at);
     long word = Words.word(input.array, at);
     if ((byte) word == ',') {
-      return stream.acceptsResp3() && consume(lines.real(input.bytes, at + 1, end));
+      return stream.acceptsResp3() && consume(lines.real(input.lend(), at + 1, end));
     }
     int length = Headers.number(word);
     int from = at + Headers.size(word);
     return (byte) word == '$'
         && isPayload(from, length, end)
-        && lines.real(input.bytes, from, end) == from + length + 2
+        && lines.real(input.lend(), from, end) == from + length + 2
         && consume(from + length + 2);
   }
 
   /** Matches {@code * count \r \n} and the like, enters the aggregate, and returns its values. */
   int header() {
-    int at = input.bytes.position();
+    int at = input.position;
     long word = Words.word(input.array, at);
     byte type = (byte) word;
     long values = (type == '%' ? 2L : 1L) * Headers.count(word);
@@ -228,8 +228,8 @@ final class WholeTokens {
 
   /** Returns the type of the next value if its first two bytes tell it, and consumes nothing. */
   @Nullable RespType type() {
-    int at = input.bytes.position();
-    boolean counted = input.bytes.remaining() > 1 && input.array[at + 1] != '-';
+    int at = input.position;
+    boolean counted = input.limit - input.position > 1 && input.array[at + 1] != '-';
     return switch (input.array[at]) {
       case '+' -> RespType.SIMPLE_STRING;
       case ':' -> RespType.INTEGER;
@@ -242,7 +242,7 @@ final class WholeTokens {
   }
 
   private int end(int at) {
-    return stream.frameEnd(at, input.bytes.limit());
+    return stream.frameEnd(at, input.limit);
   }
 
   private boolean isPayload(int from, int length, int end) {
@@ -275,7 +275,7 @@ final class WholeTokens {
   }
 
   private void advance(int next) {
-    stream.consumed += next - input.bytes.position();
-    input.bytes.position(next);
+    stream.consumed += next - input.position;
+    input.position = next;
   }
 }
