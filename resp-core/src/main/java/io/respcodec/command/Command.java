@@ -38,7 +38,7 @@ public final class Command {
   /** The buffer index that the starts in {@link #spans} count from. */
   int base;
 
-  /** The {@link #span} of each argument. */
+  /** Each argument's start in the high half, and its length on the wire in the low half. */
   long[] spans;
 
   int size;
@@ -327,15 +327,17 @@ public final class Command {
     return new Command(copies);
   }
 
-  void add(int start, int length) {
-    if (size == spans.length) {
-      spans = Arrays.copyOf(spans, 2 * size);
-    }
-    spans[size++] = span(start, length);
+  void add(int start, int wireLength) {
+    set(size, start, wireLength);
+    size++;
   }
 
-  static long span(int start, int wireLength) {
-    return ((long) start << 32) | wireLength;
+  /** Sets an argument's span, and leaves the size to the caller. */
+  void set(int index, int start, int wireLength) {
+    if (index == spans.length) {
+      spans = Arrays.copyOf(spans, 2 * index);
+    }
+    spans[index] = ((long) start << 32) | wireLength;
   }
 
   @SuppressWarnings(

@@ -7,6 +7,8 @@ import io.respcodec.command.Command;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -28,6 +30,8 @@ public final class KeyTable {
   private static final int SLOT_BITS = 11;
   private static final int MAX_ROWS = 1 << (SLOT_BITS - 1);
   private static final int[] NO_KEYS = {};
+  private static final VarHandle WORD =
+      MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
   /** Open addressing. A slot holds a row, and its name's length and first eight bytes. */
   private static final short[] SLOT_ROWS = new short[1 << SLOT_BITS];
@@ -83,12 +87,13 @@ public final class KeyTable {
     ByteBuffer buffer = command.buffer();
     int start = command.start(0);
     int length = Math.min(command.length(0), Long.BYTES);
+    return length > 0 && buffer.limit() - start >= Long.BYTES
+        ? (long) WORD.get(buffer, start) & (-1L << (Long.SIZE - 8 * length))
+        : bytewise(buffer, start, length);
+  }
+
+  private static long bytewise(ByteBuffer buffer, int start, int length) {
     long word = 0;
-    if (length > 0 && buffer.limit() - start >= Long.BYTES) {
-      word = buffer.getLong(start);
-      word = buffer.order() == ByteOrder.BIG_ENDIAN ? word : Long.reverseBytes(word);
-      return word & (-1L << (Long.SIZE - 8 * length));
-    }
     for (int i = 0; i < length; i++) {
       word |= (buffer.get(start + i) & 0xFFL) << (56 - 8 * i);
     }

@@ -98,10 +98,11 @@ final class SecondHalf implements AutoCloseable {
         AofReader reader = AofReader.open(in, file.name())) {
       in.getChannel().position(start);
       reader.limits(limits).reuseCommands().truncateArguments(AofInput.NAMES_ONLY);
+      var names = new UnknownCommands();
       long count = 0;
       long end = start;
       for (AofEntry entry; (entry = reader.next()) != null; end += entry.size()) {
-        if (entry instanceof AofCommand command && UnknownCommands.isBuiltIn(command)) {
+        if (entry instanceof AofCommand command && names.isBuiltIn(command)) {
           count++;
         } else if (!(entry instanceof AofAnnotation)) {
           return UNKNOWN;

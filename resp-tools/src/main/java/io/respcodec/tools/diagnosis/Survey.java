@@ -191,7 +191,7 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
       progress.passed(entry);
       if (entry instanceof AofCommand command) {
         survey.commands++;
-        if (UnknownCommands.isBuiltIn(command)) {
+        if (unknown.isBuiltIn(command)) {
           unknown.addKnown(command.command());
         } else {
           unknown.addUnknown(command.command(), survey.file.name(), command.offset());

@@ -27,12 +27,21 @@ public final class UnknownCommands {
   private record FirstUse(String problem, String fileName, long offset) {}
 
   private final Map<String, FirstUse> byName = new LinkedHashMap<>();
+  private String lastBuiltIn = "";
   private long unknown;
   private long knownWrites;
 
   /** Returns whether a server needs no module for a command. Only modules' names have a dot. */
-  static boolean isBuiltIn(AofCommand command) {
-    return command.isKnown() && command.name().indexOf('.') < 0;
+  @SuppressWarnings("ReferenceEquality") // A known command's name is always the same object.
+  boolean isBuiltIn(AofCommand command) {
+    if (!command.isKnown()) {
+      return false;
+    }
+    String name = command.name();
+    if (name != lastBuiltIn && name.indexOf('.') < 0) {
+      lastBuiltIn = name;
+    }
+    return name == lastBuiltIn;
   }
 
   /** Counts a command, of which only the name is needed. */

@@ -25,7 +25,7 @@ final class Prefixes {
   private final @Nullable Rows[] cache = new Rows[CACHED];
 
   private final byte separator;
-  private byte[] name = new byte[64];
+  private @Nullable Rows last;
 
   Prefixes(byte separator) {
     this.separator = separator;
@@ -38,33 +38,38 @@ final class Prefixes {
   }
 
   private Rows rows(RespBulkString key) {
-    int length = key.length();
-    if (length > name.length) {
-      name = new byte[length];
+    byte[] name = key.unwrap();
+    if (last != null && last.prefix.length > 0 && isCurrent(last, name, last.prefix.length)) {
+      return last;
     }
-    key.copyTo(0, name, 0, length);
     int hash = 0;
-    for (int at = 0; at < length; at++) {
-      if (name[at] == separator) {
-        return rows(at + 1, hash & (CACHED - 1));
-      }
+    int at = 0;
+    for (; at < name.length && name[at] != separator; at++) {
       hash = 31 * hash + name[at];
     }
-    return rows(0, 0);
-  }
-
-  /** Returns the rows for the first {@code length} bytes of {@link #name}. */
-  private Rows rows(int length, int slot) {
+    int length = at < name.length ? at + 1 : 0;
+    int slot = length == 0 ? 0 : hash & (CACHED - 1);
     Rows rows = cache[slot];
-    if (rows == null
-        || rows.stored.forgotten
-        || rows.unpacked.forgotten
-        || !Arrays.equals(rows.prefix, 0, rows.prefix.length, name, 0, length)) {
+    if (rows == null || !isCurrent(rows, name, length)) {
       byte[] bytes = Arrays.copyOf(name, length);
       RespBulkString prefix = RespBulkString.wrap(bytes);
       rows = new Rows(bytes, stored.row(prefix), unpacked.row(prefix));
       cache[slot] = rows;
     }
+    last = rows;
     return rows;
+  }
+
+  /** Returns whether the rows are still counted, and are those of the name's first bytes. */
+  private static boolean isCurrent(Rows rows, byte[] name, int length) {
+    if (rows.prefix.length != length || name.length < length) {
+      return false;
+    }
+    for (int i = 0; i < length; i++) {
+      if (rows.prefix[i] != name[i]) {
+        return false;
+      }
+    }
+    return !rows.stored.forgotten && !rows.unpacked.forgotten;
   }
 }
