@@ -48,7 +48,8 @@ import java.util.stream.Stream;
  *
  * <p>The example takes these shortcuts. It listens on loopback without TLS, and other users of the
  * machine can see a password on the command line. One lock guards all the data. Keys never expire,
- * and nothing limits the memory of the data or of a transaction.
+ * {@code SET} takes no options, a transaction cannot subscribe, and nothing limits the memory of
+ * the data or of a transaction.
  */
 public final class NettyServer extends RespServerHandler {
   /** A subscriber with this many unsent bytes is disconnected, as in Redis. */
@@ -151,6 +152,11 @@ public final class NettyServer extends RespServerHandler {
       handler = COMMANDS.lookup(command);
       requireAllowed(command, out);
     } catch (CommandException refusal) {
+      if (command.is(0, "EXEC")) {
+        transaction = null;
+        String cause = refusal.reply().text().replaceFirst("^ERR ", "");
+        throw new CommandException("EXECABORT Transaction discarded because of: " + cause);
+      }
       transactionFailed |= transaction != null;
       throw refusal; // RespServerHandler sends it as the reply.
     }
@@ -342,6 +348,9 @@ public final class NettyServer extends RespServerHandler {
     }
     if (seconds < 0) {
       throw new CommandException("ERR timeout is negative");
+    }
+    if (seconds * 1000 >= Long.MAX_VALUE) {
+      throw new CommandException("ERR timeout is out of range");
     }
     return (long) Math.ceil(seconds * 1000);
   }

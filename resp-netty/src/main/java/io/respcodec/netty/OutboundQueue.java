@@ -137,6 +137,13 @@ class OutboundQueue {
     context.flush();
   }
 
+  /** Off the event loop, a close would overtake the pieces that the socket can still take. */
+  final void beforeClose() {
+    if (!waiting.isEmpty() && !context.channel().eventLoop().inEventLoop()) {
+      sendAllNow();
+    }
+  }
+
   private boolean isEmpty() {
     return !pieceInFlight && !advancing && waiting.isEmpty();
   }

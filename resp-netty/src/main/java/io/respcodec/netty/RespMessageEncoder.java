@@ -59,6 +59,15 @@ public final class RespMessageEncoder extends ChannelOutboundHandlerAdapter {
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // The close reports to its promise.
+  public void close(ChannelHandlerContext context, ChannelPromise promise) throws Exception {
+    if (queue != null) {
+      queue.beforeClose();
+    }
+    context.close(promise);
+  }
+
+  @Override
   public void handlerRemoved(ChannelHandlerContext context) throws Exception {
     if (queue != null && context.channel().isOpen()) {
       queue.sendAllNow();

@@ -31,7 +31,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Any thread may write a push, another message of {@link RespMessageEncoder} or a {@link
  * ByteBuf} to the channel or to this handler's context. The message goes out between replies, in
  * the connection's protocol version. For that purpose the handler adds a small handler of its own
- * just before itself in the pipeline.
+ * just before itself in the pipeline. Add other handlers first, or with {@code addFirst}: one that
+ * is inserted between those two loses the guarantees about order, closing and failed writes.
  *
  * <p>A subclass that overrides one of Netty's methods must call the method here.
  */
@@ -67,8 +68,9 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
    *
    * <p>A message that this method writes to {@code context} follows the earlier replies. It goes
    * ahead of this command's reply if nothing has been written to {@code out} yet, and otherwise
-   * after it. A message that it writes to the channel always follows this command's reply. Closing
-   * the context or the channel here has the effect of {@link #closeAfterReply()}.
+   * after it. A message that it writes to the channel follows this command's reply, unless that
+   * reply comes later. Closing the context or the channel here has the effect of {@link
+   * #closeAfterReply()}.
    */
   protected abstract void handle(ChannelHandlerContext context, Command command, RespWriter out)
       throws Exception;

@@ -195,6 +195,7 @@ final class ServerOutput extends OutboundQueue {
       if (here.channel().isOpen() && !connectionFailed) {
         loop.stopCommands();
       }
+      beforeClose();
       here.flush().close(promise);
     }
 

@@ -1,12 +1,21 @@
 package io.respcodec.netty;
 
 import static io.respcodec.netty.Sockets.await;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
+import io.respcodec.RespBulkString;
 import io.respcodec.command.Command;
 import io.respcodec.netty.Sockets.Client;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -82,6 +91,38 @@ class SeparateExecutorTest {
       client.send("ECHO a\r\nLEAVE\r\n").expect(TestServer.bulk("a"));
       await(() -> client.channel().pipeline().first() == null);
       assertThat(client.channel().isOpen()).isTrue();
+    }
+  }
+
+  @Test
+  void aCloseDoesNotOvertakeThePiecesOfAMessageThatTheSocketCanTake() throws Exception {
+    String text = "x".repeat(600_000);
+    for (ChannelHandler handler : List.of(new RespMessageEncoder(), new TestServer())) {
+      var sent = new StringBuffer();
+      var roomySocket =
+          new ChannelOutboundHandlerAdapter() {
+            @Override
+            public void write(
+                ChannelHandlerContext context, Object message, ChannelPromise promise) {
+              sent.append(((ByteBuf) message).toString(ISO_8859_1));
+              ((ByteBuf) message).release();
+              promise.trySuccess();
+            }
+          };
+      try (Client client = sockets.connect(roomySocket, handler)) {
+        Channel channel = client.channel();
+        channel
+            .pipeline()
+            .context(handler)
+            .executor()
+            .execute(
+                () -> {
+                  var unusedWrite = channel.writeAndFlush(RespBulkString.of(text));
+                  var unusedClose = channel.close();
+                });
+        channel.closeFuture().sync();
+        assertThat(sent.length()).isEqualTo(TestServer.bulk(text).length());
+      }
     }
   }
 }
