@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.ValueVisitor;
+import io.respcodec.testing.Bytes;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
@@ -181,5 +182,43 @@ class AofExportTest {
         AofExport.of(Path.of(arguments[0])).replayTo(out);
       }
     }
+  }
+
+  @Test
+  void partsThatARewriteDeletesMeanwhileAreStillCopied() throws Exception {
+    Path live = Files.createDirectory(scratch.resolve("live"));
+    for (File part : SAMPLE.toFile().listFiles()) {
+      Files.copy(part.toPath(), live.resolve(part.getName()));
+    }
+
+    ExportReport report =
+        AofExport.of(live)
+            .onProgress(
+                (read, total) -> live.resolve("appendonly.aof.2.incr.aof").toFile().delete())
+            .writeTo(scratch.resolve("copy"));
+
+    assertThat(live.resolve("appendonly.aof.2.incr.aof")).doesNotExist();
+    assertThat(report.commands())
+        .isEqualTo(AofExport.of(SAMPLE).writeTo(scratch.resolve("expected")).commands());
+  }
+
+  @Test
+  void aReplayOfAStreamSendsEachCommandBeforeItWaitsForMore() throws Exception {
+    List<String> sent = new ArrayList<>();
+    List<String> sentWhenIdle = new ArrayList<>();
+    var log =
+        new ByteArrayInputStream(Bytes.latin1("*2\r\n$4\r\nINCR\r\n$1\r\nn\r\n")) {
+          @Override
+          public synchronized int read(byte[] target, int at, int length) {
+            if (available() == 0 && sentWhenIdle.isEmpty()) {
+              sentWhenIdle.add(String.join(" ", sent));
+            }
+            return super.read(target, at, length);
+          }
+        };
+
+    AofExport.of(log, "live").replay(command -> sent.add(command.string(0)));
+
+    assertThat(sentWhenIdle).containsExactly("SELECT INCR");
   }
 }

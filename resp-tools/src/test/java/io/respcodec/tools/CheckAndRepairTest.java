@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.respcodec.RespLimits;
 import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.Crc64;
+import io.respcodec.testing.Bytes;
 import io.respcodec.tools.report.CheckReport;
 import io.respcodec.tools.report.CutReport;
 import io.respcodec.tools.report.Notice;
@@ -18,6 +20,8 @@ import io.respcodec.tools.report.ToolException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -144,5 +148,20 @@ class CheckAndRepairTest {
         .returns(usual.cause(), Problem::cause)
         .returns(usual.remedy(), Problem::remedy)
         .satisfies(problem -> assertThat(problem.detail()).contains(key));
+  }
+
+  @Test
+  void anIntactSnapshotWithTheHintsOfRedisEnterpriseIsSalvagedWhole(@TempDir Path folder)
+      throws Exception {
+    byte[] body = Bytes.latin1("REDIS0010\376\0\171\5\153\7\0\1a\1x\153\7\0\1b\1y\377");
+    var checksum = new Crc64();
+    checksum.update(body);
+    ByteBuffer file = ByteBuffer.allocate(body.length + Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    Path dump =
+        Files.write(folder.resolve("in.rdb"), file.put(body).putLong(checksum.getValue()).array());
+
+    AofRepair.of(dump).salvageTo(folder.resolve("out.rdb"));
+
+    assertThat(AofCheck.of(folder.resolve("out.rdb")).run().snapshotKeys()).isEqualTo(2);
   }
 }

@@ -7,6 +7,7 @@ import io.respcodec.nio.disk.Disk;
 import io.respcodec.nio.disk.DiskFile;
 import io.respcodec.nio.disk.FileOwnership;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
@@ -69,6 +70,25 @@ final class AofDirectory implements Closeable {
           "a new AOF in "
               + directory
               + " would hide the one in this directory; open this directory instead");
+    }
+    // The reader takes a directory's only .aof file for the AOF until there is a manifest.
+    File[] logs =
+        directory
+            .toFile()
+            .listFiles(
+                (parent, file) ->
+                    file.matches(".*\\.aof(\\.gz)?")
+                        && !file.matches("temp-.*|.*\\.(base|incr)\\.aof"));
+    if (logs != null
+        && logs.length == 1
+        && !logs[0].getName().equals(name)
+        && logs[0].length() > 0) {
+      throw new FileSystemException(
+          logs[0].toString(),
+          null,
+          "a new AOF in "
+              + directory
+              + " would hide this one; open the writer with this file's name, or in another directory");
     }
     // A server adopts the single file of Redis 6.2 only if it finds no manifest.
     Path single = directory.toAbsolutePath().normalize().resolveSibling(name);

@@ -23,8 +23,7 @@ final class SharedLog implements Closeable {
   private static final int MAX_GROUP = 1024;
 
   // Looking for another process's changes costs as much as a write, so a burst of appends shares
-  // one
-  // check. Every write goes to the end of the file, so nothing is overwritten between two checks.
+  // one check. Every write goes to the end of the file, so nothing is overwritten in between.
   private static final long FILE_CHECK_NANOS = TimeUnit.MICROSECONDS.toNanos(20);
   private static final long DIRECTORY_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 

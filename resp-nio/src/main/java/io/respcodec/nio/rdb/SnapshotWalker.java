@@ -25,6 +25,7 @@ public final class SnapshotWalker {
   private int database;
   private @Nullable RdbException badChecksum;
   private boolean sawEnterprise;
+  private boolean takesHints;
 
   /** The byte that stopped the current record as an unknown type or opcode, or -1. */
   private int unknownCode;
@@ -127,13 +128,19 @@ public final class SnapshotWalker {
     report(Part.HEADER, header);
   }
 
+  /** Passes over the hints of Redis Enterprise in a file too, which must be known to be intact. */
+  public void takeHints() {
+    takesHints = true;
+  }
+
   /**
    * Reads a type byte or an opcode, after any hints of Redis Enterprise. A search for records in a
    * damaged file does not take those, because their bytes are the common letters k and y.
    */
   private int opcode() throws IOException {
     int opcode = in.unsignedByte();
-    while ((opcode == Opcode.RAM_LRU || opcode == Opcode.SLOT_NUM) && in.isStream()) {
+    while ((opcode == Opcode.RAM_LRU || opcode == Opcode.SLOT_NUM)
+        && (in.isStream() || takesHints)) {
       in.number();
       sawEnterprise = true;
       opcode = in.unsignedByte();

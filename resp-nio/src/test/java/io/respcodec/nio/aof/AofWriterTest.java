@@ -347,4 +347,12 @@ class AofWriterTest {
         .hasMessageStartingWith(single.toString());
     assertThat(Aofs.list(directory)).containsExactly("appendonly.aof");
   }
+
+  @Test
+  void aNewLogNeverHidesASingleFileOfAnotherName() throws IOException {
+    Path single = Files.writeString(directory.resolve("db.aof"), resp("INCR a"));
+
+    assertThatThrownBy(this::open).hasMessageStartingWith(single.toString());
+    assertThat(Aofs.list(directory)).containsExactly("db.aof");
+  }
 }

@@ -70,8 +70,8 @@ final class CommandBuffer {
     }
   }
 
-  /** Writes what is committed, and discards the rest. */
-  void flush() throws IOException {
+  /** Writes what is committed, and keeps the rest. */
+  void send() throws IOException {
     while (committed > 0 && !broken) {
       writer.drainTo(batch.clear().limit((int) Math.min(committed, BATCH)));
       committed -= batch.position();
@@ -79,6 +79,11 @@ final class CommandBuffer {
       destination.write(batch.array(), 0, batch.position());
       broken = false;
     }
+  }
+
+  /** Writes what is committed, and discards the rest. */
+  void flush() throws IOException {
+    send();
     if (writer.pendingBytes() > 0) {
       writer.clear();
       selected.set(SelectedDatabase.UNKNOWN);

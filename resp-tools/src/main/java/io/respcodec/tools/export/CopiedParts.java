@@ -19,17 +19,25 @@ import io.respcodec.tools.report.ExportReport;
 import io.respcodec.tools.select.Selection;
 import io.respcodec.tools.select.Selector;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the bytes of each selected entry, so a snapshot stays a snapshot. */
 final class CopiedParts extends OutputParts {
   private static final int MAX_LISTED = 20;
+  private static final int MAX_OPENED = 256;
 
   private final NewAof result;
   private final Selection selection;
   private final Notices notices;
   private @Nullable FileBytes bytes;
+
+  /** The parts still to be copied. They are opened at the start, as a rewrite may delete them. */
+  private final Map<AofFile, FileBytes> opened = new HashMap<>();
 
   /** The keys written so far, if databases are renumbered and so may be merged. */
   private final @Nullable Fingerprints written;
@@ -38,12 +46,24 @@ final class CopiedParts extends OutputParts {
   private int snapshotDatabase;
   private boolean leftOutLastKey;
 
-  CopiedParts(NewAof result, List<AofFile> files, Selection selection, Notices notices) {
+  CopiedParts(NewAof result, List<AofFile> files, Selection selection, Notices notices)
+      throws IOException {
     super(files);
     this.result = result;
     this.selection = selection;
     this.notices = notices;
     written = selection.mapsDatabases() ? Fingerprints.forKeys() : null;
+    try {
+      for (AofFile file : files.subList(0, Math.min(files.size(), MAX_OPENED))) {
+        Path path = file.path().orElseThrow();
+        if (Files.isRegularFile(path)) {
+          opened.put(file, new FileBytes(path));
+        }
+      }
+    } catch (IOException e) {
+      closeUnread();
+      throw e;
+    }
   }
 
   @Override
@@ -55,13 +75,14 @@ final class CopiedParts extends OutputParts {
   public void enter(AofFile file) throws IOException {
     super.enter(file);
     closeSource();
-    bytes = new FileBytes(file.path().orElseThrow());
+    FileBytes early = opened.remove(file);
+    bytes = early != null ? early : new FileBytes(file.path().orElseThrow());
   }
 
   @Override
   public void entry(AofEntry entry) throws IOException {
     if (!(entry instanceof SnapshotRecord record)) {
-      requireLog();
+      result.useDirectory("the input holds logged commands");
       copy(entry.offset(), entry.size());
       return;
     }
@@ -88,16 +109,10 @@ final class CopiedParts extends OutputParts {
     }
   }
 
-  private void requireLog() throws IOException {
-    if (result.isSnapshotFile()) {
-      result.requireDirectory("the input holds logged commands");
-    }
-  }
-
   @Override
   @SuppressWarnings("ReferenceEquality") // An edited command is another object.
   public void command(AofCommand source, Command command, int database) throws IOException {
-    requireLog();
+    result.useDirectory("the input holds logged commands");
     if (command.is(0, "SELECT")) {
       out().selected(database);
     } else if (database != ANY_DATABASE) {
@@ -154,7 +169,7 @@ final class CopiedParts extends OutputParts {
   @Override
   List<ExportReport.Loss> complete() throws IOException {
     if (!sawSnapshot) {
-      result.requireDirectory("the input is not a snapshot");
+      result.useDirectory("the input is not a snapshot");
     }
     if (keysLeftOut > MAX_LISTED) {
       notices.info("... and " + (keysLeftOut - MAX_LISTED) + " more keys whose names collide");
@@ -168,10 +183,17 @@ final class CopiedParts extends OutputParts {
     }
   }
 
+  private void closeUnread() throws IOException {
+    for (FileBytes unread : opened.values()) {
+      unread.close();
+    }
+  }
+
   @Override
   public void close() throws IOException {
     try {
       closeSource();
+      closeUnread();
     } finally {
       super.close();
     }

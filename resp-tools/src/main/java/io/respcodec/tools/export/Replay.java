@@ -92,6 +92,7 @@ public final class Replay {
     var stream = new ReplayStream(this, notices, destination);
     var selector = new Selector(settings.selection, Selector.Purpose.REPLAY, notices, stream);
     selector.databases().onHigher(warnings::usesDatabase);
+    settings.input.beforeBlocking(stream.out::send);
     try (stream) {
       selector.run(reader, settings.input.newProgress(reader));
     }

@@ -25,7 +25,7 @@ final class TranslatedParts extends OutputParts {
   TranslatedParts(NewAof result, List<AofFile> files, ExportSettings settings, Notices notices)
       throws IOException {
     super(files);
-    result.requireDirectory("the output for a named server consists of commands");
+    result.useDirectory("the output for a named server consists of commands");
     this.result = result;
     TargetServer target = requireNonNull(settings.target);
     hasManifest = target.hasManifest();

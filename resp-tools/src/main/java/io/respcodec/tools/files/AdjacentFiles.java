@@ -12,6 +12,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +49,16 @@ public final class AdjacentFiles {
 
   /** Returns a warning for each part that holds something, but has no line in the manifest. */
   public static List<Notice> unlisted(AofReader reader) throws IOException {
+    List<Notice> unlisted = findUnlisted(reader);
+    if (!unlisted.isEmpty()) {
+      // A running server renames a new part just before it stores the manifest that lists it.
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(200));
+      unlisted.retainAll(findUnlisted(reader));
+    }
+    return unlisted;
+  }
+
+  private static List<Notice> findUnlisted(AofReader reader) throws IOException {
     Path path = reader.manifest().orElse(null);
     AofManifest manifest = path == null ? null : parse(path.toFile());
     List<Notice> unlisted = new ArrayList<>();

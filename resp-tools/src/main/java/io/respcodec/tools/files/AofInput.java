@@ -11,6 +11,8 @@ import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.ProgressListener;
 import io.respcodec.tools.report.ToolException;
+import java.io.FilterInputStream;
+import java.io.Flushable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -32,6 +34,7 @@ public final class AofInput {
   private RespLimits limits = RespLimits.DEFAULT;
   private ProgressListener progress = (bytesRead, totalBytes) -> {};
   private Consumer<? super Notice> listener = notice -> {};
+  private Flushable output = () -> {};
 
   public AofInput(Path path) {
     this.path = requireNonNull(path, "path");
@@ -58,6 +61,11 @@ public final class AofInput {
 
   public void onNotice(Consumer<? super Notice> listener) {
     this.listener = requireNonNull(listener, "listener");
+  }
+
+  /** Flushes {@code output} whenever a stream has to wait, so that a live log can be followed. */
+  public void beforeBlocking(Flushable output) {
+    this.output = output;
   }
 
   /** Returns the collector for the notices of one run. */
@@ -136,6 +144,14 @@ public final class AofInput {
       throw new IllegalStateException("the stream " + name + " has already been read");
     }
     stream = null;
-    return unread;
+    return new FilterInputStream(unread) {
+      @Override
+      public int read(byte[] target, int at, int length) throws IOException {
+        if (available() == 0) {
+          output.flush();
+        }
+        return super.read(target, at, length);
+      }
+    };
   }
 }

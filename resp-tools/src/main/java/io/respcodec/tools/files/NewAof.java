@@ -50,6 +50,7 @@ public final class NewAof implements Closeable {
   private final Thread onShutdown = new Thread(this::removeStaging);
   private final List<AofManifest.Entry> entries = new ArrayList<>();
   private boolean single;
+  private @Nullable String whyDirectory;
 
   /** Prepares the successor of the AOF that {@code old} reads. */
   public NewAof(Path target, AofReader old, boolean dryRun) throws IOException {
@@ -91,7 +92,9 @@ public final class NewAof implements Closeable {
             ? manifestName.substring(0, manifestName.length() - SUFFIX.length())
             : DEFAULT_NAME;
     if (fromManifest) {
-      requireDirectory("the input is an AOF with a manifest");
+      useDirectory("the input is an AOF with a manifest");
+    } else if (Files.isDirectory(target)) {
+      useDirectory("a directory of that name exists");
     }
     requireFree();
     staging = dryRun ? null : createStaging();
@@ -100,18 +103,17 @@ public final class NewAof implements Closeable {
 
   /** Returns whether the result is one snapshot file, which must hold no commands. */
   public boolean isSnapshotFile() {
+    return isNamedLikeSnapshot() && whyDirectory == null;
+  }
+
+  private boolean isNamedLikeSnapshot() {
     return String.valueOf(target.getFileName()).endsWith(".rdb");
   }
 
-  /** Throws if the result is to be a snapshot file, which {@code cause} rules out. */
-  public void requireDirectory(String cause) throws ToolException {
-    if (isSnapshotFile()) {
-      throw new ToolException(
-          ToolException.Reason.BAD_OUTPUT,
-          target
-              + " cannot be written as a snapshot file, because "
-              + cause
-              + "; name a directory that does not end in .rdb");
+  /** Makes the result a directory whatever its name, because {@code cause} rules out a snapshot. */
+  public void useDirectory(String cause) {
+    if (whyDirectory == null) {
+      whyDirectory = cause;
     }
   }
 
@@ -188,6 +190,10 @@ public final class NewAof implements Closeable {
               + owner;
       notices.add(new Notice(Notice.Kind.PARTIAL_INPUT, "", -1, message, owner.toString()));
     }
+    if (isNamedLikeSnapshot() && whyDirectory != null) {
+      notices.warn(
+          target + " is an AOF directory and not a snapshot file, because " + whyDirectory);
+    }
     if (staging == null) {
       notices.info("Would write " + target);
       return;
@@ -233,7 +239,7 @@ public final class NewAof implements Closeable {
         + " Redis 6.2 needs only the file "
         + name
         + " in its dir."
-        + (original.toString().endsWith(".rdb")
+        + (original.toString().endsWith(".rdb") && !isNamedLikeSnapshot()
             ? " To get a snapshot file instead, give the output a name that ends in .rdb."
             : "");
   }

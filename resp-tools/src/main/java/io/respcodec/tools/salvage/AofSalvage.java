@@ -145,12 +145,12 @@ public final class AofSalvage {
               + " what looks like commands is the content of its strings");
     }
     if (unread == null && snapshot == null) {
-      target.requireDirectory("the input is not a snapshot");
+      target.useDirectory("the input is not a snapshot");
     }
     PartWriter.Mark afterSnapshot = out.mark();
     long commands = new CommandSalvage(log, bytes, out, start, keepUnfinished).copy(afterGap);
     if (commands > 0) {
-      target.requireDirectory("commands follow the snapshot");
+      target.useDirectory("commands follow the snapshot");
     } else if (target.isSnapshotFile()) {
       out.rollBack(afterSnapshot); // Only annotations can have been written.
     }

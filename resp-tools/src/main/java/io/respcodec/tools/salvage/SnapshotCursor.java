@@ -148,4 +148,9 @@ final class SnapshotCursor implements SnapshotListener {
     name = foundName;
     value = foundValue.bytes();
   }
+
+  /** See {@link SnapshotWalker#takeHints()}. */
+  void takeHints() {
+    walker.takeHints();
+  }
 }

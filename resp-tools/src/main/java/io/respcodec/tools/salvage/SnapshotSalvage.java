@@ -66,6 +66,9 @@ final class SnapshotSalvage {
     this.plan = plan;
     cursor = new SnapshotCursor(bytes, plan.dialect());
     vouched = plan.hasHeader() && report.isVouchedFor();
+    if (vouched) {
+      cursor.takeHints();
+    }
     repeated = new RepeatedPages(bytes, 0, vouched ? 0 : bytes.size());
   }
 

@@ -15,6 +15,7 @@ import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.SnapshotKey;
 import io.respcodec.nio.aof.SnapshotRecord;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
@@ -68,10 +69,11 @@ final class DumpText extends EntryPrinter {
   public void add(RespValue value) throws IOException {
     separate();
     if (value instanceof RespAttributed field) {
-      line.append(Text.quoted(field.value().asBytes())).append(" (expires ");
+      quote(field.value().asBytes());
+      line.append(" (expires ");
       line.append(Instant.ofEpochMilli(field.attributes().value(0).asLong())).append(')');
-    } else if (value instanceof RespBulkString) {
-      line.append(Text.quoted(value.asBytes()));
+    } else if (value instanceof RespBulkString string) {
+      quote(string.unwrap());
     } else {
       line.append(
           value instanceof RespInteger number
@@ -81,6 +83,15 @@ final class DumpText extends EntryPrinter {
     if (line.length() >= PIECE) {
       terminal.print(line);
       line.setLength(0);
+    }
+  }
+
+  /** Quoting can make binary data four times as long, so a long string is quoted in pieces. */
+  private void quote(byte[] bytes) throws IOException {
+    if (bytes.length < PIECE) {
+      line.append(Text.quoted(bytes));
+    } else {
+      longString(new ByteArrayInputStream(bytes));
     }
   }
 

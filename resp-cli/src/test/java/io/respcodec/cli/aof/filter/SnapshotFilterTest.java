@@ -49,20 +49,20 @@ class SnapshotFilterTest {
   }
 
   @Test
-  void whatIsNoSnapshotIsNotWrittenUnderASnapshotsName() throws IOException {
-    Path out = Files.createDirectory(scratch.resolve("out")).resolve("new.rdb");
+  void whatIsNoSnapshotStaysADirectoryWhateverItsName() throws IOException {
+    Path out = Files.createDirectory(scratch.resolve("out"));
+    Cli.Run[] runs = {
+      aof("filter", Project.path("docs/examples/appendonlydir"), "-o", out.resolve("0.rdb")),
+      aof("filter", Fixtures.file(scratch, EMPTY + resp("SET a 1")), "-o", out.resolve("1.rdb")),
+      aof("filter", Fixtures.file(scratch, ""), "-o", out.resolve("2.rdb")),
+      aof("filter", Fixtures.file(scratch, EMPTY), "-o", out.resolve("3.rdb"), "--for", "redis-7.0")
+    };
 
-    for (Cli.Run run :
-        new Cli.Run[] {
-          aof("filter", Project.path("docs/examples/appendonlydir"), "-o", out),
-          aof("filter", Fixtures.file(scratch, EMPTY + resp("SET a 1")), "-o", out),
-          aof("filter", Fixtures.file(scratch, ""), "-o", out),
-          aof("filter", Fixtures.file(scratch, EMPTY), "-o", out, "--for", "redis-7.0")
-        }) {
-      assertThat(run.exitCode()).isEqualTo(2);
-      assertThat(run.err()).contains("cannot be written as a snapshot file");
+    for (int i = 0; i < runs.length; i++) {
+      assertThat(runs[i].exitCode()).isZero();
+      assertThat(runs[i].err()).contains("is an AOF directory and not a snapshot file");
+      assertThat(out.resolve(i + ".rdb/appendonly.aof.manifest")).isRegularFile();
     }
-    assertThat(out.getParent()).isEmptyDirectory();
   }
 
   @Test
