@@ -1,7 +1,6 @@
 package io.respcodec.netty;
 
 import static io.respcodec.netty.Sockets.await;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -17,6 +16,7 @@ import io.respcodec.command.Command;
 import io.respcodec.netty.Sockets.Client;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -98,13 +98,13 @@ class SeparateExecutorTest {
   void aCloseDoesNotOvertakeThePiecesOfAMessageThatTheSocketCanTake() throws Exception {
     String text = "x".repeat(600_000);
     for (ChannelHandler handler : List.of(new RespMessageEncoder(), new TestServer())) {
-      var sent = new StringBuffer();
+      var sent = new AtomicInteger();
       var roomySocket =
           new ChannelOutboundHandlerAdapter() {
             @Override
             public void write(
                 ChannelHandlerContext context, Object message, ChannelPromise promise) {
-              sent.append(((ByteBuf) message).toString(ISO_8859_1));
+              sent.addAndGet(((ByteBuf) message).readableBytes());
               ((ByteBuf) message).release();
               promise.trySuccess();
             }
@@ -121,7 +121,7 @@ class SeparateExecutorTest {
                   var unusedClose = channel.close();
                 });
         channel.closeFuture().sync();
-        assertThat(sent.length()).isEqualTo(TestServer.bulk(text).length());
+        assertThat(sent.get()).isEqualTo(TestServer.bulk(text).length());
       }
     }
   }
