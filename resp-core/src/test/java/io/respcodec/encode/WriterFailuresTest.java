@@ -124,7 +124,8 @@ class WriterFailuresTest {
     out.integer(1).beginMap().arrayHeader(2).bulk("half");
     assertThat(sent(out.rollback(mark).error("ERR no").endAggregate()))
         .isEqualTo("*2/+OK/-ERR no/");
-    assertThatThrownBy(() -> out.rollback(mark)).hasMessageContaining("the aggregate around it has ended");
+    assertThatThrownBy(() -> out.rollback(mark))
+        .hasMessageContaining("the aggregate around it has ended");
   }
 
   @Test
