@@ -7,7 +7,7 @@ import io.respcodec.RespValue;
 import io.respcodec.cli.terminal.CommandText;
 import io.respcodec.cli.terminal.JsonLines;
 import io.respcodec.cli.terminal.JsonPrinter;
-import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.cli.terminal.TextPrinter;
 import io.respcodec.cli.terminal.ValuePrinter;
@@ -58,7 +58,7 @@ final class CapturePrinter {
     target.print(
         json
             ? "{\"snapshotBytes\":" + size + "}\n"
-            : "(snapshot) " + Phrases.count(size, "byte") + "\n");
+            : "(snapshot) " + MessageParts.count(size, "byte") + "\n");
     flushWithOffset(offset);
   }
 

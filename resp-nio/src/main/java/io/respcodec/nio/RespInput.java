@@ -125,10 +125,13 @@ public final class RespInput {
    * client can use it to drain pushes. Reading then blocks only until the rest of a value that has
    * begun arrives. A stream is asked through {@link InputStream#available()}, which on a TLS socket
    * counts only the bytes that are already decrypted. A channel that is neither selectable nor a
-   * file cannot be asked.
+   * file cannot be asked. This method may read from a channel, so it ends the validity of {@link
+   * #command()}.
    */
   public boolean available() throws IOException {
-    return (replies != null && replies.hasParsedValue()) || input.available();
+    return (current instanceof TypedReads reads && reads.hasParsedValue())
+        || (current instanceof SnapshotStream snapshot && snapshot.available() > 0)
+        || input.available();
   }
 
   /** Reads until a value is whole; after {@link ReadStatus#READY} it is {@link #value()}. */

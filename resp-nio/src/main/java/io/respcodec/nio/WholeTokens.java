@@ -26,8 +26,9 @@ import org.jspecify.annotations.Nullable;
 final class WholeTokens {
   static final int NO_MATCH = -1;
 
-  // What text() returns for the replies that it consumes itself. A status answers most writes and
-  // every command of a transaction, and a constant costs half as much as a copy.
+  // What text() returns for the replies that it consumes itself. Nearly every reply in a
+  // transaction
+  // is one of the two statuses, so they are returned as constants instead of being decoded.
   static final int NULL = -2;
   static final int OK = -3;
   static final int QUEUED = -4;
@@ -232,6 +233,7 @@ final class WholeTokens {
     boolean counted = input.limit - input.position > 1 && input.array[at + 1] != '-';
     return switch (input.array[at]) {
       case '+' -> RespType.SIMPLE_STRING;
+      case '-' -> RespType.ERROR;
       case ':' -> RespType.INTEGER;
       case '$' -> counted ? RespType.BULK_STRING : null;
       case '*' -> counted ? RespType.ARRAY : null;

@@ -4,7 +4,7 @@ import io.respcodec.cli.aof.files.Advice;
 import io.respcodec.cli.aof.files.AofSource;
 import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.JsonLines;
-import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.cli.terminal.Text;
 import io.respcodec.nio.aof.AofException;
@@ -79,9 +79,9 @@ public final class Check implements Callable<Integer> {
     line(
         CheckJson.label(report.status())
             + ": "
-            + Phrases.count(report.snapshotKeys(), "snapshot key")
+            + MessageParts.count(report.snapshotKeys(), "snapshot key")
             + " and "
-            + Phrases.count(report.commands(), "command")
+            + MessageParts.count(report.commands(), "command")
             + (report.isOk() ? "" : " could be read"));
   }
 
@@ -105,20 +105,20 @@ public final class Check implements Callable<Integer> {
       return "missing";
     }
     var text = new StringBuilder(CheckJson.label(file.status()));
-    text.append(", ").append(Phrases.count(file.size(), "byte"));
+    text.append(", ").append(MessageParts.count(file.size(), "byte"));
     if (file.validUpTo() < file.size() && AofSource.exitCode(file.status()) == Failure.DAMAGED) {
       text.append(", valid up to ").append(file.validUpTo());
     }
     if (file.snapshot().isPresent()) {
       FileReport.Snapshot snapshot = file.snapshot().get();
       text.append(", ").append(snapshot.header()).append(" snapshot of ");
-      text.append(Phrases.count(snapshot.keys(), "key"));
+      text.append(MessageParts.count(snapshot.keys(), "key"));
       if (snapshot.length().isPresent() && snapshot.checksum() == FileReport.Checksum.NONE) {
         text.append(" with no checksum");
       }
     }
     if (file.snapshot().isEmpty() || file.commands() > 0) {
-      text.append(", ").append(Phrases.count(file.commands(), "command"));
+      text.append(", ").append(MessageParts.count(file.commands(), "command"));
     }
     return text.toString();
   }

@@ -7,7 +7,7 @@ import io.respcodec.RespNull;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.cli.terminal.CommandText;
-import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.cli.terminal.Text;
 import io.respcodec.nio.aof.AofAnnotation;
@@ -122,7 +122,7 @@ final class DumpText extends EntryPrinter {
 
   @Override
   void endLine(SnapshotKey key) throws IOException {
-    line.append(' ').append(Phrases.count(key.size(), "byte"));
+    line.append(' ').append(MessageParts.count(key.size(), "byte"));
     if (key.expiry().isPresent()) {
       line.append(", expires ").append(key.expiry().get());
     }

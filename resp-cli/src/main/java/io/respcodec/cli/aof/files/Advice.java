@@ -1,7 +1,7 @@
 package io.respcodec.cli.aof.files;
 
 import io.respcodec.cli.terminal.LimitOptions;
-import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.tools.report.CheckReport;
 import io.respcodec.tools.report.FileReport;
@@ -43,7 +43,7 @@ public final class Advice {
           case CUT_TAIL -> {
             FileReport file = fileOf(problem);
             yield "To cut "
-                + Phrases.count(file.size() - file.validUpTo(), "byte")
+                + MessageParts.count(file.size() - file.validUpTo(), "byte")
                 + " and keep a copy, run: "
                 + source.commandLine("repair");
           }
@@ -67,7 +67,7 @@ public final class Advice {
     return problem.commandsAtStake() == 0
         ? ""
         : "If the server was restarted on it and wrote on, "
-            + Phrases.count(problem.commandsAtStake(), "command")
+            + MessageParts.count(problem.commandsAtStake(), "command")
             + " in it may be later writes; the bytes cannot tell. To keep them, run: "
             + repairOfWhole()
             + " --salvage --keep-unfinished -o salvaged";
@@ -80,7 +80,7 @@ public final class Advice {
       return "";
     }
     return "If they are only part of a value, filter with --before "
-        + Phrases.shell(problem.fileName() + ":" + fileOf(problem).validUpTo())
+        + MessageParts.shell(problem.fileName() + ":" + fileOf(problem).validUpTo())
         + " leaves them out. ";
   }
 
@@ -88,7 +88,7 @@ public final class Advice {
   private String repairOfWhole() {
     for (Notice notice : report.notices()) {
       if (notice.kind() == Notice.Kind.PARTIAL_INPUT) {
-        return "resp aof repair " + Phrases.shell(notice.subject());
+        return "resp aof repair " + MessageParts.shell(notice.subject());
       }
     }
     return source.commandLine("repair");

@@ -3,7 +3,7 @@ package io.respcodec.cli.aof.files;
 import io.respcodec.RespLimits;
 import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.LimitOptions;
-import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
@@ -101,7 +101,10 @@ public final class AofSource {
 
   /** Returns a command line that the user can paste, for this AOF. */
   public String commandLine(String command) {
-    return "resp aof " + command + " " + (isRereadable() ? Phrases.shell(path.toString()) : "FILE");
+    return "resp aof "
+        + command
+        + " "
+        + (isRereadable() ? MessageParts.shell(path.toString()) : "FILE");
   }
 
   /** Returns whether PATH is a file whose name ends in .rdb. */

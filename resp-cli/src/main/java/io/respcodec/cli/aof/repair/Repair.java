@@ -3,7 +3,7 @@ package io.respcodec.cli.aof.repair;
 import io.respcodec.cli.aof.files.Advice;
 import io.respcodec.cli.aof.files.AofSource;
 import io.respcodec.cli.terminal.Failure;
-import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.tools.AofRepair;
@@ -119,7 +119,7 @@ public final class Repair implements Callable<Integer> {
     }
     terminal.note(
         (dryRun ? "Would cut " : "Cut ")
-            + Phrases.count(cut.bytesCut(), "byte")
+            + MessageParts.count(cut.bytesCut(), "byte")
             + " at offset "
             + cut.offset()
             + (dryRun ? " and save a copy in " : " and saved a copy in ")

@@ -2,7 +2,7 @@ package io.respcodec.cli.aof.repair;
 
 import io.respcodec.cli.aof.files.Advice;
 import io.respcodec.cli.terminal.Failure;
-import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.cli.terminal.Text;
 import io.respcodec.tools.report.Notice;
@@ -68,7 +68,7 @@ final class SalvageText {
           "Database "
               + database.number()
               + (database.declared().isPresent()
-                  ? " declared " + Phrases.count(database.declared().getAsLong(), "key")
+                  ? " declared " + MessageParts.count(database.declared().getAsLong(), "key")
                   : " has no declared size")
               + "; "
               + database.recovered()
@@ -76,9 +76,9 @@ final class SalvageText {
     }
     terminal.note(
         "Recovered "
-            + Phrases.count(report.snapshotKeys(), "snapshot key")
+            + MessageParts.count(report.snapshotKeys(), "snapshot key")
             + " and "
-            + Phrases.count(report.commands(), "command")
+            + MessageParts.count(report.commands(), "command")
             + ".");
     closing.forEach(notice -> terminal.note(notice.toString()));
   }
@@ -109,7 +109,7 @@ final class SalvageText {
     terminal.note(
         first.fileName()
             + (lost ? ": left out " : ": uncertain: kept ")
-            + Phrases.count(keys.size(), "key")
+            + MessageParts.count(keys.size(), "key")
             + (lost ? ", the first because " : ", each of them doubtful because ")
             + first.reason()
             + ":"

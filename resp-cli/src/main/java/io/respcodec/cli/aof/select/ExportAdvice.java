@@ -2,7 +2,7 @@ package io.respcodec.cli.aof.select;
 
 import io.respcodec.cli.aof.files.AofSource;
 import io.respcodec.cli.terminal.Failure;
-import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.tools.AofExport;
@@ -81,9 +81,9 @@ public final class ExportAdvice {
               + "=0";
       case OUTSIDE_SELECTION ->
           ". Stop early with --before "
-              + Phrases.shell(firstSpanning)
+              + MessageParts.shell(firstSpanning)
               + ", leave them out with --drop-command "
-              + Phrases.shell(String.join(",", spanningNames))
+              + MessageParts.shell(String.join(",", spanningNames))
               + " (which also drops those inside the selection), or send them anyway with"
               + " --keep-spanning";
       default -> "";

@@ -1,7 +1,6 @@
 package io.respcodec.cli.aof.stats;
 
 import io.respcodec.cli.aof.files.AofSource;
-import io.respcodec.cli.aof.files.ReadProgress;
 import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.JsonLines;
 import io.respcodec.cli.terminal.Terminal;
@@ -52,7 +51,7 @@ public final class Stats implements Callable<Integer> {
       throw Failure.unusable("--separator must be an ASCII character");
     }
     try (AofReader reader = source.open(terminal).truncateArguments(AofSource.NAMES_ONLY)) {
-      var totals = new Totals((byte) separator, new ReadProgress(terminal, reader));
+      var totals = new Totals((byte) separator, new StatsProgress(terminal, reader));
       reader
           .visitValues(totals.size)
           .checksumInParallel()

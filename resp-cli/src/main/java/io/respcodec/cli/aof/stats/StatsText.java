@@ -1,7 +1,7 @@
 package io.respcodec.cli.aof.stats;
 
 import io.respcodec.RespBulkString;
-import io.respcodec.cli.terminal.Phrases;
+import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.cli.terminal.Text;
 import java.util.List;
 import java.util.Locale;
@@ -19,9 +19,9 @@ final class StatsText {
 
   String render(Totals totals, int top) {
     text.append(size(totals.bytes)).append(": ");
-    text.append(Phrases.count(totals.snapshotKeys, "snapshot key"));
+    text.append(MessageParts.count(totals.snapshotKeys, "snapshot key"));
     text.append(" in ").append(size(totals.snapshotBytes)).append(", ");
-    text.append(Phrases.count(totals.commands, "command"));
+    text.append(MessageParts.count(totals.commands, "command"));
     text.append(" in ").append(size(totals.commandBytes)).append('\n');
     int all = TopCounts.PROTECTED;
     table("Command", lines(totals.byCommand, all, Text::plain), false);
@@ -58,7 +58,7 @@ final class StatsText {
     table("Writes per " + duration(totals.timeline.periodSeconds()), periods, true);
     if (totals.untimedWrites > 0) {
       text.append("\nNo timestamp comes before ");
-      text.append(Phrases.count(totals.untimedWrites, "write")).append(".\n");
+      text.append(MessageParts.count(totals.untimedWrites, "write")).append(".\n");
     }
     if (hasEstimates) {
       text.append("\n+ At least this much: there are too many names to count each exactly.\n");
@@ -123,6 +123,6 @@ final class StatsText {
     if (seconds < 3600) {
       return seconds < 60 ? seconds + " s" : seconds / 60 + " min";
     }
-    return seconds < 86_400 ? seconds / 3600 + " h" : Phrases.count(seconds / 86_400, "day");
+    return seconds < 86_400 ? seconds / 3600 + " h" : MessageParts.count(seconds / 86_400, "day");
   }
 }

@@ -1,7 +1,6 @@
 package io.respcodec.cli.aof.stats;
 
 import io.respcodec.RespBulkString;
-import io.respcodec.cli.aof.files.ReadProgress;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
@@ -49,10 +48,10 @@ final class Totals {
   /** The reader gives each value to this before it returns the key. */
   final ValueSize size = new ValueSize();
 
-  private final ReadProgress progress;
+  private final StatsProgress progress;
   private boolean inSnapshot;
 
-  Totals(byte separator, ReadProgress progress) {
+  Totals(byte separator, StatsProgress progress) {
     byPrefix = new Prefixes(separator);
     this.progress = progress;
   }

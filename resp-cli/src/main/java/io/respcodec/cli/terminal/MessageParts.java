@@ -1,8 +1,8 @@
 package io.respcodec.cli.terminal;
 
 /** Numbers and names as messages show them. */
-public final class Phrases {
-  private Phrases() {}
+public final class MessageParts {
+  private MessageParts() {}
 
   /** Returns, say, {@code 1 key} or {@code 2 keys}. */
   public static String count(long number, String noun) {

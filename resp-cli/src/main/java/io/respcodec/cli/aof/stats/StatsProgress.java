@@ -1,4 +1,4 @@
-package io.respcodec.cli.aof.files;
+package io.respcodec.cli.aof.stats;
 
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofEntry;
@@ -7,23 +7,23 @@ import io.respcodec.nio.aof.AofReader;
 import java.util.List;
 
 /** Tells the terminal how far a reader has come. */
-public final class ReadProgress {
+final class StatsProgress {
   private static final long STEP = 1 << 20;
 
   private final Terminal terminal;
   private final List<AofFile> files;
   private long due;
 
-  public ReadProgress(Terminal terminal, AofReader reader) {
+  StatsProgress(Terminal terminal, AofReader reader) {
     this.terminal = terminal;
     this.files = reader.files();
   }
 
-  public void passed(AofEntry entry) {
+  void passed(AofEntry entry) {
     passed(entry.file(), entry.offset(), entry.size());
   }
 
-  public void passed(AofFile current, long offset, long size) {
+  void passed(AofFile current, long offset, long size) {
     due -= size;
     if (due < 0) {
       due = STEP;
