@@ -127,7 +127,7 @@ final class SnapshotSalvage {
     }
     if (!vouched) {
       log.uncertain(
-          "no checksum vouches for the snapshot. Each kept value is validly encoded, but a changed byte inside a string cannot be seen, and later commands may act on keys that are gone");
+          "no checksum can confirm the recovered keys. Each kept value is validly encoded, but a changed byte inside a string cannot be detected. In an AOF, later commands may also act on keys that were lost");
     }
   }
 

@@ -126,7 +126,10 @@ final class EntryFilter {
       output.changesOutside(command);
     }
     if (fit == Fit.BOTH) {
-      report(command, "kept", ", which spans kept and dropped keys or databases");
+      report(
+          command,
+          "kept",
+          ", which spans kept and dropped keys or databases, so the kept keys may differ from the original");
     } else if (fit == Fit.UNKNOWN) {
       report(command, "kept", ", whose keys are not known");
     }

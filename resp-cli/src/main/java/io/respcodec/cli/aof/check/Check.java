@@ -106,7 +106,11 @@ public final class Check implements Callable<Integer> {
     }
     var text = new StringBuilder(CheckJson.label(file.status()));
     text.append(", ").append(MessageParts.count(file.size(), "byte"));
-    if (file.validUpTo() < file.size() && AofSource.exitCode(file.status()) == Failure.DAMAGED) {
+    // No part of a damaged snapshot loads, but "valid up to 0" would suggest that no key survives.
+    boolean badSnapshot = file.validUpTo() == 0 && file.snapshot().isPresent();
+    if (!badSnapshot
+        && file.validUpTo() < file.size()
+        && AofSource.exitCode(file.status()) == Failure.DAMAGED) {
       text.append(", valid up to ").append(file.validUpTo());
     }
     if (file.snapshot().isPresent()) {
