@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The output of a {@link RespServerHandler}. Replies collect in one writer, and this class fits
@@ -35,6 +36,7 @@ final class ServerOutput extends OutboundQueue {
   /** The message that this class is writing, which the interceptor must let through. */
   private Object ownMessage = NOTHING;
 
+  private @Nullable ChannelPromise ownPromise;
   private boolean replying;
   private long replyMark;
   private long unsentBeforeReply;
@@ -148,8 +150,10 @@ final class ServerOutput extends OutboundQueue {
   @Override
   void writeToChannel(Object message, ChannelPromise promise) {
     ownMessage = message;
+    ownPromise = promise;
     context.write(message, promise);
     ownMessage = NOTHING;
+    ownPromise = null;
   }
 
   @Override
@@ -171,7 +175,10 @@ final class ServerOutput extends OutboundQueue {
     public void write(ChannelHandlerContext here, Object message, ChannelPromise promise) {
       if (message == ownMessage) {
         ownMessage = NOTHING;
-        here.write(message, promise);
+        // Off the event loop, Netty 4.2 substitutes a promise that reports through this executor.
+        // A failure would then be seen only after later replies had been written.
+        ChannelPromise own = ownPromise;
+        here.write(message, own != null && own != promise && isNextToHandler(here) ? own : promise);
       } else if (canEncode(message) || isNextToHandler(here)) {
         writeInOrder(message, promise);
       } else {

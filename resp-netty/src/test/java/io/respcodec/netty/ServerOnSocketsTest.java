@@ -22,6 +22,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -167,7 +168,7 @@ class ServerOnSocketsTest {
     }
   }
 
-  @Test
+  @RepeatedTest(10) // On an executor group, the failure races with the later writes.
   void aFailedWriteIsReportedAndNoLaterReplyTakesItsPlace() throws Exception {
     var peer = new SlowPeer();
     peer.failingWrite = 2;

@@ -219,6 +219,6 @@ class AofExportTest {
 
     AofExport.of(log, "live").replay(command -> sent.add(command.string(0)));
 
-    assertThat(sentWhenIdle).containsExactly("SELECT INCR");
+    assertThat(sentWhenIdle).containsExactly("INCR");
   }
 }

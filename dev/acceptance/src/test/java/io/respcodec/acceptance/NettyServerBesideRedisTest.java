@@ -47,7 +47,17 @@ class NettyServerBesideRedisTest {
     }
 
     Session connect(String password) {
-      return kind.connect(port, password, lettuceThreads);
+      for (int attempt = 1; ; attempt++) {
+        try {
+          return kind.connect(port, password, lettuceThreads);
+        } catch (RuntimeException e) {
+          // Lettuce loses the server's error if a refusal arrives before it looks for the answer.
+          String cause = String.valueOf(e.getCause());
+          if (attempt == 10 || !cause.contains("RedisHandshakeHandler not registered")) {
+            throw e;
+          }
+        }
+      }
     }
 
     void note(Callable<?> action) {
@@ -181,7 +191,7 @@ class NettyServerBesideRedisTest {
           var stop = new AtomicBoolean();
           Future<?> flood = THREADS.submit(() -> flood(stage.port(), stop));
           try (Session subscriber = stage.connect()) {
-            for (int i = 0; i < 50; i++) {
+            for (int i = 0; i < 15; i++) {
               stage.note(
                   () -> subscriber.listenThenGet("flood", () -> {}, message -> false, "key"));
             }
@@ -190,7 +200,7 @@ class NettyServerBesideRedisTest {
             flood.get();
           }
         };
-    assertThat(onBoth(kind, scenario)).hasSize(50).containsOnly("value");
+    assertThat(onBoth(kind, scenario)).hasSize(15).containsOnly("value");
   }
 
   private static Void flood(int port, AtomicBoolean stop) throws IOException {

@@ -72,14 +72,16 @@ class RecoveryTest {
 
   @Test
   void commandsAreNeverDroppedToMakeASnapshotFile() throws IOException {
-    Path target = scratch.resolve("out.rdb");
     for (Path input :
         List.of(
             Fixtures.sample(scratch, "redis62-preamble-small"),
             Fixtures.sample(scratch, "redis70-small"),
             Fixtures.file(scratch, resp("SET a 1")))) {
-      assertThat(aof("repair", input, "--salvage", "-o", target).exitCode()).isEqualTo(2);
-      assertThat(target).doesNotExist();
+      Path target = Files.createTempDirectory(scratch, "out").resolve("out.rdb");
+      assertThat(aof("repair", input, "--salvage", "-o", target).err())
+          .contains("is an AOF directory and not a snapshot file");
+      assertThat(aof("dump", target, "--format", "resp").out())
+          .isEqualTo(aof("dump", input, "--format", "resp").out());
     }
   }
 
