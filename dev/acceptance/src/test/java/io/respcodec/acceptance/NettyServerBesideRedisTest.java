@@ -52,7 +52,7 @@ class NettyServerBesideRedisTest {
           return kind.connect(port, password, lettuceThreads);
         } catch (RuntimeException e) {
           // Lettuce loses the server's error if a refusal arrives before it looks for the answer.
-          String cause = String.valueOf(e.getCause());
+          String cause = outcome(() -> e);
           if (attempt == 10 || !cause.contains("RedisHandshakeHandler not registered")) {
             throw e;
           }

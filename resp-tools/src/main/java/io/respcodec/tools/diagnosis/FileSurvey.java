@@ -5,6 +5,7 @@ import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.tools.files.AofInput;
 import io.respcodec.tools.report.FileReport;
 import io.respcodec.tools.report.FileReport.Checksum;
 import io.respcodec.tools.report.Status;
@@ -107,7 +108,7 @@ public final class FileSurvey {
 
   /** Returns whether this is an RDB base of no bytes, which a server loads but never writes. */
   public boolean isEmptyBase() {
-    return fault == null && file.size() == 0 && file.name().endsWith(".rdb");
+    return fault == null && AofInput.isEmptyBase(file);
   }
 
   /** A crash can tear only the last file, so a truncated earlier file is corrupt. */

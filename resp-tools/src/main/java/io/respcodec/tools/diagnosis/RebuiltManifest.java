@@ -200,8 +200,18 @@ public record RebuiltManifest(
     String done = "rebuilt the manifest from the file names: " + String.join(", ", names);
     notices.add(new Notice(Notice.Kind.INFO, fileName(), -1, done, ""));
     for (String name : leftOut) {
-      String text = "left out this file, because it seems to be older than the newest base";
+      String text =
+          "left out this file, because it seems to be older than the newest base. If that base was written with appendonly off, add the file to the new AOF and its manifest";
       notices.add(new Notice(Notice.Kind.UNCERTAIN, name, -1, text, ""));
+    }
+    Entry first = manifest.entries().get(0);
+    if (first.type() != AofManifest.Type.BASE && first.sequence() > 1) {
+      String text =
+          "gap: there is no base file, so the data from before " + first.name() + " is lost";
+      notices.add(new Notice(Notice.Kind.DATA_LOST, fileName(), -1, text, ""));
+    } else if (first.type() == AofManifest.Type.BASE && names.size() == 1) {
+      String text = "there is no incremental file, so any writes after the base are lost";
+      notices.add(new Notice(Notice.Kind.UNCERTAIN, fileName(), -1, text, ""));
     }
     for (String numbers : missing) {
       String text = "gap: there is no incremental file " + numbers + ", so those writes are lost";

@@ -11,6 +11,7 @@ import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
+import io.respcodec.tools.files.AdjacentFiles;
 import io.respcodec.tools.files.AofInput;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.report.ExportReport;
@@ -38,6 +39,7 @@ public final class EntryListing implements SelectionOutput {
     }
     Notices notices = input.newNotices();
     try (AofReader reader = input.open()) {
+      AdjacentFiles.unlisted(reader).forEach(notices::add);
       var listing = new EntryListing(entries, ReaderAccess.get().visiting(reader, values, entries));
       var selector = new Selector(settings.selection, Selector.Purpose.LISTING, notices, listing);
       selector.run(reader, input.newProgress(reader));

@@ -195,6 +195,14 @@ final class HeldExpiries {
     return new String(command.bytes(index), ISO_8859_1);
   }
 
+  /** Returns how many held keys have a real expiry that passed before the replay began. */
+  long countPassed() {
+    return databases.values().stream()
+        .flatMap(keys -> keys.values().stream())
+        .filter(held -> held.expiry >= 0 && held.expiry <= window.start())
+        .count();
+  }
+
   /** Records that every command so far will be sent. */
   void commit() {
     undo.clear();

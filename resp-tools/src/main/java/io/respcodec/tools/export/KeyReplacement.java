@@ -10,6 +10,7 @@ import io.respcodec.tools.select.Selection;
 import io.respcodec.tools.servers.Edits;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Makes a selected key replace the one in the running server. A key that is not in the snapshot did
@@ -46,6 +47,13 @@ final class KeyReplacement {
     return selection.hasOutside() && !selection.namesCommands();
   }
 
+  /** Returns whether a command names a key that is not selected. */
+  static boolean usesOtherKeys(Selection selection, Command command) {
+    return selection.namesKeys()
+        && IntStream.of(CommandKeys.indexes(command))
+            .anyMatch(index -> !selection.hasKey(command.bytes(index)));
+  }
+
   void sawSnapshot() {
     startsEmpty = true;
   }
@@ -69,17 +77,19 @@ final class KeyReplacement {
       swapped.put(second, ofFirst);
     }
     int destination = DatabaseArgument.destination(name, command, database);
+    // The server may no longer have the other key, so a DEL could leave nothing in its place.
+    boolean spared = overwrites(name, command) || usesOtherKeys(selection, command);
     for (int index : CommandKeys.indexes(command)) {
       byte[] key = command.bytes(index);
       boolean isCopy = name.equals("COPY") && index == 2;
-      touch(isCopy ? destination : database, key, overwrites(name, command), out);
+      touch(isCopy ? destination : database, key, spared, out);
       if (name.equals("MOVE")) {
         touch(destination, key, false, out);
       }
     }
   }
 
-  private void touch(int database, byte[] key, boolean overwritten, CommandBuffer out) {
+  private void touch(int database, byte[] key, boolean spared, CommandBuffer out) {
     if (database < 0 || !selection.hasKey(key) || !selection.hasDestination(database)) {
       return;
     }
@@ -90,7 +100,7 @@ final class KeyReplacement {
     // If the log has grown since the first pass, a key that it did not name then may be in the
     // snapshot, and must not be deleted.
     Slice name = Slice.of(key);
-    if (logged.mayContain(name) && replaced.add(contentOf(database), name) && !overwritten) {
+    if (logged.mayContain(name) && replaced.add(contentOf(database), name) && !spared) {
       out.add(database, Edits.of("DEL", key));
     }
   }

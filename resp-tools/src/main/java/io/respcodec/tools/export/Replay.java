@@ -12,6 +12,7 @@ import io.respcodec.nio.rdb.RdbType;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
+import io.respcodec.tools.files.AdjacentFiles;
 import io.respcodec.tools.files.AofInput;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.report.ExportReport;
@@ -20,10 +21,12 @@ import io.respcodec.tools.select.Selector;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** One replay of a selection into a running server. */
 public final class Replay {
   private static final String OUTCOME = "nothing was written";
+  private static final String WHOLE_LOG = "(.*/)?(appendonly|.*\\.base)\\.aof(\\.gz)?";
 
   final ExportSettings settings;
   final TargetWarnings warnings;
@@ -45,7 +48,11 @@ public final class Replay {
     window = ExpiryWindow.forInput(reader.files().stream().mapToLong(AofFile::size).sum());
     boolean hasManifest = reader.manifest().isPresent();
     boolean incremental = reader.files().stream().allMatch(file -> file.name().contains(".incr."));
-    startsEmpty = hasManifest || (settings.input.isRereadable() && !incremental);
+    // Replacing keys from a part of their history would lose data, so an unknown name is a part.
+    boolean named = reader.files().stream().allMatch(file -> file.name().matches(WHOLE_LOG));
+    startsEmpty =
+        (hasManifest || (settings.input.isRereadable() && named))
+            && reader.files().stream().noneMatch(AofInput::isEmptyBase);
     isFromRedis7 = hasManifest || incremental;
   }
 
@@ -83,6 +90,7 @@ public final class Replay {
 
   private ExportReport send(AofReader reader, CommandBuffer.Destination destination)
       throws IOException {
+    AdjacentFiles.unlisted(reader).forEach(notices::add);
     if (settings.input.isRereadable()) {
       rehearse(settings.input);
     } else {
@@ -117,6 +125,12 @@ public final class Replay {
     rehearsal.outside.requireNone(OUTCOME, notices);
     rehearsal.losses.requireAllowed(OUTCOME);
     warnings.announce();
+    if (rehearsal.readsOutside != null) {
+      notices.warn(
+          rehearsal.readsOutside
+              + " uses a key that is not selected, so its result depends on what the server holds"
+              + " now. Select that key too, or replay into an empty server and copy from there");
+    }
     warnings.usesDatabase(selector.databases().highest());
   }
 
@@ -125,6 +139,9 @@ public final class Replay {
     final OutsideChanges outside = new OutsideChanges();
     private boolean needsLoggedKeys = KeyReplacement.isWantedFor(settings.selection);
     private boolean translating;
+
+    /** The first command that derives a selected key from one that is not selected. */
+    @Nullable String readsOutside;
 
     Rehearsal() {
       super(Replay.this.settings, true, Notices.silent(), (bytes, offset, length) -> {});
@@ -140,6 +157,9 @@ public final class Replay {
     @Override
     public void command(AofCommand source, Command command, int runsIn) throws IOException {
       warnings.foresee(source);
+      if (readsOutside == null && KeyReplacement.usesOtherKeys(settings.selection, command)) {
+        readsOutside = source + ": this " + source.name();
+      }
       if (needsLoggedKeys) {
         logged.add(source, command);
       }

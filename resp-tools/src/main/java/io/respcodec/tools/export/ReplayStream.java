@@ -197,6 +197,13 @@ final class ReplayStream extends CommandStream {
 
   private void report() {
     losses.report(notices);
+    long passed = settings.selection.stopsEarly() ? expiries.countPassed() : 0;
+    if (passed > 0) {
+      notices.warn(
+          "the expiry that "
+              + Phrases.count(passed, "key")
+              + " had at the stop point has passed, so the replay leaves no such key in the server");
+    }
     for (String servers : restoreTargets) {
       String message = "The RESTORE commands suit " + servers + ".";
       notices.add(new Notice(Notice.Kind.RESTORE_VERSION, "", -1, message, servers));

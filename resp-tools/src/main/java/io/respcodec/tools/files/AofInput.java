@@ -78,6 +78,13 @@ public final class AofInput {
     return new ReadProgress(progress, reader.files());
   }
 
+  /** Returns whether a file is an RDB base of no bytes, which a server loads but never writes. */
+  public static boolean isEmptyBase(AofFile file) {
+    return file.size() == 0
+        && file.name().endsWith(".rdb")
+        && file.path().filter(Files::isRegularFile).isPresent();
+  }
+
   /** Returns the path that the caller gave, or null for a stream. */
   public @Nullable Path path() {
     return path;

@@ -169,7 +169,9 @@ final class CommandEditor {
   private void requireOneSlot(AofCommand source) throws ToolException {
     if (selection.isForCluster()
         && (slotsOf(source).distinct().count() > 1
-            || !KeyspaceFilter.sortPrefixes(source.command()).isEmpty())) {
+            || !KeyspaceFilter.sortPrefixes(source.command()).isEmpty()
+            // Redis 7.0 refuses every GET option in a cluster, even GET #.
+            || (source.name().equals("SORT") && Edits.indexOf(source.command(), 2, "GET") >= 0))) {
       throw new ToolException(
           ToolException.Reason.NO_EQUIVALENT,
           source

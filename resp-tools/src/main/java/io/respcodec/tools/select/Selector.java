@@ -14,6 +14,7 @@ import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
+import io.respcodec.tools.files.AofInput;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.ReadProgress;
 import io.respcodec.tools.report.Notice;
@@ -88,6 +89,11 @@ public final class Selector {
 
   public void run(AofReader reader, ReadProgress progress) throws IOException {
     var stop = new StopPoint(selection, reader, notices);
+    for (AofFile part : reader.files()) {
+      if (AofInput.isEmptyBase(part) && reader.manifest().isPresent()) {
+        notices.warn(part.name() + " is empty, so the output lacks every key that it held");
+      }
+    }
     ReaderAccess.get().tap(reader, new SelectedKeys(stop, progress));
     ReaderAccess.get()
         .onWarning(
@@ -103,7 +109,7 @@ public final class Selector {
           stopAt(stop, e.fileName(), e.validUpTo());
           break;
         }
-        if (!copySnapshotUnread(e, stop)) {
+        if (!passSnapshotUnread(e, stop)) {
           for (AofEntry entry : keptOf(transaction.take(), false)) {
             output.unfinished(entry);
           }
@@ -139,9 +145,18 @@ public final class Selector {
     stop.stoppedAt(fileName, offset);
   }
 
-  /** A snapshot with a type from a newer server can be kept whole if its checksum is right. */
-  private boolean copySnapshotUnread(AofException fault, StopPoint stop) throws IOException {
+  /**
+   * A snapshot with a type from a newer server can be kept or skipped whole if its checksum is
+   * right.
+   */
+  private boolean passSnapshotUnread(AofException fault, StopPoint stop) throws IOException {
     long length = ReaderAccess.get().intactEnd(fault);
+    boolean unwanted =
+        purpose != Purpose.FILES && !selection.allows("RESTORE") && !selection.allows("FUNCTION");
+    if (length >= 0 && unwanted) {
+      stop.passSnapshot(length - 1);
+      return true;
+    }
     if (length < 0 || !selection.keepsWholeSnapshot() || !output.copySnapshotUnread(length)) {
       return false;
     }

@@ -78,7 +78,7 @@ public final class ExportAdvice {
       case CLUSTER_DATABASE ->
           "; keep only that one with --db 0, or merge them with --map-db "
               + refusal.subject()
-              + "=0";
+              + "=0. If a logged MOVE or COPY is the cause, run BGREWRITEAOF on the source first";
       case OUTSIDE_SELECTION ->
           ". Stop early with --before "
               + MessageParts.shell(firstSpanning)

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
 import io.respcodec.cli.aof.Session;
+import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import java.io.IOException;
@@ -98,8 +99,43 @@ class LiveReplayTest {
   }
 
   @Test
-  void aLoneIncrementalFileAddsToTheLiveKeysAndSaysSo() throws IOException {
-    Path file = Files.writeString(scratch.resolve(Fixtures.LOG), resp("INCR a"));
+  void aKeyIsNotDeletedIfTheInputCannotRebuildIt() throws IOException {
+    Cli.Run derived =
+        succeeding("dump", log("SET a 1; COPY a b"), "--key", "b", "--format", "resp");
+    assertThat(derived.out()).isEqualTo(resp("COPY a b"));
+    assertThat(derived.err()).contains("COPY uses a key that is not selected");
+
+    Path aof = Fixtures.copy(Project.path("docs/examples/appendonlydir"), scratch);
+    Files.write(aof.resolve(Fixtures.BASE), new byte[0]);
+    Cli.Run noBase =
+        succeeding(
+            "dump", aof, "--key", "user:1", "--drop-command", "FLUSHALL", "--format", "resp");
+    assertThat(noBase.out()).contains("HINCRBY").doesNotContain("DEL");
+    assertThat(noBase.err()).contains(Fixtures.BASE + " is empty");
+  }
+
+  @Test
+  void aKeyThatComesBackExpiredIsReported() throws IOException {
+    Path file = log("SET a 1 PXAT 1000; PERSIST a");
+    String before = "appendonly.aof:" + resp("SET a 1 PXAT 1000").length();
+
+    assertThat(succeeding("dump", file, "--key", "a", "--before", before, "--format", "resp").err())
+        .contains("the expiry that 1 key had at the stop point has passed");
+  }
+
+  @Test
+  void aPartThatTheManifestDoesNotListIsReported() throws IOException {
+    Path aof = Fixtures.copy(Project.path("docs/examples/appendonlydir"), scratch);
+    Files.writeString(aof.resolve("appendonly.aof.3.incr.aof"), resp("INCR a"));
+
+    assertThat(succeeding("dump", aof).err()).contains("the manifest has no line for this file");
+    assertThat(succeeding("dump", aof, "--format", "resp").err()).contains("has no line for this");
+  }
+
+  @ParameterizedTest
+  @CsvSource({Fixtures.LOG, "tail.aof"})
+  void aLoneIncrementalFileAddsToTheLiveKeysAndSaysSo(String name) throws IOException {
+    Path file = Files.writeString(scratch.resolve(name), resp("INCR a"));
 
     Cli.Run run = succeeding("dump", file, "--key", "a", "--format", "resp");
 
@@ -188,7 +224,8 @@ class LiveReplayTest {
     "--slot, 0-16383, SET a 1; SELECT 1; SET b 1, --map-db 1=0",
     "--slot, 0-16383, SET a 1; MOVE a 2, only database 0",
     "--slot, 0-16383, SET a 1; RENAME a b, BGREWRITEAOF",
-    "--slot, 0-16383, SET a 1; SORT {a}1 BY w* STORE {a}2, several hash slots"
+    "--slot, 0-16383, SET a 1; SORT {a}1 BY w* STORE {a}2, several hash slots",
+    "--slot, 0-16383, SET a 1; SORT {a}1 GET # STORE {a}2, BGREWRITEAOF"
   })
   void whatCannotBeSentIsRefusedBeforeAnyOutput(
       String flag, String value, String commands, String cause) throws IOException {

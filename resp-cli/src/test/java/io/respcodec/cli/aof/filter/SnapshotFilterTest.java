@@ -71,6 +71,7 @@ class SnapshotFilterTest {
     Path file = Fixtures.file(scratch, snapshot + resp("SET c 1", "FLUSHALL", "SET d 1"));
     Path out = scratch.resolve("out");
 
+    assertThat(succeeding("dump", file, "--command", "FLUSHALL").out()).endsWith(" FLUSHALL\n");
     assertThat(succeeding("filter", file, "-o", out, "--drop-command", "FLUSHALL").err())
         .contains("copied unread");
 

@@ -365,4 +365,13 @@ class RecoveryTest {
         .contains("the checksum holds")
         .doesNotContain("changed after");
   }
+
+  @Test
+  void aManifestThatIsRebuiltWithoutItsBaseComesWithAGap() throws IOException {
+    Path aof = Files.createDirectory(scratch.resolve("appendonlydir"));
+    Files.writeString(aof.resolve("appendonly.aof.3.incr.aof"), resp("INCR n"));
+
+    assertThat(aof("repair", aof, "--salvage", "-o", scratch.resolve("saved")).err())
+        .contains("there is no base file");
+  }
 }
