@@ -131,8 +131,8 @@ public final class Words {
     // Right-align the digits, then join neighbours: eight of one digit, four of two, two of four.
     int halfShift = 32 - 4 * count; // One shift by 64 would do nothing.
     long digits = (word << halfShift << halfShift) & (0x0F * ONES);
-    long pairs = (digits * 10 + (digits >>> 8)) & 0x00FF00FF00FF00FFL;
-    long quads = (pairs * 100 + (pairs >>> 16)) & 0x0000FFFF0000FFFFL;
-    return (int) (quads * 10000 + (quads >>> 32));
+    long pairs = ((digits * (1 + (10 << 8))) >>> 8) & 0x00FF00FF00FF00FFL;
+    long quads = ((pairs * (1 + (100 << 16))) >>> 16) & 0x0000FFFF0000FFFFL;
+    return (int) ((quads * (1 + (10_000L << 32))) >>> 32);
   }
 }

@@ -75,10 +75,8 @@ final class InputBuffer {
     if (earlierFills >= MAX_FILLS && isNonBlocking()) {
       return 0;
     }
-    if (filled) {
-      grow();
-    } else if (earlierFills == 0) {
-      shrink();
+    if (filled != isLarge() && (filled || earlierFills == 0)) {
+      resize();
     }
     return read(0, 0);
   }
@@ -95,11 +93,11 @@ final class InputBuffer {
     byte[] before = array;
     int from = position;
     int kept = limit - position;
-    if (size > SMALL || filled) {
-      grow();
+    if (!isLarge() && (size > SMALL || filled)) {
+      resize();
     }
     // In the large array they end where a read usually starts, so that a whole read follows them.
-    int start = array.length > LARGE ? Math.max(SMALL - kept, 0) : 0;
+    int start = isLarge() ? Math.max(SMALL - kept, 0) : 0;
     System.arraycopy(before, from, array, start, kept);
     return read(start, start + kept) > 0;
   }
@@ -131,25 +129,24 @@ final class InputBuffer {
     return count;
   }
 
-  private void grow() {
-    if (array.length < LARGE) {
-      ByteBuffer kept = large.get();
-      if (kept == null) {
-        kept = allocate(SMALL + LARGE);
-        large = new WeakReference<>(kept);
-      }
-      use(kept);
-    }
-  }
-
   /** Lets go of the large array if it is used up and the last read did not fill it. */
   void shrink() {
-    if (array.length > LARGE && !filled && position == limit) {
-      use(small);
+    if (isLarge() && !filled && position == limit) {
+      resize();
     }
   }
 
-  private void use(ByteBuffer other) {
+  private boolean isLarge() {
+    return array.length > LARGE;
+  }
+
+  /** Changes to the other array, and leaves the buffer empty. */
+  private void resize() {
+    ByteBuffer other = isLarge() ? small : large.get();
+    if (other == null) {
+      other = allocate(SMALL + LARGE);
+      large = new WeakReference<>(other);
+    }
     buffer = other;
     array = other.array();
     position = 0;

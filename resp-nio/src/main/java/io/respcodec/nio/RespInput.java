@@ -353,9 +353,10 @@ public final class RespInput {
   }
 
   private TypedReads turnToReplies() throws IOException {
-    if (value == null && current instanceof TypedReads reads) {
-      return reads;
-    }
+    return value == null && current instanceof TypedReads reads ? reads : switchToReplies();
+  }
+
+  private TypedReads switchToReplies() throws IOException {
     value = null;
     closeSnapshot();
     for (int reads = 0; !turnTo(replies()); reads++) {

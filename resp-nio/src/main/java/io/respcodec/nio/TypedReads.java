@@ -79,7 +79,7 @@ final class TypedReads {
   }
 
   long integer() throws IOException {
-    return (isReady() || refill()) && tokens.integer()
+    return (isReady() || refill()) && (tokens.shortInteger() || tokens.integer())
         ? tokens.lines.integer
         : parseValue().asLong();
   }
@@ -165,12 +165,13 @@ final class TypedReads {
   }
 
   private RespValue parseValue() throws IOException {
-    RespValue value = bufferedValue();
-    for (int fills = 1; value == null; fills++) {
+    for (int fills = 1; ; fills++) {
+      RespValue value = bufferedValue();
+      if (value != null) {
+        return value;
+      }
       fill(fills);
-      value = bufferedValue();
     }
-    return value;
   }
 
   /** Returns the next value if it ends among the bytes that were already read. */

@@ -27,8 +27,7 @@ final class WholeTokens {
   static final int NO_MATCH = -1;
 
   // What text() returns for the replies that it consumes itself. Nearly every reply in a
-  // transaction
-  // is one of the two statuses, so they are returned as constants instead of being decoded.
+  // transaction is one of the two statuses, so they are returned as constants and not decoded.
   static final int NULL = -2;
   static final int OK = -3;
   static final int QUEUED = -4;
@@ -75,7 +74,9 @@ final class WholeTokens {
     long word = Words.word(input.array, from);
     int length = Words.lineBreak(word);
     start = from;
-    if (length == Long.BYTES || length > stream.limits.maxLineLength() || !isLine(length, end)) {
+    if (length == Long.BYTES
+        || length > stream.limits.maxLineLength()
+        || !isLine(from, length, end)) {
       return NO_MATCH;
     }
     if (word == 0x0A0D_4445_5545_5551L && consume(from + 8)) { // Q U E U E D \r \n
@@ -103,11 +104,11 @@ final class WholeTokens {
     return cut && stream.frameEnd(0, size) == size ? size : 0;
   }
 
-  /** Returns the next value if it is a string, an integer or a null, and else Java's null. */
+  /** Returns the next value if it is a string, a short integer or a null, else Java's null. */
   @Nullable RespValue scalar() {
     byte type = input.array[input.position];
     if (type == ':') {
-      return integer() ? new RespInteger(lines.integer) : null;
+      return shortInteger() ? new RespInteger(lines.integer) : null;
     }
     int length = type == '$' || type == '+' ? text() : NO_MATCH;
     return switch (length) {
@@ -174,20 +175,23 @@ final class WholeTokens {
     }
   }
 
-  /** Matches {@code : digits \r \n}. */
-  boolean integer() {
+  /** Matches {@code : digits \r \n}, with up to eight digits. */
+  boolean shortInteger() {
+    byte[] array = input.array;
     int at = input.position;
-    if (input.array[at] != ':') {
+    long word = Words.word(array, at + 1);
+    int digits = Words.leadingDigits(word);
+    if (array[at] != ':' || digits == 0 || !isLine(at + 1, digits, end(at))) {
       return false;
     }
-    start = at + 1;
-    long word = Words.word(input.array, start);
-    int digits = Words.leadingDigits(word);
-    if (digits > 0 && isLine(digits, end(at))) {
-      lines.integer = Words.digitsValue(word, digits);
-      return consume(start + digits + 2);
-    }
-    return consume(lines.integer(input.lend(), start, end(at)));
+    lines.integer = Words.digitsValue(word, digits);
+    return consume(at + digits + 3);
+  }
+
+  /** Matches {@code : [-] digits \r \n}. It is kept apart so that the other can be inlined. */
+  boolean integer() {
+    int at = input.position;
+    return input.array[at] == ':' && consume(lines.integer(input.lend(), at + 1, end(at)));
   }
 
   /** Matches {@code , number \r \n}, or the bulk string that stands for it in RESP2. */
@@ -248,14 +252,11 @@ final class WholeTokens {
   }
 
   private boolean isPayload(int from, int length, int end) {
-    return length <= end - from - 2
-        && length <= stream.limits.maxBulkLength()
-        && (char) Words.word(input.array, from + length) == Words.CRLF;
+    return length <= stream.limits.maxBulkLength() && isLine(from, length, end);
   }
 
-  private boolean isLine(int length, int end) {
-    return length <= end - start - 2
-        && (char) Words.word(input.array, start + length) == Words.CRLF;
+  private boolean isLine(int from, int length, int end) {
+    return length <= end - from - 2 && (char) Words.word(input.array, from + length) == Words.CRLF;
   }
 
   /** Returns the size of {@code $ - 1 \r \n} or {@code _ \r \n}, or 0 for any other token. */
