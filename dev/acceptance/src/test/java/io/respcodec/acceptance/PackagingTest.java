@@ -35,15 +35,11 @@ class PackagingTest {
   }
 
   static Stream<Arguments> libraries() {
-    return Stream.concat(
-        releasedLibraries(), Stream.of(Arguments.of("resp-tools", ToolException.class)));
-  }
-
-  static Stream<Arguments> releasedLibraries() {
     return Stream.of(
         Arguments.of("resp-core", RespValue.class),
         Arguments.of("resp-nio", RespInput.class),
         Arguments.of("resp-netty", RespServerHandler.class),
+        Arguments.of("resp-tools", ToolException.class),
         Arguments.of("resp-test-vectors", TestVector.class));
   }
 
@@ -61,7 +57,7 @@ class PackagingTest {
 
   /** No flag rewrites the released listing: it is replaced by hand, at a release. */
   @ParameterizedTest(name = "{0}")
-  @MethodSource("releasedLibraries")
+  @MethodSource("libraries")
   void nothingOfTheReleasedApiIsLostOrChanged(String module, Class<?> member) throws Exception {
     String released = Files.readString(Project.path("dev/api/released/" + module + ".txt"));
     assertThat(ApiBreaks.between(released, PublicApi.listing(member))).isEmpty();
