@@ -1,32 +1,16 @@
 package io.respcodec.cli.aof;
 
-import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.respcodec.cli.Cli;
-import io.respcodec.nio.aof.Crc64;
-import io.respcodec.testing.Child;
-import io.respcodec.testing.Project;
-import io.respcodec.testing.RedisServer;
-import io.respcodec.testing.Server;
+import io.respcodec.testing.AofFiles;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** AOFs to work on, and a real server's view of them. */
-public final class Fixtures {
-  public static final String LOG = "appendonly.aof.2.incr.aof";
-  public static final String BASE = "appendonly.aof.2.base.rdb";
-
+/** Runs the {@code aof} commands, on the files and servers of {@link AofFiles}. */
+public final class Fixtures extends AofFiles {
   private Fixtures() {}
 
   public static Cli.Run aof(Object... arguments) {
@@ -40,144 +24,10 @@ public final class Fixtures {
     return new ObjectMapper().readTree(text);
   }
 
-  public static String resp(String... lines) {
-    return Stream.of(lines)
-        .map(line -> List.of(line.split(" ", -1)))
-        .map(words -> "*" + words.size() + "\r\n" + bulks(words))
-        .collect(Collectors.joining());
-  }
-
-  private static String bulks(List<String> words) {
-    return words.stream()
-        .map(word -> "$" + word.length() + "\r\n" + word + "\r\n")
-        .collect(Collectors.joining());
-  }
-
-  /** Writes a single-file AOF in a new directory. */
-  public static Path file(Path scratch, String bytes) throws IOException {
-    Path directory = Files.createTempDirectory(scratch, "aof");
-    return Files.write(directory.resolve("appendonly.aof"), latin1(bytes));
-  }
-
-  public static String read(Path file) throws IOException {
-    return latin1(Files.readAllBytes(file));
-  }
-
-  /** Returns a copy of a directory that a real server wrote. */
-  public static Path sample(Path scratch, String name) throws IOException {
-    return copy(Project.path("resp-cli/src/test/resources/aof").resolve(name), scratch);
-  }
-
-  /** Copies the files to a new directory that has the name that a server looks for. */
-  public static Path copy(Path directory, Path scratch) throws IOException {
-    Path home = Files.createTempDirectory(scratch, "server");
-    Path copy = Files.createDirectory(home.resolve("appendonlydir"));
-    for (Map.Entry<String, String> file : contents(directory).entrySet()) {
-      Files.write(copy.resolve(file.getKey()), latin1(file.getValue()));
-    }
-    return copy;
-  }
-
-  public static Map<String, String> contents(Path directory) throws IOException {
-    Map<String, String> contents = new TreeMap<>();
-    try (Stream<Path> files = Files.list(directory)) {
-      for (Path file : files.toList()) {
-        contents.put(file.getFileName().toString(), read(file));
-      }
-    }
-    return contents;
-  }
-
-  public static String appendFileName(Path directory) throws IOException {
-    return manifest(directory).map(file -> file.replace(".manifest", "")).orElse("appendonly.aof");
-  }
-
-  private static Optional<String> manifest(Path directory) throws IOException {
-    try (Stream<Path> files = Files.list(directory)) {
-      return files
-          .map(file -> "" + file.getFileName())
-          .filter(name -> name.endsWith(".manifest"))
-          .findFirst();
-    }
-  }
-
-  public static RedisServer load(Path directory, Path scratch)
-      throws IOException, InterruptedException {
-    return load(Server.REDIS_7_0, directory, scratch);
-  }
-
-  /** Starts a server that forgives nothing, on a copy of {@code directory}. */
-  public static RedisServer load(Server server, Path directory, Path scratch)
-      throws IOException, InterruptedException {
-    Path copy = copy(directory, scratch);
-    return server.start(
-        manifest(copy).isEmpty() ? copy : copy.getParent(),
-        "--appendonly",
-        "yes",
-        "--aof-load-truncated",
-        "no",
-        "--sanitize-dump-payload",
-        "yes",
-        "--appendfilename",
-        appendFileName(copy));
-  }
-
-  public static String digest(Server kind, Path directory, Path scratch)
-      throws IOException, InterruptedException {
-    try (RedisServer server = load(kind, directory, scratch)) {
-      return server.cli("DEBUG", "DIGEST");
-    }
-  }
-
-  /** Returns the digest of an empty server that is sent {@code resp}, which must raise no error. */
-  public static String digestOfReplay(Server kind, byte[] resp, Path scratch)
-      throws IOException, InterruptedException {
-    try (RedisServer server = replayed(kind, resp, scratch)) {
-      return server.cli("DEBUG", "DIGEST");
-    }
-  }
-
-  /** Starts a server that logs to {@code home/appendonlydir}, and syncs each write. */
-  public static RedisServer logging(Server server, Path home)
-      throws IOException, InterruptedException {
-    return server.start(
-        Files.createDirectories(home),
-        "--appendonly",
-        "yes",
-        "--appendfsync",
-        "always",
-        "--auto-aof-rewrite-percentage",
-        "0");
-  }
-
-  /** Starts an empty server and sends it {@code resp}, which must raise no error. */
-  public static RedisServer replayed(Server kind, byte[] resp, Path scratch)
-      throws IOException, InterruptedException {
-    RedisServer server = kind.start(Files.createTempDirectory(scratch, "empty"));
-    Child.Result piped = server.pipe(resp);
-    if (!piped.out().contains("errors: 0,")) {
-      server.close();
-      throw new AssertionError(piped.out() + piped.err());
-    }
-    return server;
-  }
-
   /** Returns a run that must have gone well. */
   public static Cli.Run succeeding(Object... arguments) {
     Cli.Run run = aof(arguments);
     assertThat(run.exitCode()).as(run.err()).isZero();
     return run;
-  }
-
-  public static Path fault(String name) {
-    return Project.path("resp-cli/src/test/resources/aof/faults").resolve(name);
-  }
-
-  /** Returns a snapshot's bytes, up to and with its end opcode, followed by their checksum. */
-  public static String withChecksum(String snapshot) {
-    var crc = new Crc64();
-    crc.update(latin1(snapshot));
-    return snapshot
-        + latin1(ByteBuffer.allocate(8).putLong(Long.reverseBytes(crc.getValue())).array());
   }
 }

@@ -4,10 +4,10 @@ import static io.respcodec.cli.aof.Fixtures.succeeding;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.aof.MixedData;
-import io.respcodec.cli.aof.Session;
+import io.respcodec.testing.MixedData;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
+import io.respcodec.testing.Session;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;

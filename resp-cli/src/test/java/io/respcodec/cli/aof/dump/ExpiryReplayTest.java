@@ -5,12 +5,12 @@ import static io.respcodec.cli.aof.Fixtures.succeeding;
 import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.respcodec.RespValue;
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.aof.Session;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Reply;
 import io.respcodec.testing.Server;
+import io.respcodec.testing.Session;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -177,7 +177,7 @@ class ExpiryReplayTest {
   private static Map<String, String> living(Session session) throws Exception {
     for (int database = 0; database < 2; database++) {
       session.call("SELECT", database);
-      for (RespValue key : session.call("KEYS", "H*").asList()) {
+      for (Reply key : session.call("KEYS", "H*").asList()) {
         if (session.call("HKEYS", key.asString()).asList().isEmpty()) {
           session.call("DEL", key.asString());
         }
@@ -232,7 +232,7 @@ class ExpiryReplayTest {
     try (RedisServer server = Fixtures.logging(kind, home);
         var session = new Session(server)) {
       session.run("HSETEX old PX 800 FIELDS 2 saved 1 lost 2");
-      session.call("RESTORE", "new", 0, latin1(session.call("DUMP", "old").asBytes()));
+      session.call("RESTORE", "new", 0, session.call("DUMP", "old").asString());
       session.run("HPERSIST new FIELDS 1 saved");
     }
     Thread.sleep(850);

@@ -8,9 +8,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.aof.Session;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
+import io.respcodec.testing.Session;
 import io.respcodec.tools.AofRepair;
 import io.respcodec.tools.report.SalvageReport;
 import java.io.IOException;

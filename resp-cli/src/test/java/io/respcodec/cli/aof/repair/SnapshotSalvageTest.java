@@ -8,14 +8,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.RespBulkString;
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.aof.MixedData;
-import io.respcodec.cli.aof.Session;
 import io.respcodec.cli.terminal.Text;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotKey;
+import io.respcodec.testing.MixedData;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
+import io.respcodec.testing.Session;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -6,14 +6,14 @@ import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.respcodec.RespValue;
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.aof.MixedData;
-import io.respcodec.cli.aof.Session;
+import io.respcodec.testing.MixedData;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
+import io.respcodec.testing.Reply;
 import io.respcodec.testing.Server;
+import io.respcodec.testing.Session;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,8 +50,8 @@ class MovesTest {
           .sendTo(session);
       session.rewrite();
       new MixedData(2).ordinary("log:", 60).add("HINCRBYFLOAT", "floats", "f", 0.5).sendTo(session);
-      for (RespValue key : session.call("KEYS", "base:*").asList()) {
-        String payload = latin1(session.call("DUMP", key.asString()).asBytes());
+      for (Reply key : session.call("KEYS", "base:*").asList()) {
+        String payload = session.call("DUMP", key.asString()).asString();
         session.call(
             "RESTORE", "copy:" + key.asString(), key.asString().length() % 2 * 86_400_000, payload);
       }
@@ -200,7 +200,7 @@ class MovesTest {
           "FUNCTION",
           "LOAD",
           "#!lua name=l\nredis.register_function('f', function() return 7 end)");
-      String dump = latin1(session.call("FUNCTION", "DUMP").asBytes());
+      String dump = session.call("FUNCTION", "DUMP").asString();
       session.call("FUNCTION", "RESTORE", dump, "FLUSH");
       session.call(
           "FUNCTION",
