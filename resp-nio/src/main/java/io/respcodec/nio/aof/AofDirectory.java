@@ -6,6 +6,7 @@ import io.respcodec.nio.aof.AofManifest.Entry;
 import io.respcodec.nio.disk.Disk;
 import io.respcodec.nio.disk.DiskFile;
 import io.respcodec.nio.disk.FileOwnership;
+import io.respcodec.nio.disk.WriterLock;
 import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;

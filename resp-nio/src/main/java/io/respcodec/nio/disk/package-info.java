@@ -1,6 +1,7 @@
 /**
  * Durable changes to files, shared by the AOF writer and the offline tools: appending, fsync,
- * permissions, and truncating a tail after saving it. This package imports only the JDK.
+ * permissions, the writer's lock, and truncating a tail after saving it. This package imports only
+ * the JDK.
  */
 @NullMarked
 package io.respcodec.nio.disk;

@@ -77,10 +77,12 @@ class AofWriterLockTest {
 
   @Test
   void aLockFileThatNamesAnUnrelatedProcessOrHoldsJunkIsStale() throws Exception {
-    AofWriter.open(directory).close();
+    AofWriter first = AofWriter.open(directory);
     Path lock = directory.resolve(LOCK);
+    String record = Files.readString(lock);
+    first.close();
     long parent = ProcessHandle.current().parent().orElseThrow().pid();
-    String reusedId = new LockOwner(parent, 1, LockOwner.current(lock).fileKey()).toText();
+    String reusedId = "pid " + parent + "\nstarted 1" + record.substring(record.indexOf("\nfile "));
 
     for (String text : new String[] {reusedId, "\0".repeat(5000), "pid 1"}) {
       Files.writeString(lock, text);

@@ -1,4 +1,4 @@
-package io.respcodec.nio.aof;
+package io.respcodec.nio.disk;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

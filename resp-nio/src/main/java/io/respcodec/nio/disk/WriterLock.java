@@ -1,4 +1,4 @@
-package io.respcodec.nio.aof;
+package io.respcodec.nio.disk;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.CREATE;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * releases ignore the name, and a writer in another container cannot check it, so {@link #renew}
  * takes the operating system's lock again.
  */
-final class WriterLock implements Closeable {
+public final class WriterLock implements Closeable {
   private static final long RENEWAL_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
   private static final int MAX_RECORD = 512;
 
@@ -53,7 +53,7 @@ final class WriterLock implements Closeable {
   }
 
   /** Takes the lock file at a real path, or throws if another writer has it. */
-  static WriterLock acquire(Path path) throws IOException {
+  public static WriterLock acquire(Path path) throws IOException {
     if (!HELD.add(path)) {
       throw refusal(path, " in this process");
     }
@@ -95,7 +95,7 @@ final class WriterLock implements Closeable {
   }
 
   /** Takes the operating system's lock again in case it was dropped, at most twice a second. */
-  void renew() {
+  public void renew() {
     long now = System.nanoTime();
     if (now - renewedAt >= RENEWAL_NANOS) {
       renewedAt = now;
