@@ -82,13 +82,7 @@ public final class AofException extends IOException {
   }
 
   AofException(AofFile file, RdbException fault) {
-    this(
-        Kind.valueOf(fault.kind().name()),
-        file.name(),
-        fault.offset(),
-        0,
-        fault.detail(),
-        fault.excerpt());
+    this(fault.kind(), file.name(), fault.offset(), 0, fault.detail(), fault.excerpt());
     reason = fault.reason();
     key = fault.key();
     intactEnd = fault.intactEnd();

@@ -283,16 +283,13 @@ final class CommandLog {
     if (kind != Kind.LIMIT) {
       failure.fault =
           new Fault(
-              Fault.Shape.valueOf(kind.name()),
-              offset,
-              validUpTo,
+              failure,
+              reason,
               view.offset,
               databaseBeforeMulti,
               view.offset == firstCommand,
               input.file.manifestEntry().type() == AofManifest.Type.BASE,
-              afterSnapshot,
-              new String(excerpt, ISO_8859_1),
-              reason);
+              afterSnapshot);
     }
     return failure;
   }

@@ -51,10 +51,6 @@ public final class DumpPayload {
   }
 
   private static AofException failure(RdbException fault) {
-    return new AofException(
-        AofException.Kind.valueOf(fault.kind().name()),
-        "DUMP payload",
-        fault.offset(),
-        fault.detail());
+    return new AofException(fault.kind(), "DUMP payload", fault.offset(), fault.detail());
   }
 }

@@ -16,7 +16,7 @@ final class KeyEntries implements KeyListener {
   private final Supplier<AofFile> file;
   private final boolean keepValues;
   private final @Nullable ValueVisitor visitor;
-  private final ReaderAccess.EntrySink<? super SnapshotKey> entries;
+  private final ReaderAccess.EntrySink entries;
   private final @Nullable VisitedLengths lengths;
   private final @Nullable VisitedValue value;
   private @Nullable SnapshotKey current;
@@ -26,7 +26,7 @@ final class KeyEntries implements KeyListener {
       Supplier<AofFile> file,
       boolean keepValues,
       @Nullable ValueVisitor visitor,
-      ReaderAccess.EntrySink<? super SnapshotKey> entries) {
+      ReaderAccess.EntrySink entries) {
     this.file = file;
     this.keepValues = keepValues;
     this.visitor = visitor;

@@ -63,7 +63,7 @@ final class PlainReplay implements KeyListener, PlainCommands.CommandSink, Close
   @Override
   public void cannotBuild(StoredKey key, String what) throws RdbException {
     throw new RdbException(
-        RdbException.Kind.UNSUPPORTED, key.offset(), "no plain command can build " + what);
+        AofException.Kind.UNSUPPORTED, key.offset(), "no plain command can build " + what);
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.respcodec.nio.aof;
 
 import static java.util.Objects.requireNonNull;
 
+import io.respcodec.nio.aof.SnapshotRecord.Kind;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
@@ -37,7 +38,7 @@ final class SnapshotEntries implements SnapshotListener {
    * Starts at the input's position.
    *
    * @param mayHaveDelimiter whether the file may be a backup by {@code redis-cli --rdb -}, which no
-   *     server loads as part of an AOF
+   *     server loads as kind of an AOF
    */
   SnapshotEntries(
       Input input,
@@ -68,7 +69,7 @@ final class SnapshotEntries implements SnapshotListener {
     try {
       while (entry == null && walker.next()) {}
     } catch (RdbException e) {
-      throw input.gzipDamage != null && e.kind() == RdbException.Kind.BAD_SNAPSHOT
+      throw input.gzipDamage != null && e.kind() == AofException.Kind.BAD_SNAPSHOT
           ? new AofException(
                   AofException.Kind.BAD_SNAPSHOT, input.file.name(), e.offset(), input.gzipDamage)
               .because(FaultReason.GZIP_DAMAGE)
@@ -96,17 +97,16 @@ final class SnapshotEntries implements SnapshotListener {
   }
 
   @Override
-  public void record(Part part, String name, Slice value) throws IOException {
-    long end = part == Part.END ? leave() : in.offset();
-    if (part == Part.HEADER && requireNonNull(Dialect.ofHeader(name)).isNewer()) {
+  public void record(Kind kind, String name, Slice value) throws IOException {
+    long end = kind == Kind.END ? leave() : in.offset();
+    if (kind == Kind.HEADER && requireNonNull(Dialect.ofHeader(name)).isNewer()) {
       options.warnings.accept(
           input.file.name()
               + ": "
               + name
               + " is newer than any RDB version known here; it is read as far as its types are known");
     }
-    byte[] bytes = part == Part.DATABASE_SIZE ? new byte[0] : value.bytes();
-    var kind = SnapshotRecord.Kind.valueOf(part.name());
+    byte[] bytes = kind == Kind.DATABASE_SIZE ? new byte[0] : value.bytes();
     entry = new SnapshotRecord(input.file, kind, name, bytes, value.length() == value.fullLength());
     entry.offset = walker.recordStart();
     entry.size = end - entry.offset;

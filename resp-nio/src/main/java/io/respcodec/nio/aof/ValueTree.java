@@ -38,7 +38,7 @@ final class ValueTree implements ValueVisitor {
   static RespValue of(StoredKey key, Decoder decoder) throws RdbException {
     if (key.isModule()) {
       String detail = "only the module of type " + key.type() + " can read its value";
-      throw new RdbException(RdbException.Kind.UNSUPPORTED, key.offset(), detail);
+      throw new RdbException(AofException.Kind.UNSUPPORTED, key.offset(), detail);
     }
     var tree = new ValueTree();
     try {

@@ -1,5 +1,6 @@
 package io.respcodec.nio.damage;
 
+import io.respcodec.nio.aof.AofException.Kind;
 import io.respcodec.nio.rdb.FaultReason;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -11,7 +12,7 @@ final class Causes {
 
   /** Returns a cause that affects the whole file, so that a cut would leave nothing, or null. */
   static @Nullable String ofWholeFile(Fault fault) {
-    if (!fault.isMalformed()) {
+    if (!fault.is(Kind.MALFORMED)) {
       return null;
     }
     String found = fault.found();
@@ -55,10 +56,10 @@ final class Causes {
 
   static String ofPlace(Fault fault, boolean commandsFollow) {
     String found = fault.found();
-    if (fault.shape() == Fault.Shape.OPEN_TRANSACTION) {
+    if (fault.is(Kind.OPEN_TRANSACTION)) {
       return "an open MULTI: the server stopped, or the disk filled, before EXEC was written";
     }
-    if (fault.shape() == Fault.Shape.TRUNCATED) {
+    if (fault.is(Kind.TRUNCATED)) {
       return commandsFollow
           ? "a damaged length, which reaches past the end of the file"
           : "a torn write: the server stopped, or the disk filled, in the middle of it";

@@ -1,5 +1,6 @@
 package io.respcodec.nio.damage;
 
+import io.respcodec.nio.aof.AofException.Kind;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -80,15 +81,16 @@ public record TailVerdict(
   private static TailVerdict search(Fault fault, RecordFinder finder, boolean isLast)
       throws IOException {
     UnfinishedTransaction open =
-        fault.validUpTo() < fault.lastEnd()
-            ? UnfinishedTransaction.at(finder, fault.validUpTo(), fault.databaseBeforeMulti())
+        fault.thrown().validUpTo() < fault.lastEnd()
+            ? UnfinishedTransaction.at(
+                finder, fault.thrown().validUpTo(), fault.databaseBeforeMulti())
             : null;
     if (open != null && open.writesFrom() >= 0) {
       String cause =
           "a server was restarted on a torn transaction and wrote on, or an EXEC is damaged";
       return new TailVerdict(Finding.LATER_WRITES, cause, open.writesFrom(), 0, open);
     }
-    if (open != null && open.atStake() >= MANY && fault.shape() == Fault.Shape.OPEN_TRANSACTION) {
+    if (open != null && open.atStake() >= MANY && fault.is(Kind.OPEN_TRANSACTION)) {
       String cause =
           "an open MULTI: the server stopped before EXEC, and may have been restarted since";
       return new TailVerdict(Finding.DOUBTFUL_WRITES, cause, -1, 0, open);
@@ -99,7 +101,8 @@ public record TailVerdict(
         run = finder.nextRun(run.end())) {
       // One command is a reason to let the operator decide if it lies past the first wrong byte,
       // or if it ends the file: a write is seldom torn just where a command inside its value ends.
-      boolean outOfPlace = fault.isMalformed() ? run.start() >= fault.offset() : run.endsFile();
+      boolean outOfPlace =
+          fault.is(Kind.MALFORMED) ? run.start() >= fault.offset() : run.endsFile();
       if (run.isTrusted() || (outOfPlace && !run.isValue())) {
         String cause = Causes.ofPlace(fault, true);
         return new TailVerdict(Finding.WHOLE_COMMANDS, cause, run.start(), lookalikes, open);
@@ -112,7 +115,7 @@ public record TailVerdict(
   private static TailVerdict ofNothingWhole(
       Fault fault, boolean isLast, long lookalikes, @Nullable UnfinishedTransaction open) {
     String cause =
-        isLast || fault.isMalformed()
+        isLast || fault.is(Kind.MALFORMED)
             ? Causes.ofPlace(fault, false)
             : "an incomplete copy, as a crash tears only the last file";
     Finding finding = isLast ? Finding.NOTHING_WHOLE : Finding.LATER_FILES;

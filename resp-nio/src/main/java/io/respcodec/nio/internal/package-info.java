@@ -1,7 +1,4 @@
-/**
- * Code that {@code resp-nio} shares with {@code resp-tools} and not with users. It does not import
- * the {@code aof} package, which imports it.
- */
+/** Code that {@code resp-nio} shares with {@code resp-tools} and not with users. */
 @NullMarked
 package io.respcodec.nio.internal;
 

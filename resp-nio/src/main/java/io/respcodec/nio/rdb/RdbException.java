@@ -1,20 +1,13 @@
 package io.respcodec.nio.rdb;
 
 import io.respcodec.RespBulkString;
+import io.respcodec.nio.aof.AofException.Kind;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** A snapshot or payload that cannot be read on. It has no stack trace: salvage throws millions. */
 public final class RdbException extends IOException {
   private static final long serialVersionUID = 1L;
-
-  /** Why reading stopped. */
-  public enum Kind {
-    BAD_SNAPSHOT,
-    BAD_CHECKSUM,
-    UNSUPPORTED,
-    LIMIT
-  }
 
   private final Kind kind;
   private final long offset;

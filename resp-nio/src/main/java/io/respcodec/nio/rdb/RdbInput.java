@@ -1,5 +1,6 @@
 package io.respcodec.nio.rdb;
 
+import io.respcodec.nio.aof.AofException;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -379,7 +380,7 @@ public final class RdbInput {
 
   RdbException overLimit(long max, String what, String setting) {
     return new RdbException(
-        RdbException.Kind.LIMIT,
+        AofException.Kind.LIMIT,
         recordStart,
         "expected at most "
             + max

@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.RespLimits;
-import io.respcodec.nio.rdb.SnapshotListener.Part;
+import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.SnapshotRecord.Kind;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -125,7 +126,7 @@ public final class SnapshotWalker {
       throw RdbException.damage(0, "the snapshot's header has no version number");
     }
     use(named);
-    report(Part.HEADER, header);
+    report(Kind.HEADER, header);
   }
 
   /** Passes over the hints of Redis Enterprise in a file too, which must be known to be intact. */
@@ -159,15 +160,15 @@ public final class SnapshotWalker {
       case Opcode.RESIZEDB -> {
         value.number(in.number());
         in.number();
-        listener.record(Part.DATABASE_SIZE, "", value);
+        listener.record(Kind.DATABASE_SIZE, "", value);
       }
       case Opcode.SLOT_INFO -> {
         values.skipNumbers(3);
-        report(Part.SLOT_SIZE, "");
+        report(Kind.SLOT_SIZE, "");
       }
-      case Opcode.AUX -> listener.record(Part.FIELD, text(), string(value));
-      case Opcode.FUNCTION2 -> listener.record(Part.FUNCTION, "", string(value));
-      case Opcode.MODULE_AUX -> report(Part.MODULE_DATA, values.skipModuleData());
+      case Opcode.AUX -> listener.record(Kind.FIELD, text(), string(value));
+      case Opcode.FUNCTION2 -> listener.record(Kind.FUNCTION, "", string(value));
+      case Opcode.MODULE_AUX -> report(Kind.MODULE_DATA, values.skipModuleData());
       default -> {
         if (opcode == Opcode.SLOT_IMPORT && dialect.valkey()) {
           slotImport();
@@ -178,9 +179,9 @@ public final class SnapshotWalker {
     }
   }
 
-  private void report(Part part, String name) throws IOException {
+  private void report(Kind kind, String name) throws IOException {
     value.release();
-    listener.record(part, name, value);
+    listener.record(kind, name, value);
   }
 
   private void end() throws IOException {
@@ -195,7 +196,7 @@ public final class SnapshotWalker {
       if (checked && expected != 0 && expected != actual) {
         badChecksum =
             new RdbException(
-                RdbException.Kind.BAD_CHECKSUM,
+                AofException.Kind.BAD_CHECKSUM,
                 in.offset() - Long.BYTES,
                 String.format(
                     "the snapshot's bytes have checksum %016x but it stores %016x",
@@ -209,7 +210,7 @@ public final class SnapshotWalker {
           "the snapshot has records that only Redis Enterprise loads (opcodes 107 and 121). They hold"
               + " no data, so convert the file for any other server");
     }
-    listener.record(Part.END, "", Slice.of(stored));
+    listener.record(Kind.END, "", Slice.of(stored));
   }
 
   private void select(long number) throws IOException {
@@ -217,7 +218,7 @@ public final class SnapshotWalker {
       throw RdbException.damage(in.recordStart, "no server has a database " + number);
     }
     database = (int) number;
-    report(Part.DATABASE, "");
+    report(Kind.DATABASE, "");
   }
 
   private void slotImport() throws IOException {
@@ -225,7 +226,7 @@ public final class SnapshotWalker {
     for (long ranges = in.count(); ranges > 0; ranges--) {
       values.skipNumbers(2);
     }
-    report(Part.SLOT_IMPORT, job);
+    report(Kind.SLOT_IMPORT, job);
   }
 
   private String text() throws IOException {
@@ -331,7 +332,7 @@ public final class SnapshotWalker {
       values.read(key, ValueDepth.SKIP);
       key.payload = Payload.seal(in.takeHeld(head, Payload.TRAILER), metadata, key);
     } catch (RdbException e) {
-      if (e.kind() != RdbException.Kind.LIMIT) {
+      if (e.kind() != AofException.Kind.LIMIT) {
         throw e;
       }
       in.rewind();

@@ -2,7 +2,7 @@ package io.respcodec.nio.rdb;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.respcodec.nio.rdb.RdbException.Kind;
+import io.respcodec.nio.aof.AofException.Kind;
 import java.io.IOException;
 import java.util.Arrays;
 

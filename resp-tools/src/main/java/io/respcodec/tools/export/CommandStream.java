@@ -6,6 +6,7 @@ import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofAnnotation;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.rdb.CommandDraft;
@@ -133,7 +134,7 @@ class CommandStream
         translator.send(name, command);
       }
     } catch (RdbException e) {
-      if (e.kind() != RdbException.Kind.UNSUPPORTED) {
+      if (e.kind() != AofException.Kind.UNSUPPORTED) {
         throw new ToolException(
             ToolException.Reason.DAMAGED_PAYLOAD, file + ", offset " + offset + ": " + e.detail());
       }

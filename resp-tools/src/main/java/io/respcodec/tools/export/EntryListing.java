@@ -22,16 +22,16 @@ import java.util.List;
 
 /** Passes the selected entries to the caller, as they are in the files. */
 public final class EntryListing implements SelectionOutput {
-  private final ReaderAccess.EntrySink<AofEntry> entries;
+  private final ReaderAccess.EntrySink entries;
   private final KeyListener keys;
 
-  private EntryListing(ReaderAccess.EntrySink<AofEntry> entries, KeyListener keys) {
+  private EntryListing(ReaderAccess.EntrySink entries, KeyListener keys) {
     this.entries = entries;
     this.keys = keys;
   }
 
   public static ExportReport run(
-      ExportSettings settings, ReaderAccess.EntrySink<AofEntry> entries, ValueVisitor values)
+      ExportSettings settings, ReaderAccess.EntrySink entries, ValueVisitor values)
       throws IOException {
     AofInput input = settings.input;
     if (settings.selection.stopsEarly() && input.isRereadable()) {

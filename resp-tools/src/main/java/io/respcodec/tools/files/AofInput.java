@@ -120,7 +120,7 @@ public final class AofInput {
 
   /** Opens the files that {@code manifest} lists, as if it were stored at {@code location}. */
   public AofReader openOnDisk(Path location, AofManifest manifest) throws IOException {
-    var reader = (AofReader) ReaderAccess.get().open(location, manifest.toBytes());
+    AofReader reader = ReaderAccess.get().open(location, manifest.toBytes());
     return requireUncompressed(reader.limits(limits).reuseCommands().checksumInParallel());
   }
 

@@ -3,6 +3,7 @@ package io.respcodec.tools.salvage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.RespLimits;
+import io.respcodec.nio.aof.SnapshotRecord.Kind;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.FaultReason;
@@ -36,7 +37,7 @@ final class SnapshotCursor implements SnapshotListener {
   private long fetched;
 
   // The results of the last attempt.
-  private @Nullable Part part;
+  private @Nullable Kind part;
   private @Nullable StoredKey key;
   private String name = "";
   private byte[] value = {};
@@ -78,7 +79,7 @@ final class SnapshotCursor implements SnapshotListener {
   }
 
   /** Returns what the record is, or null for a key. */
-  @Nullable Part part() {
+  @Nullable Kind part() {
     return part;
   }
 
@@ -143,7 +144,7 @@ final class SnapshotCursor implements SnapshotListener {
   public void end(StoredKey ended) {}
 
   @Override
-  public void record(Part found, String foundName, Slice foundValue) {
+  public void record(Kind found, String foundName, Slice foundValue) {
     part = found;
     name = foundName;
     value = foundValue.bytes();

@@ -3,11 +3,11 @@ package io.respcodec.tools.salvage;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import io.respcodec.nio.aof.SnapshotRecord.Kind;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.Opcode;
 import io.respcodec.nio.rdb.Slice;
-import io.respcodec.nio.rdb.SnapshotListener.Part;
 import io.respcodec.nio.rdb.SnapshotWalker;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.Trailer;
@@ -115,15 +115,15 @@ final class SnapshotFinder {
     Stretch upToText = whole;
     int selected = -1;
     for (long at = start, next; (next = cursor.read(at, ValueDepth.CHECK_ALL)) >= 0; at = next) {
-      Part part = cursor.part();
+      Kind part = cursor.part();
       StoredKey key = cursor.key();
-      if (part == Part.END && (canEndSnapshot(next) || (fromHeader && isZeroChecksum()))) {
+      if (part == Kind.END && (canEndSnapshot(next) || (fromHeader && isZeroChecksum()))) {
         return new Stretch(start, next, at, whole.keys, whole.keysBeforeDatabase, selected, true);
       }
-      if (part == Part.END || (key != null && isMadeUp(at, key))) {
+      if (part == Kind.END || (key != null && isMadeUp(at, key))) {
         break;
       }
-      selected = part == Part.DATABASE && selected < 0 ? cursor.database() : selected;
+      selected = part == Kind.DATABASE && selected < 0 ? cursor.database() : selected;
       if (key != null || weight(at, next) > 0) {
         long keys = whole.keys + (key == null ? 0 : 1);
         whole =
@@ -166,7 +166,7 @@ final class SnapshotFinder {
   private boolean endsInsideValue(Stretch stretch) throws IOException {
     long after = stretch.endsSnapshot() ? -1 : cursor.read(stretch.end(), ValueDepth.SKIP);
     return after >= 0
-        && cursor.part() == Part.END
+        && cursor.part() == Kind.END
         && (bytes.matches(after, "\r\n") || isConvincing(after));
   }
 
@@ -201,7 +201,7 @@ final class SnapshotFinder {
     length = 0;
     for (long at = start; total < CONVINCING; at = ends[length++]) {
       long next = cursor.read(at, depth);
-      if (next >= 0 && cursor.part() == Part.END) {
+      if (next >= 0 && cursor.part() == Kind.END) {
         // The end alone convinces only at the end of the file: a string of RESP can follow 0xFF.
         return canEndSnapshot(next) && (at > start || next == bytes.size());
       }
@@ -221,7 +221,7 @@ final class SnapshotFinder {
    * one.
    */
   private int weight(long at, long next) throws IOException {
-    Part part = cursor.part();
+    Kind part = cursor.part();
     if (part == null) {
       StoredKey key = requireNonNull(cursor.key());
       boolean oddExpiry =
@@ -244,7 +244,7 @@ final class SnapshotFinder {
               next - at <= 13 && bytes.get(at + 1) < 0x80 && bytes.get(next) != bytes.get(at);
           default -> false;
         };
-    return !usual ? 0 : part == Part.SLOT_SIZE ? 1 : 2;
+    return !usual ? 0 : part == Kind.SLOT_SIZE ? 1 : 2;
   }
 
   /**

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.aof.AofManifest;
+import io.respcodec.nio.aof.SnapshotRecord.Kind;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.Fingerprints;
 import io.respcodec.nio.rdb.Opcode;
-import io.respcodec.nio.rdb.SnapshotListener.Part;
 import io.respcodec.nio.rdb.SnapshotWalker;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
@@ -106,7 +106,7 @@ record SnapshotPlan(
   private static int firstVersionWith(SnapshotCursor cursor) {
     StoredKey key = cursor.key();
     if (key == null) {
-      return cursor.part() == Part.FUNCTION ? FIRST_WITH_FUNCTIONS : 0;
+      return cursor.part() == Kind.FUNCTION ? FIRST_WITH_FUNCTIONS : 0;
     }
     return Math.max(key.storedType().firstVersion(), key.hasMetadata() ? FIRST_WITH_METADATA : 0);
   }

@@ -3,11 +3,11 @@ package io.respcodec.tools.salvage;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import io.respcodec.nio.aof.SnapshotRecord.Kind;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
 import io.respcodec.nio.rdb.Fingerprints;
 import io.respcodec.nio.rdb.Slice;
-import io.respcodec.nio.rdb.SnapshotListener.Part;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.Trailer;
 import io.respcodec.nio.rdb.ValueDepth;
@@ -182,7 +182,7 @@ final class SnapshotSalvage {
         }
       }
       log.passed(at, end);
-      if (end < 0 || (cursor.part() == Part.END)) {
+      if (end < 0 || (cursor.part() == Kind.END)) {
         return;
       }
     }
@@ -272,8 +272,8 @@ final class SnapshotSalvage {
   }
 
   private void record(long at, long end, boolean isLast, PartWriter out) throws IOException {
-    Part part = requireNonNull(cursor.part());
-    if (part == Part.DATABASE) {
+    Kind part = requireNonNull(cursor.part());
+    if (part == Kind.DATABASE) {
       database.select(cursor.database());
       written = cursor.database();
       if (!vouched && written >= USUAL_DATABASES) {
@@ -284,27 +284,27 @@ final class SnapshotSalvage {
                 + (written + 1L)
                 + " or more");
       }
-    } else if (part == Part.DATABASE_SIZE) {
+    } else if (part == Kind.DATABASE_SIZE) {
       database.declare(Long.parseLong(new String(cursor.value(), ISO_8859_1)));
     }
     // Damaged hints and libraries are not copied: a server sizes its tables by the hints, and
     // refuses to start if a library does not compile.
-    boolean isHint = part == Part.DATABASE_SIZE || part == Part.SLOT_SIZE;
+    boolean isHint = part == Kind.DATABASE_SIZE || part == Kind.SLOT_SIZE;
     boolean risky =
         isHint
             ? !vouched
-            : (isLast && part != Part.DATABASE)
-                || (!vouched && part == Part.FUNCTION && !isSource(at));
-    if (risky && (part == Part.FUNCTION || part == Part.MODULE_DATA)) {
+            : (isLast && part != Kind.DATABASE)
+                || (!vouched && part == Kind.FUNCTION && !isSource(at));
+    if (risky && (part == Kind.FUNCTION || part == Kind.MODULE_DATA)) {
       log.lost(
           "left out the "
-              + (part == Part.FUNCTION
+              + (part == Kind.FUNCTION
                   ? "function library"
                   : "data of module type " + cursor.name())
               + " at offset "
               + at
               + ": damage may lie inside it");
-    } else if (!risky && part != Part.END) {
+    } else if (!risky && part != Kind.END) {
       out.copy(bytes, at, end);
     }
   }
