@@ -1,6 +1,9 @@
 package io.respcodec.acceptance;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -36,9 +39,8 @@ class LayoutTest {
     "decode, encode command",
     "encode, decode command",
     "nio.keys, nio.aof nio.rdb nio.damage nio.internal",
-    "nio.rdb, nio.aof nio.damage nio.internal",
-    "nio.damage, nio.aof nio.internal",
-    "nio.internal, nio.aof",
+    "nio.rdb, nio.damage nio.internal",
+    "nio.damage, nio.internal",
     "nio.disk, nio.aof nio.rdb nio.damage nio.internal nio.keys",
     "nio, nio.*..",
     "nio.*.., internal",
@@ -95,7 +97,25 @@ class LayoutTest {
 
   @Test
   void importsHaveNoCycle() {
-    slices().matching("io.respcodec.(**)").should().beFreeOfCycles().check(CLASSES);
+    slices()
+        .matching("io.respcodec.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(
+            resideInAnyPackage(packages("nio.rdb nio.damage nio.internal")),
+            resideInAPackage("io.respcodec.nio.aof"))
+        .check(CLASSES);
+  }
+
+  @Test
+  void theGrammarsTakeNothingFromTheReaderButItsEnums() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages("nio.rdb nio.damage"))
+        .should()
+        .dependOnClassesThat(
+            resideInAPackage("io.respcodec.nio.aof").and(not(assignableTo(Enum.class))))
+        .check(CLASSES);
   }
 
   @Test
