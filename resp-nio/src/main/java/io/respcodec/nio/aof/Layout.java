@@ -3,21 +3,21 @@ package io.respcodec.nio.aof;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.aof.AofException.Kind;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.rdb.FaultReason;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,8 +30,6 @@ import org.jspecify.annotations.Nullable;
 record Layout(@Nullable Path manifest, List<AofFile> files, @Nullable AofException fault) {
   /** This many bytes are examined, to see past the comments that a manifest may start with. */
   static final int SNIFFED = 4096;
-
-  private static final String DEFAULT_DIRECTORY = "appendonlydir";
 
   static Layout of(Path path) throws IOException {
     if (Files.isDirectory(path)) {
@@ -63,37 +61,20 @@ record Layout(@Nullable Path manifest, List<AofFile> files, @Nullable AofExcepti
   }
 
   private static Layout ofDirectory(Path directory) throws IOException {
-    List<String> manifests = new ArrayList<>();
-    List<String> parts = new ArrayList<>();
-    List<String> logs = new ArrayList<>();
-    try (DirectoryStream<Path> children = Files.newDirectoryStream(directory)) {
-      for (Path child : children) {
-        String name = String.valueOf(child.getFileName());
-        // Servers leave temp- files when they are killed, and macOS adds ._ files to archives.
-        if (name.startsWith("temp-") || name.startsWith("._") || !Files.isRegularFile(child)) {
-          continue;
-        }
-        if (name.endsWith(".manifest")) {
-          manifests.add(name);
-        } else if (name.endsWith(".incr.aof") || name.contains(".base.")) {
-          parts.add(name);
-        } else if (name.endsWith(".aof") || name.endsWith(".aof.gz")) {
-          logs.add(name);
-        }
-      }
-    }
-    Path usual = directory.resolve(DEFAULT_DIRECTORY);
+    List<FileName> files = FileName.list(directory);
+    List<String> manifests = names(files, file -> file.kind() == FileName.Kind.MANIFEST);
+    List<String> parts = names(files, FileName::isPart);
+    Path usual = directory.resolve(FileName.DEFAULT_DIRECTORY);
     if (manifests.isEmpty() && Files.isDirectory(usual) && !Files.isSymbolicLink(usual)) {
       return ofDirectory(usual);
     }
     if (manifests.isEmpty() && !parts.isEmpty()) {
-      String detail = "there is no manifest for " + Collections.min(parts) + " and any other parts";
+      String detail = "there is no manifest for " + parts.get(0) + " and any other parts";
       return new Layout(
           null, List.of(), new AofException(Kind.BAD_MANIFEST, directory.toString(), 0, detail));
     }
-    List<String> found = manifests.isEmpty() ? logs : manifests;
+    List<String> found = manifests.isEmpty() ? names(files, FileName::showsAof) : manifests;
     if (found.size() != 1) {
-      Collections.sort(found);
       throw new FileSystemException(
           directory.toString(),
           null,
@@ -102,6 +83,10 @@ record Layout(@Nullable Path manifest, List<AofFile> files, @Nullable AofExcepti
               : "the directory holds several AOFs; name one of " + String.join(", ", found));
     }
     return of(resolve(directory, found.get(0)));
+  }
+
+  private static List<String> names(List<FileName> files, Predicate<FileName> wanted) {
+    return files.stream().filter(FileName::showsAof).filter(wanted).map(FileName::name).toList();
   }
 
   static Layout ofManifest(Path manifest, ManifestParser parsed) throws IOException {

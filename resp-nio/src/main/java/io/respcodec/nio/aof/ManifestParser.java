@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.respcodec.RespProtocolException;
 import io.respcodec.command.Command;
 import io.respcodec.nio.damage.ByteOrderMark;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.SnapshotWalker;
 import java.util.ArrayList;
@@ -69,6 +70,7 @@ final class ManifestParser {
     if (text.startsWith("*") || SnapshotWalker.recognizes(head)) {
       return false;
     }
+    boolean named = FileName.of(fileName).kind() == FileName.Kind.MANIFEST;
     int start = ByteOrderMark.UTF_8.starts(text) ? ByteOrderMark.UTF_8.length() : 0;
     String lines = text.substring(start).replace("\0", "").toLowerCase(Locale.ROOT);
     for (String line : lines.split("\n", -1)) {
@@ -76,11 +78,10 @@ final class ManifestParser {
         return false;
       }
       if (!line.isBlank() && !line.startsWith("#")) {
-        return fileName.endsWith(".manifest")
-            || (line.contains("file") && line.contains("seq") && line.contains("type"));
+        return named || (line.contains("file") && line.contains("seq") && line.contains("type"));
       }
     }
-    return fileName.endsWith(".manifest");
+    return named;
   }
 
   AofManifest manifest() throws AofException {
