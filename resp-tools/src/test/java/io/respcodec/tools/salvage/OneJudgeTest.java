@@ -1,15 +1,16 @@
-package io.respcodec.cli.aof.repair;
+package io.respcodec.tools.salvage;
 
-import static io.respcodec.cli.aof.Fixtures.aof;
-import static io.respcodec.cli.aof.Fixtures.resp;
+import static io.respcodec.testing.AofFiles.resp;
+import static io.respcodec.tools.Reports.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.respcodec.cli.aof.Fixtures;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.AofWriter;
+import io.respcodec.testing.AofFiles;
 import io.respcodec.testing.Project;
+import io.respcodec.tools.AofRepair;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The writer cuts what {@code repair} cuts, and refuses what it refuses. */
+/** The writer cuts what {@link AofRepair#cutTail} cuts, and refuses what it refuses. */
 class OneJudgeTest {
   private static final String GOOD = resp("INCR good").repeat(1000);
 
@@ -47,16 +48,16 @@ class OneJudgeTest {
   @ParameterizedTest(name = "{index}")
   @MethodSource("goodCommandsBehindATornLook")
   void neitherCutsGoodCommands(String log) throws IOException {
-    assertThat(agree(Fixtures.file(scratch, log).getParent())).isFalse();
+    assertThat(agree(AofFiles.file(scratch, log).getParent())).isFalse();
   }
 
   /** Returns whether both went ahead. */
   private boolean agree(Path original) throws IOException {
-    Path repaired = Fixtures.copy(original, scratch);
-    Path opened = Fixtures.copy(original, scratch);
-    String name = Fixtures.appendFileName(original);
+    Path repaired = AofFiles.copy(original, scratch);
+    Path opened = AofFiles.copy(original, scratch);
+    String name = AofFiles.appendFileName(original);
 
-    boolean accepted = aof("repair", repaired).exitCode() == 0;
+    boolean accepted = cutsTail(repaired);
     Throwable refusal =
         catchThrowable(() -> AofWriter.builder(opened).fileName(name).open().close());
 
@@ -65,9 +66,18 @@ class OneJudgeTest {
     return accepted;
   }
 
+  private static boolean cutsTail(Path directory) {
+    try {
+      AofRepair.of(directory).cutTail();
+      return true;
+    } catch (IOException refused) {
+      return false;
+    }
+  }
+
   /** A writer also adds empty files and a manifest, and deletes history. */
   private static Map<String, String> logs(Path directory) throws IOException {
-    Map<String, String> logs = Fixtures.contents(directory);
+    Map<String, String> logs = AofFiles.contents(directory);
     try (AofReader reader = AofReader.open(directory)) {
       List<String> loaded = reader.files().stream().map(AofFile::name).toList();
       logs.keySet().removeIf(name -> !loaded.contains(name) && !name.endsWith(".cut"));

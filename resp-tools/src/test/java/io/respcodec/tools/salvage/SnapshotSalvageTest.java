@@ -1,21 +1,27 @@
-package io.respcodec.cli.aof.repair;
+package io.respcodec.tools.salvage;
 
-import static io.respcodec.cli.aof.Fixtures.aof;
-import static io.respcodec.cli.aof.Fixtures.resp;
-import static io.respcodec.cli.aof.Fixtures.succeeding;
+import static io.respcodec.testing.AofFiles.resp;
 import static io.respcodec.testing.Bytes.latin1;
+import static io.respcodec.tools.Reports.notice;
+import static io.respcodec.tools.Reports.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.RespBulkString;
-import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.terminal.Text;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotKey;
+import io.respcodec.testing.AofFiles;
 import io.respcodec.testing.MixedData;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import io.respcodec.testing.Session;
+import io.respcodec.tools.AofCheck;
+import io.respcodec.tools.AofRepair;
+import io.respcodec.tools.report.Notice.Kind;
+import io.respcodec.tools.report.SalvageReport;
+import io.respcodec.tools.report.SalvageReport.AffectedKey;
+import io.respcodec.tools.report.Status;
+import io.respcodec.tools.report.ToolException.Reason;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -60,7 +66,7 @@ class SnapshotSalvageTest {
   void aBadPageCostsFewKeysAndNoValueIsWrongInSilence(Damage damage, Server kind) throws Exception {
     Path home = scratch.resolve("home");
     Map<String, String> original;
-    try (RedisServer server = Fixtures.logging(kind, home);
+    try (RedisServer server = AofFiles.logging(kind, home);
         var session = new Session(server)) {
       new MixedData(SEED)
           .ordinary("key:", 4000)
@@ -72,19 +78,13 @@ class SnapshotSalvageTest {
       original = session.data();
     }
     var random = new Random(SEED);
-    orderKeys(home.resolve("appendonlydir").resolve(Fixtures.BASE), random);
+    orderKeys(home.resolve("appendonlydir").resolve(AofFiles.BASE), random);
+    int second = firstKeyOfDatabase1(home.resolve("appendonlydir").resolve(AofFiles.BASE));
     for (int round = 0; round < (kind == Server.REDIS_7_0 ? ROUNDS : ROUNDS / 5); round++) {
-      Path directory = Fixtures.copy(home.resolve("appendonlydir"), scratch);
-      byte[] base = Files.readAllBytes(directory.resolve(Fixtures.BASE));
+      Path directory = AofFiles.copy(home.resolve("appendonlydir"), scratch);
+      byte[] base = Files.readAllBytes(directory.resolve(AofFiles.BASE));
       int pages = base.length / PAGE;
       // The header, the checksum and the start of the second database each get their turn.
-      int second =
-          aof("dump", directory, "--db", "1")
-              .out()
-              .lines()
-              .findFirst()
-              .map(line -> Integer.parseInt(line.split("[: ]", -1)[1]))
-              .orElseThrow();
       int page =
           round < 3
               ? List.of(0, pages - (base.length % PAGE == 0 ? 1 : 0), (second - 1) / PAGE)
@@ -101,18 +101,20 @@ class SnapshotSalvageTest {
         System.arraycopy(base, from * PAGE, filler, 0, PAGE);
       }
       System.arraycopy(filler, 0, base, page * PAGE, Math.min(PAGE, base.length - page * PAGE));
-      Files.write(directory.resolve(Fixtures.BASE), base);
+      Files.write(directory.resolve(AofFiles.BASE), base);
       Path out = directory.resolveSibling("out");
 
-      assertThat(aof("check", directory).out()).as("page %d", page).contains("\ncorrupt: ");
-      String report = succeeding("repair", directory, "--salvage", "-o", out).err();
+      assertThat(AofCheck.of(directory).run().status())
+          .as("page %d", page)
+          .isEqualTo(Status.CORRUPT);
+      SalvageReport report = AofRepair.of(directory).salvageTo(out);
 
-      Map<String, String> back = Session.dataOf(Fixtures.load(kind, out, scratch));
+      Map<String, String> back = Session.dataOf(AofFiles.load(kind, out, scratch));
       List<String> wrong =
           back.keySet().stream().filter(key -> !back.get(key).equals(original.get(key))).toList();
       assertThat(wrong)
           .as("page %d: %s", page, report)
-          .allMatch(key -> report.contains(Text.quoted(latin1(key.substring(2)))));
+          .allMatch(key -> names(report.uncertainKeys()).contains(key.substring(2)));
       assertThat(back.size() - wrong.size())
           .as("page %d: %s", page, report)
           .isGreaterThanOrEqualTo(original.size() * 95 / 100);
@@ -120,9 +122,24 @@ class SnapshotSalvageTest {
     }
   }
 
+  private static int firstKeyOfDatabase1(Path base) throws IOException {
+    try (AofReader reader = AofReader.open(base)) {
+      for (AofEntry entry; (entry = reader.next()) != null; ) {
+        if (entry instanceof SnapshotKey key && key.database() == 1) {
+          return (int) key.offset();
+        }
+      }
+    }
+    throw new AssertionError("database 1 has no key");
+  }
+
+  private static List<String> names(List<AffectedKey> keys) {
+    return keys.stream().map(key -> latin1(key.name().bytes())).toList();
+  }
+
   /** A server orders its keys anew in each process. This gives a base whose order is seeded. */
   private static void orderKeys(Path base, Random random) throws IOException {
-    String bytes = Fixtures.read(base);
+    String bytes = AofFiles.read(base);
     var ordered = new StringBuilder();
     Map<RespBulkString, String> run = new TreeMap<>();
     try (AofReader reader = AofReader.open(base)) {
@@ -139,7 +156,7 @@ class SnapshotSalvageTest {
         }
       }
     }
-    Files.write(base, latin1(Fixtures.withChecksum(ordered.substring(0, ordered.length() - 8))));
+    Files.write(base, latin1(AofFiles.withChecksum(ordered.substring(0, ordered.length() - 8))));
   }
 
   @Test
@@ -153,10 +170,10 @@ class SnapshotSalvageTest {
               : i == 1500 ? "\376\1\373\1\0\372\3pad\25" + "-".repeat(21) : "");
       snapshot.append("\0\5k").append(i).append("\30").append(("" + i).repeat(6));
     }
-    byte[] base = latin1(Fixtures.withChecksum(snapshot + "\377"));
+    byte[] base = latin1(AofFiles.withChecksum(snapshot + "\377"));
     System.arraycopy(base, 6 * PAGE, base, PAGE, PAGE);
 
-    String report = salvageWithZeroed(base);
+    SalvageReport report = salvageWithZeroed(base);
 
     Map<String, String> wrong = salvaged();
     wrong
@@ -171,26 +188,32 @@ class SnapshotSalvageTest {
                     && key.getValue().endsWith(key.getKey().substring(3).repeat(6)));
     assertThat(wrong.keySet())
         .hasSizeGreaterThan(100)
-        .allMatch(key -> report.contains('"' + key.substring(2) + '"'));
+        .allMatch(key -> names(report.uncertainKeys()).contains(key.substring(2)));
   }
 
   @ParameterizedTest
   @CsvSource({
-    "duplicate-key.rdb, 25, left out the key \"user:3\"",
-    "duplicate-field.rdb, 25, left out the key \"h\"",
-    "lzf-damage.rdb, 199, left out the key \"k:169\"",
-    "zero-sector.rdb, 186, gap of",
-    "zero-header.rdb, 25, header is lost",
-    "end-mark.rdb, 26, Recovered"
+    "duplicate-key.rdb, 25, user:3, , ",
+    "duplicate-field.rdb, 25, h, , ",
+    "lzf-damage.rdb, 199, k:169, , ",
+    "zero-sector.rdb, 186, , DATA_LOST, gap of",
+    "zero-header.rdb, 25, , INFO, header is lost",
+    "end-mark.rdb, 26, , , "
   })
-  void whatUsersHaveReportedIsSalvagedToAFileThatLoads(String name, int keys, String said)
-      throws Exception {
+  void whatUsersHaveReportedIsSalvagedToAFileThatLoads(
+      String name, int keys, String lostKey, Kind kind, String words) throws Exception {
     Path out = scratch.resolve("out");
 
-    assertThat(succeeding("repair", Fixtures.fault(name), "--salvage", "-o", out).err())
-        .contains(said);
+    SalvageReport report = AofRepair.of(AofFiles.fault(name)).salvageTo(out);
 
-    assertThat(Session.dataOf(Fixtures.load(out, scratch))).hasSize(keys);
+    assertThat(report.snapshotKeys()).isEqualTo(keys);
+    if (lostKey != null) {
+      assertThat(names(report.lostKeys())).contains(lostKey);
+    }
+    if (kind != null) {
+      assertThat(report.notices()).anyMatch(notice(kind, words));
+    }
+    assertThat(Session.dataOf(AofFiles.load(out, scratch))).hasSize(keys);
   }
 
   @ParameterizedTest
@@ -206,7 +229,7 @@ class SnapshotSalvageTest {
       String name, int from, int to, boolean cut) throws Exception {
     Path file = Files.createDirectory(scratch.resolve("home")).resolve(name);
     String commands = resp("SELECT 0", "FLUSHALL", "SET injected 1", "SET injected 2");
-    String inner = Fixtures.read(Fixtures.fault("module-key.rdb"));
+    String inner = AofFiles.read(AofFiles.fault("module-key.rdb"));
     var keys = new StringBuilder();
     for (int i = 10; i < 50; i++) {
       String value =
@@ -223,24 +246,24 @@ class SnapshotSalvageTest {
     Files.write(file, Arrays.copyOf(bytes, bytes.length - (cut ? "tail".length() : 0)));
     Path out = scratch.resolve("out");
 
-    assertThat(succeeding("repair", file, "--salvage", "-o", out).err()).contains("and 0 commands");
+    assertThat(AofRepair.of(file).salvageTo(out).commands()).isZero();
 
-    assertThat(Session.dataOf(Fixtures.load(out, scratch)).keySet())
+    assertThat(Session.dataOf(AofFiles.load(out, scratch)).keySet())
         .hasSizeGreaterThan(37)
         .allMatch(key -> key.startsWith("0/k"));
   }
 
   @Test
   void theCommandsAfterAPreambleThatLostItsEndAreKept() throws Exception {
-    Path file = Fixtures.sample(scratch, "redis62-preamble-small").resolve("appendonly.aof");
-    String whole = Fixtures.read(file);
+    Path file = AofFiles.sample(scratch, "redis62-preamble-small").resolve("appendonly.aof");
+    String whole = AofFiles.read(file);
     Files.write(file, latin1(whole.substring(0, 420) + "\0".repeat(14) + whole.substring(434)));
     Path out = scratch.resolve("out");
 
-    succeeding("repair", file, "--salvage", "-o", out);
+    AofRepair.of(file).salvageTo(out);
 
-    assertThat(Fixtures.read(out.resolve("appendonly.aof"))).endsWith(whole.substring(434));
-    assertThat(Session.dataOf(Fixtures.load(out, scratch))).isNotEmpty();
+    assertThat(AofFiles.read(out.resolve("appendonly.aof"))).endsWith(whole.substring(434));
+    assertThat(Session.dataOf(AofFiles.load(out, scratch))).isNotEmpty();
   }
 
   @Test
@@ -252,8 +275,7 @@ class SnapshotSalvageTest {
             scratch.resolve("dump.rdb"),
             latin1("REDIS0010" + "\10\1\1k\200\177\0\0\0".repeat(200_000)));
 
-    assertThat(aof("repair", file, "--salvage", "-o", scratch.resolve("out")).err())
-        .contains("no key or command could be recovered");
+    refusal(Reason.NOTHING_RECOVERED, () -> AofRepair.of(file).salvageTo(scratch.resolve("out")));
   }
 
   /** Returns the base that a server writes for {@code data}, with nothing compressed. */
@@ -266,16 +288,16 @@ class SnapshotSalvageTest {
     return Files.readAllBytes(scratch.resolve("dump.rdb"));
   }
 
-  private String salvageWithZeroed(byte[] base, int... pages) throws IOException {
+  private SalvageReport salvageWithZeroed(byte[] base, int... pages) throws IOException {
     for (int page : pages) {
       Arrays.fill(base, page * PAGE, (page + 1) * PAGE, (byte) 0);
     }
     Path file = Files.write(scratch.resolve("dump.rdb"), base);
-    return succeeding("repair", file, "--salvage", "-o", scratch.resolve("out")).err();
+    return AofRepair.of(file).salvageTo(scratch.resolve("out"));
   }
 
   private Map<String, String> salvaged() throws Exception {
-    return Session.dataOf(Fixtures.load(scratch.resolve("out"), scratch));
+    return Session.dataOf(AofFiles.load(scratch.resolve("out"), scratch));
   }
 
   @Test
@@ -313,10 +335,14 @@ class SnapshotSalvageTest {
                 .add("SELECT", 1)
                 .ordinary("key:", 1000));
 
-    String report = salvageWithZeroed(base, 1, 5, 12);
+    SalvageReport report = salvageWithZeroed(base, 1, 5, 12);
 
-    assertThat(report)
-        .contains("left out the function library", "kept the key \"blob\", but it is large enough");
+    assertThat(report.notices()).anyMatch(notice(Kind.DATA_LOST, "left out the function library"));
+    assertThat(report.uncertainKeys())
+        .anyMatch(
+            key ->
+                key.name().equals(RespBulkString.of("blob"))
+                    && key.reason().startsWith("it is large enough"));
     assertThat(salvaged()).hasSizeGreaterThan(900);
   }
 }

@@ -1,27 +1,40 @@
-package io.respcodec.cli.aof.repair;
+package io.respcodec.tools.salvage;
 
-import static io.respcodec.cli.aof.Fixtures.aof;
-import static io.respcodec.cli.aof.Fixtures.resp;
-import static io.respcodec.cli.aof.Fixtures.succeeding;
+import static io.respcodec.testing.AofFiles.resp;
 import static io.respcodec.testing.Bytes.latin1;
+import static io.respcodec.tools.Reports.notice;
+import static io.respcodec.tools.Reports.refusal;
+import static io.respcodec.tools.Reports.remedies;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
-import io.respcodec.cli.Cli;
-import io.respcodec.cli.aof.Fixtures;
+import io.respcodec.testing.AofFiles;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import io.respcodec.testing.Session;
+import io.respcodec.tools.AofCheck;
+import io.respcodec.tools.AofExport;
 import io.respcodec.tools.AofRepair;
+import io.respcodec.tools.report.CheckReport;
+import io.respcodec.tools.report.Notice;
+import io.respcodec.tools.report.Notice.Kind;
+import io.respcodec.tools.report.Problem.Remedy;
 import io.respcodec.tools.report.SalvageReport;
+import io.respcodec.tools.report.Status;
+import io.respcodec.tools.report.ToolException.Reason;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -41,6 +54,20 @@ class RecoveryTest {
     return scratch.resolve("out");
   }
 
+  private SalvageReport salvage(Path input) throws IOException {
+    return AofRepair.of(input).salvageTo(out());
+  }
+
+  private static CheckReport check(Path input) throws IOException {
+    return AofCheck.of(input).run();
+  }
+
+  private static byte[] replayOf(Path input) throws IOException {
+    var out = new ByteArrayOutputStream();
+    AofExport.of(input).replayTo(out);
+    return out.toByteArray();
+  }
+
   @ParameterizedTest
   @EnumSource(Server.class)
   void aLoneSnapshotIsSalvagedToASnapshotThatADefaultServerLoads(Server kind) throws Exception {
@@ -55,42 +82,41 @@ class RecoveryTest {
     Files.write(dump, bytes);
     Path home = Files.createDirectory(scratch.resolve("home"));
 
-    assertThat(aof("check", dump).out()).contains("--salvage -o salvaged.rdb");
-    String report = succeeding("repair", dump, "--salvage", "-o", home.resolve("dump.rdb")).err();
+    assertThat(remedies(check(dump))).containsExactly(Remedy.SALVAGE);
+    SalvageReport report = AofRepair.of(dump).salvageTo(home.resolve("dump.rdb"));
 
     assertThat(home.toFile().list()).containsExactly("dump.rdb");
     try (RedisServer server = kind.start(home)) {
       int loaded = Integer.parseInt(server.cli("DBSIZE"));
       assertThat(loaded).isBetween(2700, 2999);
-      assertThat(report)
-          .contains("Database 0 declared 3000 keys; " + loaded + " came back.")
-          .contains("Database 2 declared 1 key; 1 came back.");
+      assertThat(report.databases())
+          .containsExactly(
+              new SalvageReport.Database(0, OptionalLong.of(3000), loaded),
+              new SalvageReport.Database(2, OptionalLong.of(1), 1));
     }
-    assertThat(succeeding("repair", dump, "--salvage", "-o", out()).err())
-        .contains("appendonly yes");
+    assertThat(salvage(dump).notices()).anyMatch(notice(Kind.INFO, "appendonly yes"));
   }
 
   @Test
   void commandsAreNeverDroppedToMakeASnapshotFile() throws IOException {
     for (Path input :
         List.of(
-            Fixtures.sample(scratch, "redis62-preamble-small"),
-            Fixtures.sample(scratch, "redis70-small"),
-            Fixtures.file(scratch, resp("SET a 1")))) {
+            AofFiles.sample(scratch, "redis62-preamble-small"),
+            AofFiles.sample(scratch, "redis70-small"),
+            AofFiles.file(scratch, resp("SET a 1")))) {
       Path target = Files.createTempDirectory(scratch, "out").resolve("out.rdb");
-      assertThat(aof("repair", input, "--salvage", "-o", target).err())
-          .contains("is an AOF directory and not a snapshot file");
-      assertThat(aof("dump", target, "--format", "resp").out())
-          .isEqualTo(aof("dump", input, "--format", "resp").out());
+      assertThat(AofRepair.of(input).salvageTo(target).notices())
+          .anyMatch(notice(Kind.WARNING, "is an AOF directory and not a snapshot file"));
+      assertThat(replayOf(target)).isEqualTo(replayOf(input));
     }
   }
 
   /** Lets a server count to 3 across a rewrite, and returns its files from before the rewrite. */
   private Map<String, String> countAcrossARewrite(Server kind, Path home) throws Exception {
-    try (RedisServer server = Fixtures.logging(kind, home);
+    try (RedisServer server = AofFiles.logging(kind, home);
         var session = new Session(server)) {
       session.run("INCR n");
-      Map<String, String> old = Fixtures.contents(home.resolve("appendonlydir"));
+      Map<String, String> old = AofFiles.contents(home.resolve("appendonlydir"));
       session.run("INCR n");
       session.rewrite();
       session.run("INCR n");
@@ -103,8 +129,9 @@ class RecoveryTest {
   void aManifestIsRebuiltFromTheFileNames(Server kind) throws Exception {
     Path home = scratch.resolve("home");
     Map<String, String> old = countAcrossARewrite(kind, home);
-    String whole = Fixtures.read(home.resolve("appendonlydir").resolve(MANIFEST));
+    String whole = AofFiles.read(home.resolve("appendonlydir").resolve(MANIFEST));
     String gone = "no manifest";
+    Set<Map<String, String>> judged = new HashSet<>();
     for (String manifest :
         List.of(
             gone,
@@ -116,7 +143,7 @@ class RecoveryTest {
             whole.replace("2.incr", "2.inbr"),
             old.get(MANIFEST))) {
       for (boolean withOldParts : List.of(false, true)) {
-        Path directory = Fixtures.copy(home.resolve("appendonlydir"), scratch);
+        Path directory = AofFiles.copy(home.resolve("appendonlydir"), scratch);
         for (String name : withOldParts ? old.keySet() : List.<String>of()) {
           Files.write(directory.resolve(name), latin1(old.get(name)));
         }
@@ -126,12 +153,21 @@ class RecoveryTest {
         }
         Path out = directory.resolveSibling("out");
 
-        assertThat(aof("check", directory).out()).as(manifest).contains("--salvage");
-        assertThat(succeeding("repair", directory, "--salvage", "-o", out).err())
-            .contains("rebuilt the manifest");
+        CheckReport check = check(directory);
+        if (!remedies(check).contains(Remedy.SALVAGE)) {
+          assertThat(check.notices())
+              .as(manifest)
+              .extracting(Notice::kind)
+              .contains(Kind.OUTDATED_MANIFEST);
+        }
+        assertThat(AofRepair.of(directory).salvageTo(out).notices())
+            .anyMatch(notice(Kind.INFO, "rebuilt the manifest"));
 
-        try (RedisServer server = Fixtures.load(kind, out, scratch)) {
-          assertThat(server.cli("GET", "n")).as("%s %s", manifest, withOldParts).isEqualTo("3");
+        // Most of these salvages write the same bytes, which a server need judge only once.
+        if (judged.add(AofFiles.contents(out))) {
+          try (RedisServer server = AofFiles.load(kind, out, scratch)) {
+            assertThat(server.cli("GET", "n")).as("%s %s", manifest, withOldParts).isEqualTo("3");
+          }
         }
       }
     }
@@ -139,30 +175,31 @@ class RecoveryTest {
 
   @Test
   void aRebuiltManifestKeepsTheFilesOfFailedRewritesAndNamesAMissingOne() throws Exception {
-    Path directory = Fixtures.sample(scratch, "redis70-multi-incr");
-    String digest = Fixtures.digest(Server.REDIS_7_0, directory, scratch);
+    Path directory = AofFiles.sample(scratch, "redis70-multi-incr");
+    String digest = AofFiles.digest(Server.REDIS_7_0, directory, scratch);
     Files.delete(directory.resolve(MANIFEST));
 
-    succeeding("repair", directory, "--salvage", "-o", out());
+    salvage(directory);
     Files.delete(directory.resolve("appendonly.aof.3.incr.aof"));
 
-    assertThat(Fixtures.digest(Server.REDIS_7_0, out(), scratch)).isEqualTo(digest);
-    assertThat(succeeding("repair", directory, "--salvage", "-o", scratch.resolve("o")).err())
-        .contains("there is no incremental file 3");
+    assertThat(AofFiles.digest(Server.REDIS_7_0, out(), scratch)).isEqualTo(digest);
+    assertThat(AofRepair.of(directory).salvageTo(scratch.resolve("o")).notices())
+        .anyMatch(notice(Kind.DATA_LOST, "there is no incremental file 3"));
   }
 
   @Test
   void anEmptyBaseIsLeftOutAndTheLogIsKept() throws Exception {
-    Path directory = Fixtures.sample(scratch, "redis70-small");
-    Files.write(directory.resolve(Fixtures.BASE), new byte[0]);
+    Path directory = AofFiles.sample(scratch, "redis70-small");
+    Files.write(directory.resolve(AofFiles.BASE), new byte[0]);
 
-    assertThat(aof("repair", directory).exitCode()).isEqualTo(1);
-    assertThat(succeeding("repair", directory, "--salvage", "-o", out()).err())
-        .contains("its keys are lost");
+    assertThat(refusal(Reason.NOT_A_TORN_TAIL, AofRepair.of(directory)::cutTail).check())
+        .map(CheckReport::status)
+        .contains(Status.CORRUPT);
+    assertThat(salvage(directory).notices()).anyMatch(notice(Kind.DATA_LOST, "its keys are lost"));
 
-    succeeding("check", out());
-    assertThat(Fixtures.digest(Server.REDIS_7_0, out(), scratch))
-        .isEqualTo(Fixtures.digest(Server.REDIS_7_0, directory, scratch));
+    assertThat(check(out()).problems()).isEmpty();
+    assertThat(AofFiles.digest(Server.REDIS_7_0, out(), scratch))
+        .isEqualTo(AofFiles.digest(Server.REDIS_7_0, directory, scratch));
   }
 
   /** The base is a real server's, under the header of a version that lacks one of its types. */
@@ -170,53 +207,55 @@ class RecoveryTest {
   @ValueSource(booleans = {false, true})
   void aBaseOfAnUnknownTypeIsPassedThroughIfItsChecksumHolds(boolean asPreamble) throws Exception {
     Path home = scratch.resolve("home");
-    try (RedisServer server = Fixtures.logging(Server.REDIS_8_6, home);
+    try (RedisServer server = AofFiles.logging(Server.REDIS_8_6, home);
         var session = new Session(server)) {
       session.run("HSETEX h EX 9000 FIELDS 1 f v");
       session.rewrite();
     }
     Path directory = home.resolve("appendonlydir");
-    String saved = Fixtures.read(directory.resolve(Fixtures.BASE));
-    String base = Fixtures.withChecksum("REDIS0011" + saved.substring(9, saved.length() - 8));
+    String saved = AofFiles.read(directory.resolve(AofFiles.BASE));
+    String base = AofFiles.withChecksum("REDIS0011" + saved.substring(9, saved.length() - 8));
     String good = resp("INCR n").repeat(3);
-    Files.write(directory.resolve(Fixtures.BASE), latin1(base));
-    Path log = asPreamble ? Fixtures.file(scratch, base) : directory.resolve(Fixtures.LOG);
+    Files.write(directory.resolve(AofFiles.BASE), latin1(base));
+    Path log = asPreamble ? AofFiles.file(scratch, base) : directory.resolve(AofFiles.LOG);
     directory = log.getParent();
     Files.write(log, latin1(good + "*2\r\n$4\r\nIN"), StandardOpenOption.APPEND);
 
-    assertThat(aof("check", directory).out()).contains("\nunsupported: ", "To cut 10 bytes");
-    assertThat(succeeding("repair", directory).err()).contains("Cut 10 bytes");
-    assertThat(succeeding("repair", directory).err()).contains("nothing to repair");
+    assertThat(check(directory).status()).isEqualTo(Status.UNSUPPORTED);
+    assertThat(remedies(check(directory))).contains(Remedy.CUT_TAIL);
+    assertThat(AofRepair.of(directory).cutTail().bytesCut()).isEqualTo(10);
+    assertThat(AofRepair.of(directory).cutTail().savedIn()).isEmpty();
     Files.write(log, latin1("???" + good), StandardOpenOption.APPEND);
-    assertThat(aof("check", directory).out()).contains("--salvage");
-    assertThat(succeeding("repair", directory, "--salvage", "-o", out()).err()).contains("unread");
+    assertThat(remedies(check(directory))).contains(Remedy.SALVAGE);
+    assertThat(salvage(directory).notices()).anyMatch(notice(Kind.INFO, "unread"));
 
-    try (RedisServer server = Fixtures.load(Server.REDIS_8_6, out(), scratch)) {
+    try (RedisServer server = AofFiles.load(Server.REDIS_8_6, out(), scratch)) {
       assertThat(server.cli("HGET", "h", "f") + server.cli("GET", "n")).isEqualTo("v6");
     }
   }
 
   @Test
   void checkDoesNotAdviseASalvageThatWouldRefuse() throws IOException {
-    Path directory = Fixtures.copy(Fixtures.fault("compressed-base"), scratch);
+    Path directory = AofFiles.copy(AofFiles.fault("compressed-base"), scratch);
     try (Stream<Path> files = Files.list(directory)) {
       Path log = files.filter(file -> file.toString().endsWith(".incr.aof")).findAny().get();
       Files.write(log, latin1("???" + resp("INCR n").repeat(3)), StandardOpenOption.APPEND);
     }
 
-    assertThat(aof("check", directory).out())
-        .contains("must be solved first")
-        .doesNotContain("--salvage");
+    CheckReport report = check(directory);
+
+    assertThat(remedies(report)).doesNotContain(Remedy.SALVAGE);
+    assertThat(report.problems())
+        .anyMatch(problem -> problem.explanation().contains("must be solved first"));
   }
 
   @Test
   void spacesThatAnEditorAddedToEveryLineAreRemoved() throws IOException {
     String log = "#TS:1\r\n" + resp("SELECT 0", "SET a 1", "SET b 2");
 
-    succeeding(
-        "repair", Fixtures.file(scratch, log.replace("\r", "  \r")), "--salvage", "-o", out());
+    salvage(AofFiles.file(scratch, log.replace("\r", "  \r")));
 
-    assertThat(Fixtures.read(out().resolve("appendonly.aof"))).isEqualTo(log);
+    assertThat(AofFiles.read(out().resolve("appendonly.aof"))).isEqualTo(log);
   }
 
   /** Returns a log that increments each key once. */
@@ -244,11 +283,10 @@ class RecoveryTest {
     String copy = log.substring(from * PAGE, (from + pages) * PAGE);
     log.replace(to * PAGE, (inserted ? to : to + pages) * PAGE, copy);
 
-    String report =
-        succeeding("repair", Fixtures.file(scratch, "" + log), "--salvage", "-o", out()).err();
+    SalvageReport report = salvage(AofFiles.file(scratch, "" + log));
 
-    assertThat(report).contains("repeat the page");
-    Map<String, String> data = Session.dataOf(Fixtures.load(out(), scratch));
+    assertThat(report.notices()).anyMatch(notice(Kind.DATA_LOST, "repeat the page"));
+    Map<String, String> data = Session.dataOf(AofFiles.load(out(), scratch));
     assertThat(data).hasSizeGreaterThan(2000 - (inserted ? 3 : 120 * pages));
     assertThat(data.values()).allMatch(value -> value.endsWith("1"));
   }
@@ -258,10 +296,11 @@ class RecoveryTest {
     String log = counters(1000, 1); // Each command takes 32 bytes.
     String repeated = log.substring(0, 3 * PAGE) + log.substring(2 * PAGE);
 
-    Cli.Run run = succeeding("repair", Fixtures.file(scratch, repeated), "--salvage", "-o", out());
+    SalvageReport report = salvage(AofFiles.file(scratch, repeated));
 
-    assertThat(run.err()).contains("uncertain: the 4096 bytes from offset 12288 repeat the page");
-    assertThat(Fixtures.read(out().resolve("appendonly.aof"))).isEqualTo(repeated);
+    assertThat(report.notices())
+        .anyMatch(notice(Kind.UNCERTAIN, "the 4096 bytes from offset 12288 repeat the page"));
+    assertThat(AofFiles.read(out().resolve("appendonly.aof"))).isEqualTo(repeated);
   }
 
   @ParameterizedTest
@@ -273,14 +312,14 @@ class RecoveryTest {
     int page = log.length() / PAGE * 5 / 6;
     log.replace(page * PAGE, (page + 1) * PAGE, "\0".repeat(PAGE));
 
-    SalvageReport report = AofRepair.of(Fixtures.file(scratch, "" + log)).dryRun().salvageTo(out());
+    SalvageReport report = AofRepair.of(AofFiles.file(scratch, "" + log)).dryRun().salvageTo(out());
 
     assertThat(report.commands()).isGreaterThan(6000L * cycle - 130);
     assertThat(report.notices().toString()).doesNotContain("repeat");
   }
 
   @Test
-  void aLongListOfUncertainKeysIsSummarisedAndSavedInFull() throws Exception {
+  void everyLargeKeyIsUncertainIfOnlyTheChecksumShowsDamage() throws Exception {
     Path home = Files.createDirectory(scratch.resolve("home"));
     try (RedisServer server = RedisServer.start(home, "--rdbcompression", "no")) {
       server.cli("DEBUG", "POPULATE", "500", "document", "5000");
@@ -291,32 +330,30 @@ class RecoveryTest {
     bytes[bytes.length - 100] ^= 1;
     Files.write(dump, bytes);
 
-    List<String> lines =
-        succeeding("repair", dump, "--salvage", "-o", out()).err().lines().toList();
-
-    assertThat(lines).hasSizeLessThan(10).anyMatch(line -> line.contains("kept 500 keys"));
-    String said = lines.stream().filter(line -> line.contains("full list")).findAny().get();
-    assertThat(Files.readAllLines(Path.of(said.replaceFirst(".* is in ", "")))).hasSize(500);
+    assertThat(salvage(dump).uncertainKeys()).hasSize(500);
     assertThat(AofRepair.of(dump).dryRun().salvageTo(scratch.resolve("o")).uncertainKeys())
         .hasSize(500);
   }
 
   @Test
   void droppingIsSuggestedOnlyForAFewUnknownCommands() throws IOException {
-    Path few = Fixtures.file(scratch, resp("SET a 1", "SET b 2", "SXT c 3"));
+    Path few = AofFiles.file(scratch, resp("SET a 1", "SET b 2", "SXT c 3"));
     Path most =
-        Fixtures.file(
+        AofFiles.file(
             scratch,
             resp("SELECT 0", "SET a 1")
                 + resp("MULTI", "MY.SET k v", "MY.DEL k", "EXEC").repeat(5));
 
-    assertThat(succeeding("check", few).out()).contains("--drop-command");
-    assertThat(succeeding("check", most).out())
-        .contains("\"MY.SET\"", "\"MY.DEL\"", "most of the log")
-        .doesNotContain("--drop");
-    assertThat(succeeding("repair", most, "--salvage", "-o", out()).err())
-        .contains("\"MY.SET\"")
-        .doesNotContain("--drop");
+    assertThat(check(few).notices())
+        .extracting(Notice::kind, Notice::subject)
+        .containsExactly(tuple(Kind.UNKNOWN_COMMAND, "SXT"));
+    assertThat(check(most).notices())
+        .allMatch(notice(Kind.FEATURE_NEEDED, "most of the log"))
+        .extracting(Notice::subject)
+        .containsExactlyInAnyOrder("MY.SET", "MY.DEL");
+    assertThat(salvage(most).notices())
+        .anyMatch(notice(Kind.FEATURE_NEEDED, "\"MY.SET\""))
+        .noneMatch(notice -> notice.kind() == Kind.UNKNOWN_COMMAND);
   }
 
   @Test
@@ -328,9 +365,12 @@ class RecoveryTest {
     }
     String type = latin1(ByteBuffer.allocate(8).putLong(id << 10).array());
     Path file =
-        Fixtures.file(scratch, Fixtures.withChecksum("REDIS0012\7\1k\201" + type + "\0\377"));
+        AofFiles.file(scratch, AofFiles.withChecksum("REDIS0012\7\1k\201" + type + "\0\377"));
 
-    assertThat(succeeding("check", file).out()).contains("Redis 8").doesNotContain("--drop");
+    assertThat(check(file).problems()).isEmpty();
+    assertThat(check(file).notices())
+        .singleElement()
+        .matches(notice(Kind.FEATURE_NEEDED, "Redis 8"));
   }
 
   @Test
@@ -342,26 +382,35 @@ class RecoveryTest {
       server.cli("SAVE");
     }
     Path dump = scratch.resolve("dump.rdb");
-    String saved = Fixtures.read(dump);
+    String saved = AofFiles.read(dump);
     // The listpack's end is followed by the length and the last ID.
     assertThat(saved).containsOnlyOnce("\377\3\7\11");
     String raised = saved.substring(0, saved.length() - 8).replace("\377\3\7\11", "\377\5\7\11");
-    Files.write(dump, latin1(Fixtures.withChecksum(raised)));
+    Files.write(dump, latin1(AofFiles.withChecksum(raised)));
 
-    assertThat(succeeding("check", "--deep", dump).out()).contains("warning: dump.rdb", "\"s\"");
-    succeeding("repair", dump, "--salvage", "-o", out());
-    try (RedisServer server = Fixtures.logging(Server.REDIS_7_0, withDirectory(out()))) {
+    CheckReport report = AofCheck.of(dump).deep().run();
+
+    assertThat(report.problems()).isEmpty();
+    assertThat(report.notices())
+        .filteredOn(notice(Kind.WARNING, "\"s\""))
+        .extracting(Notice::fileName)
+        .containsExactly("dump.rdb");
+    salvage(dump);
+    try (RedisServer server = AofFiles.logging(Server.REDIS_7_0, withDirectory(out()))) {
       assertThat(server.cli("XRANGE", "s", "-", "+")).contains("1-1", "2-1", "7-9");
     }
   }
 
   private Path withDirectory(Path directory) throws IOException {
-    return Fixtures.copy(directory, scratch).getParent();
+    return AofFiles.copy(directory, scratch).getParent();
   }
 
   @Test
-  void aBadValueUnderAGoodChecksumIsNotBlamedOnALaterChange() {
-    assertThat(aof("check", "--deep", Fixtures.fault("duplicate-field.rdb")).out())
+  void aBadValueUnderAGoodChecksumIsNotBlamedOnALaterChange() throws IOException {
+    assertThat(AofCheck.of(AofFiles.fault("duplicate-field.rdb")).deep().run().problems())
+        .singleElement()
+        .extracting(problem -> problem.detail() + problem.cause() + problem.explanation())
+        .asString()
         .contains("the checksum holds")
         .doesNotContain("changed after");
   }
@@ -371,7 +420,6 @@ class RecoveryTest {
     Path aof = Files.createDirectory(scratch.resolve("appendonlydir"));
     Files.writeString(aof.resolve("appendonly.aof.3.incr.aof"), resp("INCR n"));
 
-    assertThat(aof("repair", aof, "--salvage", "-o", scratch.resolve("saved")).err())
-        .contains("there is no base file");
+    assertThat(salvage(aof).notices()).anyMatch(notice(Kind.DATA_LOST, "there is no base file"));
   }
 }
