@@ -52,7 +52,7 @@ public final class Seeds {
   private static List<byte[]> files(String... suffixes) throws IOException {
     List<byte[]> contents = new ArrayList<>();
     for (String folder :
-        List.of("docs/examples", "resp-nio/src/test/resources", "resp-cli/src/test/resources")) {
+        List.of("docs/examples", "resp-nio/src/test/resources", "dev/test-support/samples")) {
       try (Stream<Path> paths = Files.walk(Path.of(System.getProperty("project.root"), folder))) {
         for (Path path : paths.sorted().toList()) {
           if (Stream.of(suffixes).anyMatch(path.toString()::endsWith)) {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.respcodec.cli.Cli;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.Server;
+import io.respcodec.testing.Session;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
