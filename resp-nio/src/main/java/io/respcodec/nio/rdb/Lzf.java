@@ -90,6 +90,7 @@ final class Lzf {
       int control = bytes[at] & 0xFF;
       int taken = control < 0x20 ? control + 2 : control < 0xE0 ? 2 : 3;
       if (taken > end - at) {
+        in.position = at;
         throw wrongLength(start);
       }
       int count = control + 1;
@@ -99,6 +100,7 @@ final class Lzf {
         distance = ((control & 0x1F) << 8 | (bytes[at + taken - 1] & 0xFF)) + 1;
       }
       if (distance > filled || count > wanted - filled) {
+        in.position = at; // The search for the checksum starts here, whatever the reader keeps.
         throw RdbException.damage(start, "this compressed string refers to bytes outside itself");
       }
       if (filled + count > target.length) {

@@ -31,7 +31,11 @@ public final class Trailer {
     fault.excerpt = in.excerpt(fault.offset());
     in.stopHolding();
     if (dialect.isNewer()) {
-      if (fault.kind() == Kind.LIMIT || search(in) != Checksum.HOLDS) {
+      boolean holds =
+          fault.reason() == FaultReason.END_OF_FILE
+              ? endsInChecksum(in)
+              : fault.kind() != Kind.LIMIT && search(in) == Checksum.HOLDS;
+      if (!holds) {
         return fault;
       }
       String hint = "; the checksum holds, so " + dialect.header() + " may have a new layout";
@@ -63,23 +67,34 @@ public final class Trailer {
     };
   }
 
-  /**
-   * Moves past the checksum that was just found, and notes in the fault where the snapshot ends.
-   */
-  private static RdbException intact(RdbException fault, RdbInput in) throws IOException {
-    in.skip(Long.BYTES);
+  /** Notes in the fault that the snapshot ends where the input now is. */
+  private static RdbException intact(RdbException fault, RdbInput in) {
     if (fault.reason() != FaultReason.OBSOLETE_TYPE) {
       fault.intactEnd = in.offset();
     }
     return fault;
   }
 
+  /**
+   * Returns whether the whole input ends in its checksum. When a length reaches past the end, a
+   * reader that skips has already passed the bytes that {@link #search} would need, so only this
+   * test gives every reader one verdict. The CRC of any bytes followed by their own CRC is 0.
+   */
+  private static boolean endsInChecksum(RdbInput in) throws IOException {
+    while (in.has(1)) {
+      in.skip(in.unread());
+    }
+    return in.hasChecksum() && in.checksum() == 0;
+  }
+
+  /** Looks for the checksum, and leaves the input after it if it holds. */
   private static Checksum search(RdbInput in) throws IOException {
     Checksum found = in.has(Long.BYTES) ? Checksum.FAILS : Checksum.ABSENT;
     while (in.has(1 + Long.BYTES)) {
       if (in.unsignedByte() == Opcode.EOF) {
         long stored = LittleEndian.getLong(in.buffer, in.position);
         if (stored != 0 && stored == in.checksum()) {
+          in.skip(Long.BYTES);
           return Checksum.HOLDS;
         }
         if (stored == 0 && endsAfterChecksum(in)) {

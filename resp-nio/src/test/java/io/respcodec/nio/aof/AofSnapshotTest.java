@@ -135,6 +135,16 @@ class AofSnapshotTest {
     assertThat(fault).hasMessageContaining(what);
   }
 
+  @ParameterizedTest
+  @CsvSource({"'', UNSUPPORTED", "more, BAD_SNAPSHOT"})
+  void aNewerSnapshotThatEndsInsideANameHasOneVerdictWhateverIsKept(
+      String after, AofException.Kind kind) {
+    String rdb = Aofs.withChecksum("REDIS0048\0\101\0" + "x".repeat(100) + "\377") + after;
+
+    assertThat(fault(reader(rdb)).kind()).isEqualTo(kind);
+    assertThat(fault(reader(rdb).truncateArguments(32)).kind()).isEqualTo(kind);
+  }
+
   @Test
   void replayReportsWhatNoCommandCanRestore() {
     assertThatThrownBy(() -> Aofs.replay(Aofs.sample("redis86-module-data")))
