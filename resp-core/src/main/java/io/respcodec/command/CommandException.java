@@ -40,8 +40,22 @@ public final class CommandException extends RuntimeException {
 
   /** Returns the server's {@code ERR wrong number of arguments} for {@code command}. */
   public static CommandException wrongArity(Command command) {
-    String name = command.string(0).toLowerCase(Locale.ROOT);
+    return wrongArity(command.string(0).toLowerCase(Locale.ROOT));
+  }
+
+  static CommandException wrongArity(String name) {
     return new CommandException("ERR wrong number of arguments for '" + name + "' command");
+  }
+
+  /** Returns the server's {@code WRONGTYPE} error, for a key that holds another type of value. */
+  public static CommandException wrongType() {
+    return new CommandException(
+        "WRONGTYPE Operation against a key holding the wrong kind of value");
+  }
+
+  /** Returns the server's error for an {@code INCR} or the like whose result exceeds 64 bits. */
+  public static CommandException overflow() {
+    return new CommandException("ERR increment or decrement would overflow");
   }
 
   /** Returns the error to send. */

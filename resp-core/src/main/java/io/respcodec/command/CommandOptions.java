@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The options that may end a command, declared as the Redis manual writes them. Immutable.
+ * The options of a command, declared as the Redis manual writes them. Immutable.
  *
  * <pre>{@code
  * CommandOptions set = CommandOptions.of("NX | XX", "GET", "EX seconds | PX milliseconds | KEEPTTL");
@@ -18,7 +18,7 @@ public final class CommandOptions {
   private record Option(String name, int values, int group) {}
 
   private final List<Option> options = new ArrayList<>();
-  private final Found none;
+  private final int[] none;
 
   private CommandOptions(String[] groups) {
     for (int group = 0; group < groups.length; group++) {
@@ -36,7 +36,7 @@ public final class CommandOptions {
         options.add(new Option(words[0], words.length - 1, group));
       }
     }
-    none = new Found(new int[options.size()]);
+    none = new int[options.size()];
   }
 
   /**
@@ -55,24 +55,44 @@ public final class CommandOptions {
    *     excluded by another
    */
   public Found read(Command command, int from) {
-    if (from >= command.size()) {
-      return none;
+    Found found = readLeading(command, from);
+    if (found.end < command.size()) {
+      throw CommandException.syntaxError();
     }
-    int[] valueIndexes = new int[options.size()];
-    for (int at = from; at < command.size(); ) {
+    return found;
+  }
+
+  /**
+   * Reads options from index {@code from} on, and stops at the first argument that is not one. Use
+   * it where operands follow the options, and read those from {@link Found#end()} on.
+   *
+   * <pre>{@code
+   * CommandOptions zadd = CommandOptions.of("NX | XX", "GT | LT", "CH", "INCR");
+   * CommandOptions.Found options = zadd.readLeading(command, 2);
+   * int firstScore = options.end();
+   * }</pre>
+   *
+   * @throws CommandException with the server's syntax error if an option lacks a value or is
+   *     excluded by another
+   */
+  public Found readLeading(Command command, int from) {
+    int[] valueIndexes = from < command.size() ? new int[options.size()] : none;
+    int at = Math.min(from, command.size());
+    while (at < command.size()) {
       int number = 0;
       while (number < options.size() && !command.is(at, options.get(number).name())) {
         number++;
       }
-      if (number == options.size()
-          || at + options.get(number).values() >= command.size()
-          || isExcluded(number, valueIndexes)) {
+      if (number == options.size()) {
+        break;
+      }
+      if (at + options.get(number).values() >= command.size() || isExcluded(number, valueIndexes)) {
         throw CommandException.syntaxError();
       }
       valueIndexes[number] = at + 1;
       at += 1 + options.get(number).values();
     }
-    return new Found(valueIndexes);
+    return new Found(valueIndexes, at);
   }
 
   private boolean isExcluded(int number, int[] valueIndexes) {
@@ -102,8 +122,16 @@ public final class CommandOptions {
     /** For each option, the index after its name; 0 if it is absent. */
     private final int[] valueIndexes;
 
-    private Found(int[] valueIndexes) {
+    private final int end;
+
+    private Found(int[] valueIndexes, int end) {
       this.valueIndexes = valueIndexes;
+      this.end = end;
+    }
+
+    /** Returns the index after the options: that of the first operand, or the command's size. */
+    public int end() {
+      return end;
     }
 
     /** Returns whether the option was given. */

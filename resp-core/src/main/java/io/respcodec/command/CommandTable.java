@@ -66,10 +66,8 @@ public final class CommandTable<T> {
       throw parent == null ? unknown(command) : unknownSubcommand(parent.name(), command);
     }
     T handler = entry.handler();
-    int arity = entry.arity();
-    if (handler == null || (arity > 0 ? command.size() != arity : command.size() < -arity)) {
-      throw new CommandException(
-          "ERR wrong number of arguments for '" + entry.name() + "' command");
+    if (handler == null || !CommandInfo.allows(entry.arity(), command)) {
+      throw CommandException.wrongArity(entry.name());
     }
     return handler;
   }

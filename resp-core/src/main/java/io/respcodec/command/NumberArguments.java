@@ -36,6 +36,21 @@ final class NumberArguments {
     return negative ? -magnitude : magnitude;
   }
 
+  /** Reads the digits of an unsigned number of 64 bits. */
+  static long toCursor(ByteBuffer text, int from, int to) {
+    boolean valid = from < to && digitsEnd(text, from, to) == to;
+    long cursor = 0;
+    for (int i = from; valid && i < to; i++) {
+      int digit = text.get(i) - '0';
+      valid = Long.compareUnsigned(cursor, Long.divideUnsigned(-1L - digit, 10)) <= 0;
+      cursor = cursor * 10 + digit;
+    }
+    if (!valid) {
+      throw new CommandException("ERR invalid cursor");
+    }
+    return cursor;
+  }
+
   static double toDouble(ByteBuffer text, int from, int to) {
     int start = afterSign(text, from, to);
     int mantissaEnd = digitsEnd(text, start, to);

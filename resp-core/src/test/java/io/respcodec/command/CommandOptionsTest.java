@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandOptionsTest {
@@ -42,6 +43,23 @@ class CommandOptionsTest {
       })
   void anUnknownShortOrExcludedOptionIsASyntaxError(String options) {
     assertThat(replyOf(() -> read(options))).isEqualTo("ERR syntax error");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', 2", "1 NX, 2", "nx GET 1 XX, 4", "EX NX 1 a, 4", "GET, 3"})
+  void leadingOptionsEndAtTheFirstOperand(String arguments, int end) {
+    CommandOptions.Found found =
+        OPTIONS.readLeading(Requests.view("ZADD k " + arguments + "\n"), 2);
+    assertThat(found.end()).isEqualTo(end);
+    assertThat(found.has("NX")).isEqualTo(arguments.startsWith("nx"));
+    assertThat(found.has("XX")).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"NX XX 1 a", "GET EX"})
+  void aShortOrExcludedLeadingOptionIsASyntaxError(String arguments) {
+    assertThat(replyOf(() -> OPTIONS.readLeading(Requests.view("ZADD k " + arguments + "\n"), 2)))
+        .isEqualTo("ERR syntax error");
   }
 
   @Test

@@ -1,20 +1,15 @@
-package io.respcodec.nio;
+package io.respcodec.command;
 
 import static io.respcodec.testing.Bytes.latin1;
 import static io.respcodec.testing.Bytes.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.respcodec.command.Command;
-import io.respcodec.command.CommandParser;
-import io.respcodec.command.HashSlot;
-import io.respcodec.nio.aof.CommandKeys;
-import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.net.Socket;
 import java.nio.file.Path;
+import java.util.OptionalInt;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,11 +30,9 @@ class HashSlotTest {
     try (var probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       busPort = Integer.toString(probe.getLocalPort());
     }
-    try (RedisServer server =
-            kind.start(directory, "--cluster-enabled", "yes", "--cluster-port", busPort);
-        var socket = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
-      RespInput input = RespInput.of(socket.getInputStream());
-      RespOutput output = RespOutput.of(socket.getOutputStream());
+    try (var server =
+        new ServerConnection(
+            kind.start(directory, "--cluster-enabled", "yes", "--cluster-port", busPort))) {
       var random = new Random(12);
       for (int i = 0; i < 2000; i++) {
         byte[] key = new byte[random.nextInt(12)];
@@ -47,9 +40,7 @@ class HashSlotTest {
           key[at] =
               (byte) (random.nextInt(3) == 0 ? "{}".charAt(at * i % 3 % 2) : random.nextInt());
         }
-        output.writer().command("CLUSTER", "KEYSLOT", key);
-        output.flush();
-        assertThat(input.nextValue().asLong())
+        assertThat(server.call(Command.of("CLUSTER", latin1("KEYSLOT"), key)).asLong())
             .as(latin1(key))
             .isEqualTo(HashSlot.of(key))
             .isEqualTo(HashSlot.of(Command.of(latin1("{"), key, latin1("x}")), 1));
@@ -72,22 +63,28 @@ class HashSlotTest {
     "XREAD COUNT 1 STREAMS s 0, s",
     "SPUBLISH channel message, channel",
     "ssubscribe {c}1 {c}2, c",
-    "SUNSUBSCRIBE c, c"
+    "SUNSUBSCRIBE c, c",
+    "CLUSTERSCAN 0-{06S}-0 COUNT 5, 06S"
   })
-  void aCommandRoutesByItsKeysOrShardChannels(String line, String key) {
-    assertThat(CommandKeys.slot(Command.of(line.split(" ", -1)))).hasValue(HashSlot.of(key));
+  void aCommandRoutesByItsKeysShardChannelsOrCursor(String line, String key) {
+    assertThat(slot(line)).hasValue(HashSlot.of(key));
   }
 
   @ParameterizedTest
-  @CsvSource({"PING", "PUBLISH c m", "SUNSUBSCRIBE", "SPUBLISH", "EVAL s 0", "MODULE.CMD k"})
+  @CsvSource({"PING", "PUBLISH c m", "SUNSUBSCRIBE", "SPUBLISH", "EVAL s 0"})
   void aCommandWithNeitherHasNoSlot(String line) {
-    assertThat(CommandKeys.slot(Command.of(line.split(" ", -1)))).isEmpty();
+    assertThat(slot(line)).isEmpty();
   }
 
   @ParameterizedTest
   @CsvSource({"MGET a b", "SSUBSCRIBE a b"})
   void aCommandOverTwoSlotsGetsTheServersError(String line) {
-    assertThatThrownBy(() -> CommandKeys.slot(Command.of(line.split(" ", -1))))
+    assertThatThrownBy(() -> slot(line))
         .hasMessage("CROSSSLOT Keys in request don't hash to the same slot");
+  }
+
+  private static OptionalInt slot(String line) {
+    Command command = ServerConnection.command(line);
+    return CommandInfo.find(command).slot(command);
   }
 }
