@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
 import io.respcodec.command.CommandParser;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.ParallelChecksum;
 import io.respcodec.nio.rdb.RdbInput;
@@ -167,9 +168,10 @@ public final class AofReader implements Closeable {
 
   /**
    * Gives {@code warnings} a sentence about each thing that can be read but needs attention. These
-   * are an RDB version newer than this library knows, records that only Redis Enterprise loads, and
-   * a stream that declares more messages than it holds. A stream is examined only while it is
-   * visited or turned into plain commands. Each sentence starts with the name of the file.
+   * are an RDB version newer than this library knows, records that only Redis Enterprise loads,
+   * bytes after the end of a lone snapshot, and a stream that declares more messages than it holds.
+   * A stream is examined only while it is visited or turned into plain commands. Each sentence
+   * starts with the name of the file.
    */
   public AofReader onWarning(Consumer<String> warnings) {
     options.warnings = requireNonNull(warnings, "warnings");
@@ -388,7 +390,7 @@ public final class AofReader implements Closeable {
     boolean alone = layout.manifest() == null;
     if (SnapshotWalker.recognizes(head)) {
       snapshot = new SnapshotEntries(opened, options, alone, outsideChecksum(file, channel));
-    } else if (head.length == 0 && alone && file.name().endsWith(".rdb")) {
+    } else if (head.length == 0 && alone && FileName.of(file.name()).isSnapshot()) {
       throw new AofException(
           AofException.Kind.BAD_SNAPSHOT,
           file.name(),
@@ -411,9 +413,9 @@ public final class AofReader implements Closeable {
         : null;
   }
 
-  /** Returns the file that is being read. */
-  AofFile currentFile() {
-    return layout.files().get(nextFile - 1);
+  /** Returns the input of the file that is being read. */
+  Input input() {
+    return requireNonNull(input);
   }
 
   private void leaveLog() {

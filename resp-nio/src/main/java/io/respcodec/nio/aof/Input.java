@@ -30,7 +30,7 @@ final class Input implements Closeable {
   /** Why a gzip stream ended early. The bytes before that point are still delivered. */
   @Nullable String gzipDamage;
 
-  private final ReadableByteChannel source;
+  final ReadableByteChannel source;
   private @Nullable InputStream unpacked;
   private boolean ended;
 
@@ -168,10 +168,15 @@ final class Input implements Closeable {
       file.size = Math.max(file.size, origin + buffer.limit());
       return;
     }
+    file.size = drain();
+  }
+
+  /** Reads to the end of the file, and returns the offset there. */
+  long drain() throws IOException {
     do {
       buffer.position(buffer.limit());
     } while (request(1));
-    file.size = offset();
+    return offset();
   }
 
   @Override

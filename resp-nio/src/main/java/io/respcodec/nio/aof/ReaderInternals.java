@@ -1,10 +1,12 @@
 package io.respcodec.nio.aof;
 
 import io.respcodec.nio.damage.Fault;
+import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +40,12 @@ final class ReaderInternals extends ReaderAccess {
 
   @Override
   public KeyListener visiting(AofReader reader, ValueVisitor visitor, EntrySink keys) {
-    return new KeyEntries(reader::currentFile, false, visitor, keys);
+    return new KeyEntries(() -> reader.input().file, false, visitor, keys);
+  }
+
+  @Override
+  public FileBytes currentBytes(AofReader reader) throws IOException {
+    return new FileBytes(reader.input().file.name(), (FileChannel) reader.input().source);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.respcodec.nio.aof;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.aof.SnapshotRecord.Kind;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
@@ -16,17 +17,23 @@ import io.respcodec.nio.rdb.Trailer;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
 import java.io.IOException;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Makes entries of the records of one file's snapshot. */
 final class SnapshotEntries implements SnapshotListener {
+  private static final int SHORTEST_COMMAND = "*1\r\n$4\r\nEXEC\r\n".length();
+
   private final Input input;
   private final RdbInput in;
   private final SnapshotWalker walker;
 
   private final ReadOptions options;
   private final KeyListener asEntries;
-  private final boolean mayHaveDelimiter;
+  private final boolean alone;
+
+  /** Whether the name or the fields say that this is no preamble, so that padding may follow. */
+  private boolean takesNoCommands;
 
   /** Takes the selected keys: the tap if there is one, and otherwise {@link #asEntries}. */
   private KeyListener keys;
@@ -37,17 +44,17 @@ final class SnapshotEntries implements SnapshotListener {
   /**
    * Starts at the input's position.
    *
-   * @param mayHaveDelimiter whether the file may be a backup by {@code redis-cli --rdb -}, which no
-   *     server loads as kind of an AOF
+   * @param alone whether no manifest lists the file, so that it may be a snapshot and not an AOF
    */
   SnapshotEntries(
       Input input,
       ReadOptions options,
-      boolean mayHaveDelimiter,
+      boolean alone,
       RdbInput.@Nullable ChecksumSource checksums) {
     this.input = input;
     this.options = options;
-    this.mayHaveDelimiter = mayHaveDelimiter;
+    this.alone = alone;
+    takesNoCommands = FileName.of(input.file.name()).isSnapshot();
     asEntries =
         new KeyEntries(() -> input.file, options.keepValues, options.visitor, key -> entry = key);
     keys = asEntries;
@@ -81,12 +88,24 @@ final class SnapshotEntries implements SnapshotListener {
   /** Leaves the input after the snapshot, and returns the offset there. */
   long leave() throws IOException {
     input.giveBack(in.unread());
-    // Looking at one byte first keeps a stream from blocking before a command that follows.
-    if (mayHaveDelimiter
-        && input.request(1)
-        && !input.startsLog()
-        && Trailer.isSyncDelimiter(input.peek(Input.EXCERPT))) {
-      input.buffer.position(input.buffer.limit());
+    long end = input.offset();
+    if (!alone || !input.request(1)) {
+      return end;
+    }
+    // Looking at few bytes first keeps a stream from blocking before a command that follows.
+    if (!input.startsLog() && Trailer.isSyncDelimiter(input.peek(Input.EXCERPT))) {
+      input.drain();
+    } else if (takesNoCommands
+        && FileName.of(input.file.name()).kind() == FileName.Kind.OTHER
+        && !Trailer.canFollowSnapshot(input.peek(SHORTEST_COMMAND))) {
+      long count = input.drain() - end;
+      String bytes = count + (count == 1 ? " byte" : " bytes");
+      options.warn(
+          input.file,
+          end,
+          "ignored "
+              + bytes
+              + " after the snapshot's end, as a server does when it loads a snapshot file");
     }
     return input.offset();
   }
@@ -98,6 +117,11 @@ final class SnapshotEntries implements SnapshotListener {
 
   @Override
   public void record(Kind kind, String name, Slice value) throws IOException {
+    if (kind == Kind.FIELD && (name.equals("aof-preamble") || name.equals("aof-base"))) {
+      // A base of Redis 7 holds no commands, so a copy of it serves as a dump.rdb.
+      boolean forAof = !Arrays.equals(value.bytes(), new byte[] {'0'});
+      takesNoCommands = !forAof || (takesNoCommands && name.equals("aof-base"));
+    }
     long end = kind == Kind.END ? leave() : in.offset();
     if (kind == Kind.HEADER && requireNonNull(Dialect.ofHeader(name)).isNewer()) {
       options.warnings.accept(

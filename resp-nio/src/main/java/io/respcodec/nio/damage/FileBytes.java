@@ -25,15 +25,20 @@ public final class FileBytes implements Closeable {
     long number = -1;
   }
 
-  private final Path path;
+  private final String name;
   private final FileChannel channel;
   private final long size;
   private final @Nullable Page[] pages = new Page[PAGES];
 
   public FileBytes(Path path) throws IOException {
-    this.path = path;
-    size = Files.size(path);
-    channel = FileChannel.open(path);
+    this(path.toString(), FileChannel.open(path));
+  }
+
+  /** Reads an open channel without moving its position. Messages call the file {@code name}. */
+  public FileBytes(String name, FileChannel channel) throws IOException {
+    this.name = name;
+    this.channel = channel;
+    size = channel.size();
   }
 
   public static boolean isGzip(Path path) throws IOException {
@@ -114,7 +119,7 @@ public final class FileBytes implements Closeable {
     }
     while (page.bytes.position() <= (offset & (PAGE - 1))) {
       if (channel.read(page.bytes, (number << PAGE_BITS) + page.bytes.position()) < 0) {
-        throw new EOFException(path + " was shortened while it was being read");
+        throw new EOFException(name + " was shortened while it was being read");
       }
     }
     return page.bytes.array();

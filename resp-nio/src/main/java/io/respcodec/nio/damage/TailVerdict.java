@@ -1,6 +1,7 @@
 package io.respcodec.nio.damage;
 
 import io.respcodec.nio.aof.AofException.Kind;
+import io.respcodec.nio.disk.FileName;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -69,7 +70,7 @@ public record TailVerdict(
     try (var bytes = new FileBytes(file)) {
       if (fault.isAtForeignStart()
           && fault.found().startsWith("\0")
-          && (file.toString().endsWith(".rdb") || !bytes.isZerosFrom(fault.offset()))) {
+          && (FileName.of(file).isSnapshot() || !bytes.isZerosFrom(fault.offset()))) {
         String cause =
             "zeros have overwritten the start of the file, which may have been a snapshot";
         return new TailVerdict(Finding.LOST_START, cause, -1, 0, null);

@@ -7,6 +7,7 @@ import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.ValueVisitor;
 import io.respcodec.nio.damage.Fault;
+import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
 import java.io.IOException;
@@ -64,6 +65,12 @@ public abstract class ReaderAccess {
    * then gives the {@code SnapshotKey} to {@code keys}.
    */
   public abstract KeyListener visiting(AofReader reader, ValueVisitor visitor, EntrySink keys);
+
+  /**
+   * Returns the bytes of the file on disk that the reader is in, even if a rewrite has deleted it.
+   * They are valid until the reader leaves that file, and the caller does not close them.
+   */
+  public abstract FileBytes currentBytes(AofReader reader) throws IOException;
 
   /** Gives {@code listener} each of the reader's warnings but that of a newer RDB version. */
   public abstract void onWarning(AofReader reader, WarningListener listener);

@@ -7,8 +7,9 @@ import java.util.Arrays;
 public final class Slice {
   private static final int KEPT_ROOM = 1 << 20;
   private static final int LONGEST_NUMBER = 20;
+  private static final byte[] NO_ROOM = {};
 
-  private byte[] room = new byte[64];
+  private byte[] room = NO_ROOM;
   byte[] array = room;
   int offset;
   int length;
@@ -64,17 +65,18 @@ public final class Slice {
 
   /** Becomes the decimal text of {@code value}. */
   void number(long value) {
+    byte[] digits = room(LONGEST_NUMBER, LONGEST_NUMBER);
     int at = LONGEST_NUMBER;
     // Counting down from zero also reaches the lowest long.
     long rest = value < 0 ? value : -value;
     do {
-      room[--at] = (byte) ('0' - rest % 10);
+      digits[--at] = (byte) ('0' - rest % 10);
       rest /= 10;
     } while (rest != 0);
     if (value < 0) {
-      room[--at] = '-';
+      digits[--at] = '-';
     }
-    view(room, at, LONGEST_NUMBER - at);
+    view(digits, at, LONGEST_NUMBER - at);
   }
 
   /** Copies the bytes out of an array that is about to change. */
@@ -98,7 +100,7 @@ public final class Slice {
   /** Frees the memory that an unusually long string needed. */
   void release() {
     if (room.length > KEPT_ROOM) {
-      room = new byte[64];
+      room = NO_ROOM;
     }
     view(room, 0, 0);
   }
