@@ -16,12 +16,12 @@ import org.openjdk.jmh.runner.RunnerException;
 /** Runs cases and saves their scores, then prints the tables of all the saved scores. */
 public final class Report {
   private static final int DEFAULT_FORKS = 6;
+  private static final int SHORT_SECONDS = 22;
 
   private Report() {}
 
   /** Takes a regular expression that selects cases by name, then the number of forks. */
-  public static void main(String[] arguments)
-      throws IOException, InterruptedException, RunnerException {
+  public static void main(String[] arguments) throws Exception {
     // JMH repeats its forks' warnings on standard output, where they would mix with the tables.
     PrintStream out = System.out;
     System.setOut(System.err);
@@ -29,16 +29,33 @@ public final class Report {
     if (choice.equals("--list")) {
       CodecCase.matching("").forEach(each -> out.println(each.name()));
       ProcessCase.matching("").forEach(each -> out.println(each.name()));
+      LoadCase.matching("").forEach(each -> out.println(each.name()));
+      return;
+    }
+    if (choice.equals("--short")) {
+      List<LoadCase> cases = LoadCase.matching(arguments.length > 1 ? arguments[1] : ".");
+      if (cases.isEmpty()) {
+        throw new IllegalArgumentException("no comparison of servers or clients matches");
+      }
+      int seconds = arguments.length > 2 ? Integer.parseInt(arguments[2]) : SHORT_SECONDS;
+      LoadRunner.runShort(cases, seconds, out);
       return;
     }
     var results = new Results(Project.path("dev/bench/target/results"));
     if (!choice.equals("--report")) {
-      if (CodecCase.matching(choice).isEmpty() && ProcessCase.matching(choice).isEmpty()) {
+      if (CodecCase.matching(choice).isEmpty()
+          && ProcessCase.matching(choice).isEmpty()
+          && LoadCase.matching(choice).isEmpty()) {
         throw new IllegalArgumentException("no case matches " + choice + "; try --list");
       }
       int forks = arguments.length > 1 ? Integer.parseInt(arguments[1]) : DEFAULT_FORKS;
       measureCodec(choice, forks, results);
       measureProcesses(choice, forks, results);
+      for (int fork = 0; fork < forks; fork++) {
+        for (LoadCase each : LoadCase.matching(choice)) {
+          LoadRunner.fork(each, results);
+        }
+      }
     }
     out.print(new Tables(results).markdown());
   }

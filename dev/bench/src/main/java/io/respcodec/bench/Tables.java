@@ -31,6 +31,7 @@ final class Tables {
       byWorkload(jdk, true);
     }
     processes();
+    loads();
     return text.toString();
   }
 
@@ -87,6 +88,22 @@ final class Tables {
       List<String> cells = new ArrayList<>(List.of(each.work(), each.peerName()));
       for (int jdk : jdks) {
         cells.add(results.load(jdk, each.name()).map(Score::figure).orElse(NONE));
+      }
+      row(cells);
+    }
+  }
+
+  private void loads() throws IOException {
+    List<String> columns = new ArrayList<>();
+    jdks.forEach(
+        jdk -> Collections.addAll(columns, "Rate, JDK " + jdk, "Per CPU second, JDK " + jdk));
+    header(List.of("Work", "Peer"), columns);
+    for (LoadCase each : LoadCase.matching("")) {
+      List<String> cells = new ArrayList<>(List.of(each.work(), each.peerName()));
+      for (int jdk : jdks) {
+        for (String measure : List.of(LoadRunner.RATE, LoadRunner.CPU)) {
+          cells.add(results.load(jdk, each.name() + measure).map(Score::figure).orElse(NONE));
+        }
       }
       row(cells);
     }
