@@ -50,11 +50,8 @@ final class AofDirectory implements Closeable {
     this.disk = disk;
     this.name = name;
     requireNothingToHide(path, name);
-    boolean isNew = !Files.isDirectory(path);
-    directory = (isNew ? Files.createDirectories(path) : path).toRealPath();
-    if (isNew) {
-      disk.syncDirectory(requireNonNull(directory.getParent()));
-    }
+    disk.createDirectories(path);
+    directory = path.toRealPath();
     lock = WriterLock.acquire(directory.resolve(name + ".lock"));
   }
 
@@ -112,6 +109,8 @@ final class AofDirectory implements Closeable {
       if (fault != null) {
         throw fault;
       }
+      // The last writer may have failed, or been killed, before its manifest was durable.
+      disk.syncDirectory(directory);
     } else {
       requireNoParts();
       boolean adopt = Files.isRegularFile(directory.resolve(name));

@@ -10,8 +10,10 @@ import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,16 +33,22 @@ import org.jspecify.annotations.Nullable;
  * contents of the disk are unknown, so every later call fails until you close the writer and open
  * it again.
  *
- * <p>The writer is thread-safe, and threads that append at the same time share one fsync. An
- * interrupt does not end or fail an append, and the thread keeps its interrupt status.
+ * <p>The writer is thread-safe. Appends that arrive while it is busy form a batch, which shares one
+ * write and one fsync, and succeeds or fails as a whole. An event loop must not wait for the disk,
+ * so it uses {@link #appendAsync}. An interrupt does not end or fail an append, and the thread
+ * keeps its interrupt status.
  *
  * <p>A lock file keeps other instances of this class out, but a Redis server ignores it. If the
  * writer finds that another process has changed its files, that call and all later calls fail.
+ * POSIX drops a process's lock when that process reads the file, as a backup does. The lock file
+ * therefore also holds the process id, which keeps out other writers on the same host. Those in
+ * another container cannot check the id, and earlier releases ignore it. They are kept out again
+ * when the lock is renewed, which an append or a sync does at most twice a second.
  */
 public final class AofWriter implements Closeable {
   /** When the log is forced to disk, as the server's {@code appendfsync}. */
   public enum Fsync {
-    /** Each append returns only after its bytes are on disk, so a power cut loses nothing. */
+    /** An append finishes only after its bytes are on disk, so a power cut loses nothing. */
     ALWAYS,
     /** A daemon thread syncs once a second. If that fails, the next call reports it. */
     EVERYSEC,
@@ -65,7 +73,7 @@ public final class AofWriter implements Closeable {
     this.directory = directory;
     clock = settings.clock;
     savedTail = directory.recover();
-    log = new SharedLog(directory, settings.fsync == Fsync.ALWAYS, clock);
+    log = new SharedLog(directory, settings.fsync == Fsync.ALWAYS);
   }
 
   /** Opens {@code directory} with the server's defaults; see {@link Builder#open()}. */
@@ -86,8 +94,7 @@ public final class AofWriter implements Closeable {
    *     DISCARD}, or a command with a truncated argument
    */
   public void append(int database, Command command) throws IOException {
-    LogFile.requireLoggable(database, command, false);
-    log.append(file -> file.add(database, command));
+    log.queue.append(entry(database, command));
   }
 
   /**
@@ -98,10 +105,53 @@ public final class AofWriter implements Closeable {
    * @throws IllegalArgumentException for the other commands that {@link #append} refuses
    */
   public void appendTransaction(int database, List<Command> commands) throws IOException {
-    commands.forEach(command -> LogFile.requireLoggable(database, command, true));
     if (!commands.isEmpty()) {
-      log.append(file -> file.addTransaction(database, commands));
+      log.queue.append(transaction(database, commands));
     }
+  }
+
+  /**
+   * Logs a command as {@link #append} does, but never waits for the disk. The command is copied
+   * before this method returns, so it may be a parser's view. It keeps its place among all other
+   * appends, and a later {@link #sync()}, {@link #rewrite()} or {@link #close()} includes it.
+   *
+   * <p>The future completes when {@code append} would have returned, or fails with an {@link
+   * IOException}. Cancelling it does not withdraw the command. Futures complete in the order of
+   * their appends, on a daemon thread of the writer, so a callback that blocks delays later ones.
+   *
+   * <p>If an accepted append fails, even on a full disk, so does every later call until the writer
+   * is opened again. The log therefore has no gaps: when a future completes normally, all the
+   * asynchronous appends that were accepted before it have succeeded too.
+   *
+   * <p>An append is refused if the writer is closed or has failed, or if 64 MiB of earlier appends
+   * are still waiting. The future has then already failed when it is returned, so check {@link
+   * CompletableFuture#isCompletedExceptionally()} before you apply the command. A refusal does not
+   * harm the writer. You can reply with an error, or call {@code append} to wait for the disk.
+   *
+   * @throws IllegalArgumentException as {@link #append} does
+   */
+  public CompletableFuture<Void> appendAsync(int database, Command command) {
+    return log.queue.appendAsync(entry(database, command));
+  }
+
+  /**
+   * Logs a transaction as {@link #appendTransaction} does, under the rules of {@link #appendAsync}.
+   * An empty list logs nothing, and its future completes after those of the earlier appends.
+   *
+   * @throws IllegalArgumentException as {@link #appendTransaction} does
+   */
+  public CompletableFuture<Void> appendTransactionAsync(int database, List<Command> commands) {
+    return log.queue.appendAsync(commands.isEmpty() ? out -> {} : transaction(database, commands));
+  }
+
+  private Consumer<LogEncoder> entry(int database, Command command) {
+    LogEncoder.requireLoggable(database, command, false);
+    return out -> out.addTimestamp(clock).add(database, command);
+  }
+
+  private Consumer<LogEncoder> transaction(int database, List<Command> commands) {
+    commands.forEach(command -> LogEncoder.requireLoggable(database, command, true));
+    return out -> out.addTimestamp(clock).addTransaction(database, commands);
   }
 
   /**
@@ -135,25 +185,32 @@ public final class AofWriter implements Closeable {
         throw new IllegalStateException("another rewrite is open");
       }
       log.startNextFile();
-      LogFile base = directory.openBase();
-      base.addTimestamp(clock);
-      rewrite = new Rewrite(base);
+      LogEncoder encoder = new LogEncoder().addTimestamp(clock);
+      rewrite = new Rewrite(directory.openBase(), encoder);
       return rewrite;
     }
   }
 
-  /** Syncs and closes the log, and abandons an open rewrite. Closing again does nothing. */
+  /**
+   * Writes and syncs the accepted appends, closes the log, and abandons an open rewrite. It returns
+   * when all futures are complete, so do not hold a lock that their callbacks need. Closing again
+   * does nothing.
+   */
   @Override
   public void close() throws IOException {
-    synchronized (directoryLock) {
-      if (closing.getCount() > 0) {
-        closing.countDown();
-        Rewrite abandoned = rewrite;
-        try (directory;
-            abandoned) {
-          log.close();
+    try {
+      synchronized (directoryLock) {
+        if (closing.getCount() > 0) {
+          closing.countDown();
+          Rewrite abandoned = rewrite;
+          try (directory;
+              abandoned) {
+            log.close();
+          }
         }
       }
+    } finally {
+      log.queue.awaitFutures();
     }
   }
 
@@ -178,10 +235,12 @@ public final class AofWriter implements Closeable {
     private static final int BATCH = 64 << 10;
 
     private final LogFile base;
+    private final LogEncoder encoder;
     private volatile boolean writable = true;
 
-    private Rewrite(LogFile base) {
+    private Rewrite(LogFile base, LogEncoder encoder) {
       this.base = base;
+      this.encoder = encoder;
     }
 
     /**
@@ -190,12 +249,12 @@ public final class AofWriter implements Closeable {
      * @throws IllegalArgumentException as {@link AofWriter#append} does
      */
     public void append(int database, Command command) throws IOException {
-      LogFile.requireLoggable(database, command, false);
+      LogEncoder.requireLoggable(database, command, false);
       requireWritable();
-      base.add(database, command);
-      if (base.pendingBytes() >= BATCH) {
+      encoder.add(database, command);
+      if (encoder.bytes().pendingBytes() >= BATCH) {
         writable = false;
-        base.write();
+        base.write(encoder.bytes());
         writable = true;
       }
     }
@@ -207,7 +266,7 @@ public final class AofWriter implements Closeable {
     public void commit() throws IOException {
       requireWritable();
       writable = false;
-      base.write();
+      base.write(encoder.bytes());
       base.sync();
       base.close();
       synchronized (directoryLock) {

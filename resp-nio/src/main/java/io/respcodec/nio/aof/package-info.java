@@ -11,10 +11,11 @@
  * after the manifest has stopped loading it. Only the last file can have a torn tail, because it is
  * synced before the next one is started. Opening the writer saves that tail and truncates it.
  *
- * <p>Each append is written under one lock, and is removed again if the write fails. The fsync runs
- * outside that lock and covers every append written before it began, so concurrent threads share
- * it. A rewrite starts a new incremental file, builds its base under a temporary name, and then
- * switches the manifest. It changes the directory under a second lock, which appends never take.
+ * <p>Blocking and asynchronous appends take one path. Each is encoded into the open batch, which
+ * fixes its place in the log. One thread at a time takes that batch, writes it, syncs it if the
+ * policy says so, and removes it again if either step fails. Meanwhile the next batch fills. A
+ * rewrite starts a new incremental file, builds its base under a temporary name, and then switches
+ * the manifest. It changes the directory under a second lock, which appends never take.
  */
 @NullMarked
 package io.respcodec.nio.aof;

@@ -76,9 +76,7 @@ public final class TailCut {
     Path directory = requireNonNull(backup.toAbsolutePath().getParent());
     boolean created = false;
     try (InputStream in = Files.newInputStream(file)) {
-      if (!Files.isDirectory(directory)) {
-        Files.createDirectories(directory);
-      }
+      disk.createDirectories(directory);
       FileOwnership.createLike(file, backup);
       created = true;
       try (DiskFile out = disk.open(backup)) {

@@ -122,9 +122,10 @@ class AofWriterTest {
   void aFailedBackgroundFsyncReachesTheNextCall() throws Exception {
     open().close();
     disk.synced.clear();
-    disk.syncsLeft = 0;
+    disk.syncsLeft = 1;
     AofWriter writer = open(AofWriter.Fsync.EVERYSEC);
 
+    assertThat(disk.synced.take()).isEqualTo("directory");
     assertThat(disk.synced.take()).isEqualTo(LOG);
     assertThatThrownBy(writer::close).hasMessageContaining("Input/output error");
   }

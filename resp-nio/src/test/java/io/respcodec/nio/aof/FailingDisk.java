@@ -19,6 +19,9 @@ final class FailingDisk extends Disk {
 
   final BlockingQueue<String> synced = new LinkedBlockingQueue<>();
 
+  final BlockingQueue<Path> syncedDirectories = new LinkedBlockingQueue<>();
+  final AtomicLong writes = new AtomicLong();
+
   /** Runs inside each sync, with the name of what is synced. */
   volatile Consumer<String> duringSync = name -> {};
 
@@ -31,7 +34,8 @@ final class FailingDisk extends Disk {
   }
 
   @Override
-  public void syncDirectory(Path directory) throws IOException {
+  protected void forceDirectory(Path directory) throws IOException {
+    syncedDirectories.add(directory);
     record("directory");
   }
 
@@ -57,6 +61,7 @@ final class FailingDisk extends Disk {
 
     @Override
     public void append(byte[] bytes, int length) throws IOException {
+      writes.incrementAndGet();
       long free = freeBytes;
       int count = (int) Math.min(free, length);
       super.append(bytes, count);
