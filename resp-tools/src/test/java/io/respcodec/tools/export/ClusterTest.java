@@ -1,13 +1,14 @@
-package io.respcodec.cli.aof.dump;
+package io.respcodec.tools.export;
 
-import static io.respcodec.cli.aof.Fixtures.succeeding;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.respcodec.cli.aof.Fixtures;
+import io.respcodec.testing.AofFiles;
 import io.respcodec.testing.MixedData;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import io.respcodec.testing.Session;
+import io.respcodec.tools.AofExport;
+import io.respcodec.tools.Replayed;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -43,7 +44,7 @@ class ClusterTest {
     startCluster(kind);
     Path home = scratch.resolve("from");
     Map<String, String> expected = new TreeMap<>();
-    try (RedisServer server = Fixtures.logging(kind, home);
+    try (RedisServer server = AofFiles.logging(kind, home);
         var session = new Session(server)) {
       new MixedData(1).ordinary("base:", 60).add("SELECT", 3).ordinary("three:", 9).sendTo(session);
       session.run("SELECT 0", "SET renewed 1 PX 900");
@@ -65,8 +66,12 @@ class ClusterTest {
     Map<String, String> loaded = new TreeMap<>();
     for (int i = 0; i < RANGES.size(); i++) {
       String slots = RANGES.get(i);
-      byte[] replay =
-          succeeding("dump", home, "--format", "resp", "--slot", slots, "--map-db", "3=0").bytes();
+      String[] ends = slots.split("-", -1);
+      AofExport export =
+          AofExport.of(home)
+              .slots(Integer.parseInt(ends[0]), Integer.parseInt(ends[1]))
+              .mapDatabase(3, 0);
+      byte[] replay = Replayed.of(export).bytes();
       assertThat(nodes.get(i).pipe(replay).out()).contains("errors: 0,");
       assertThat(nodes.get(i).cli("FCALL", "f", "0")).isEqualTo("7");
       try (var session = new Session(nodes.get(i))) {
@@ -75,7 +80,7 @@ class ClusterTest {
 
       Path directory = scratch.resolve("filtered" + i);
       Path out = directory.resolve("appendonlydir");
-      succeeding("filter", home, "-o", out, "--slot", slots, "--map-db", "3=0");
+      export.writeTo(out);
       try (RedisServer node = startNode(kind, directory, freePort(), "--appendonly", "yes")) {
         node.cli("KEYS", "*")
             .lines()
@@ -99,8 +104,10 @@ class ClusterTest {
 
   private void awaitCluster() throws Exception {
     for (RedisServer node : nodes) {
-      while (!node.cli("CLUSTER", "INFO").contains("cluster_state:ok")) {
-        Thread.sleep(100);
+      try (var session = new Session(node)) {
+        while (!session.call("CLUSTER", "INFO").asString().contains("cluster_state:ok")) {
+          Thread.sleep(20);
+        }
       }
     }
   }

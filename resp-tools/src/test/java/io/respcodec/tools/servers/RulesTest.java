@@ -1,34 +1,33 @@
-package io.respcodec.cli.aof.servers;
+package io.respcodec.tools.servers;
 
-import static io.respcodec.cli.aof.Fixtures.aof;
-import static io.respcodec.cli.aof.Fixtures.resp;
+import static io.respcodec.testing.AofFiles.resp;
 import static io.respcodec.testing.Bytes.latin1;
+import static io.respcodec.tools.Reports.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.respcodec.cli.Cli;
-import io.respcodec.cli.aof.Fixtures;
+import io.respcodec.testing.AofFiles;
+import io.respcodec.tools.AofExport;
+import io.respcodec.tools.Replayed;
+import io.respcodec.tools.report.ExportReport;
+import io.respcodec.tools.report.ExportReport.Loss;
+import io.respcodec.tools.report.ToolException;
+import io.respcodec.tools.report.ToolException.Reason;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Tests {@code --for} with servers that the tests cannot start, and how it reports losses. */
+/** Tests exports for servers that the tests cannot start, and how losses are reported. */
 class RulesTest {
   @TempDir Path scratch;
 
-  private Cli.Run dump(String target, String log, String... more) throws IOException {
-    Stream<Object> usual =
-        Stream.of(
-            "dump",
-            Fixtures.file(scratch, resp(log.split("; ", -1))),
-            "--format",
-            "resp",
-            "--for",
-            target);
-    return aof(Stream.concat(usual, Stream.of(more)).toArray());
+  private AofExport export(String target, String log) throws IOException {
+    return AofExport.of(AofFiles.file(scratch, resp(log.split("; ", -1)))).forServer(target);
   }
 
   @ParameterizedTest
@@ -47,10 +46,11 @@ class RulesTest {
   })
   void anExactEquivalentIsSentWithoutAWord(String target, String logged, String sent)
       throws IOException {
-    Cli.Run run = dump(target, logged);
+    Replayed replayed = Replayed.of(export(target, logged));
 
-    assertThat(run.out()).isEqualTo(resp(sent.split("; ", -1)));
-    assertThat(run.err()).isEmpty();
+    assertThat(replayed.resp()).isEqualTo(resp(sent.split("; ", -1)));
+    assertThat(replayed.notices()).isEmpty();
+    assertThat(replayed.report().losses()).isEmpty();
   }
 
   @ParameterizedTest
@@ -68,38 +68,44 @@ class RulesTest {
   })
   void whatHasNoEquivalentIsRefusedBeforeAnyOutputOrListed(
       String target, String logged, String kind) throws IOException {
-    Cli.Run refused = dump(target, "SET first 1; " + logged);
-    Cli.Run allowed = dump(target, "SET first 1; " + logged, "--allow-loss");
+    AofExport export = export(target, "SET first 1; " + logged);
 
-    assertThat(refused.exitCode()).isEqualTo(2);
-    assertThat(refused.bytes()).isEmpty();
-    assertThat(refused.err()).contains(kind, ": 1, first at appendonly.aof:", "--allow-loss");
-    assertThat(allowed.exitCode()).isZero();
-    assertThat(allowed.err()).contains(kind, "left out");
+    ToolException refusal = Replayed.refused(Reason.DATA_LOSS, export);
+    ExportReport allowed = Replayed.of(export.allowLoss()).report();
+
+    assertThat(refusal.details())
+        .singleElement()
+        .asString()
+        .contains(kind, ": 1, first at appendonly.aof:");
+    assertThat(allowed.losses()).map(Loss::toString).isEqualTo(refusal.details());
   }
 
   @Test
-  void fromStandardInputItStopsAtTheFirstLossAndOutsideItsTransaction() {
+  void fromAStreamItStopsAtTheFirstLossAndOutsideItsTransaction() {
     byte[] log = latin1(resp("SET a 1", "MULTI", "SET b 2", "BITOP ONE a b", "EXEC", "SET c 3"));
 
-    Cli.Run run = Cli.run(log, "aof", "dump", "--format", "resp", "--for", "redis-7.0");
+    AofExport export = AofExport.of(new ByteArrayInputStream(log), "stream").forServer("redis-7.0");
+    var out = new ByteArrayOutputStream();
 
-    assertThat(run.exitCode()).isEqualTo(2);
-    assertThat(run.out()).isEqualTo(resp("SET a 1"));
+    refusal(Reason.DATA_LOSS, () -> export.replayTo(out));
+
+    assertThat(latin1(out.toByteArray())).isEqualTo(resp("SET a 1"));
   }
 
   @Test
   void aModulesValueIsNamedByItsKey() {
-    Cli.Run run =
-        aof("dump", Fixtures.fault("module-key.rdb"), "--format", "resp", "--for", "redis-8.6");
+    AofExport export = AofExport.of(AofFiles.fault("module-key.rdb")).forServer("redis-8.6");
 
-    assertThat(run.exitCode()).isEqualTo(2);
-    assertThat(run.err())
+    assertThat(Replayed.refused(Reason.DATA_LOSS, export).details())
+        .singleElement()
+        .asString()
         .contains("a value of module type ReJSON-RL: 1, first at module-key.rdb:467, key \"");
   }
 
   @Test
-  void anUnknownServerIsAnsweredWithTheKnownOnes() throws IOException {
-    assertThat(dump("redis-5.0", "PING").err()).contains("redis-6.2", "valkey-9.1", "'redis-5.0'");
+  void anUnknownServerIsAnsweredWithTheKnownOnes() {
+    assertThatThrownBy(() -> export("redis-5.0", "PING"))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContainingAll("redis-6.2", "valkey-9.1", "'redis-5.0'");
   }
 }

@@ -1,28 +1,36 @@
-package io.respcodec.cli.aof.servers;
+package io.respcodec.tools.servers;
 
-import static io.respcodec.cli.aof.Fixtures.aof;
-import static io.respcodec.cli.aof.Fixtures.succeeding;
 import static io.respcodec.testing.Bytes.latin1;
+import static io.respcodec.tools.Reports.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.respcodec.cli.Cli;
-import io.respcodec.cli.aof.Fixtures;
+import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.aof.SnapshotKey;
+import io.respcodec.testing.AofFiles;
 import io.respcodec.testing.MixedData;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Reply;
 import io.respcodec.testing.Server;
 import io.respcodec.testing.Session;
+import io.respcodec.tools.AofCheck;
+import io.respcodec.tools.AofExport;
+import io.respcodec.tools.Replayed;
+import io.respcodec.tools.report.ExportReport;
+import io.respcodec.tools.report.ExportReport.Loss;
+import io.respcodec.tools.report.FileReport;
+import io.respcodec.tools.report.ToolException.Reason;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
@@ -40,7 +48,7 @@ class MovesTest {
   void everyTypeAndEncodingReachesEveryServer(Server from) throws Exception {
     Path home = scratch.resolve("from");
     Map<String, String> original;
-    try (RedisServer server = Fixtures.logging(from, home);
+    try (RedisServer server = AofFiles.logging(from, home);
         var session = new Session(server)) {
       new MixedData(1)
           .edges("base:")
@@ -67,7 +75,7 @@ class MovesTest {
   void fieldExpiriesCrossBetweenTheForks(Server from) throws Exception {
     Path home = scratch.resolve("from");
     Map<String, String> original;
-    try (RedisServer server = Fixtures.logging(from, home);
+    try (RedisServer server = AofFiles.logging(from, home);
         var session = new Session(server)) {
       for (String part : List.of("base", "log")) {
         for (int fields : List.of(3, 700)) {
@@ -99,21 +107,19 @@ class MovesTest {
     }
     assertReachesAll(home, original, Server.REDIS_8_6, Server.VALKEY_9_1);
 
-    Cli.Run refused = aof("dump", home, "--format", "resp", "--for", "redis-7.0");
-    assertThat(refused.exitCode()).isEqualTo(2);
-    assertThat(refused.bytes()).isEmpty();
-    assertThat(refused.err())
-        .containsPattern(
-            "a hash field's expiry: 11[0-9]{2}, first at .*base.rdb:[0-9]+, key \"base");
-    assertThat(aof("filter", home, "-o", scratch.resolve("no"), "--for", "redis-7.0").exitCode())
-        .isEqualTo(2);
+    AofExport forOld = AofExport.of(home).forServer("redis-7.0");
+    assertThat(Replayed.refused(Reason.DATA_LOSS, forOld).details())
+        .anyMatch(
+            line ->
+                line.matches(
+                    "a hash field's expiry: 11[0-9]{2}, first at .*base.rdb:[0-9]+, key \"base.*"));
+    refusal(Reason.DATA_LOSS, () -> forOld.writeTo(scratch.resolve("no")));
     assertThat(scratch.resolve("no")).doesNotExist();
 
-    Cli.Run lossy =
-        succeeding("dump", home, "--format", "resp", "--for", "redis-7.0", "--allow-loss");
-    assertThat(lossy.err()).contains("left out", "a hash field's expiry");
+    Replayed lossy = Replayed.of(forOld.allowLoss());
+    assertThat(lost(lossy.report())).contains("a hash field's expiry");
     original.replaceAll((key, value) -> value.replaceAll("@[0-9]+", ""));
-    assertThat(Session.dataOf(Fixtures.replayed(Server.REDIS_7_0, lossy.bytes(), scratch)))
+    assertThat(Session.dataOf(AofFiles.replayed(Server.REDIS_7_0, lossy.bytes(), scratch)))
         .isEqualTo(original);
   }
 
@@ -122,7 +128,7 @@ class MovesTest {
   void newerCommandsAreRespelledForOlderServers(Server from) throws Exception {
     Path home = scratch.resolve("from");
     Map<String, String> original;
-    try (RedisServer server = Fixtures.logging(from, home);
+    try (RedisServer server = AofFiles.logging(from, home);
         var session = new Session(server)) {
       session.run(
           "SET a 1",
@@ -146,19 +152,20 @@ class MovesTest {
     }
     assertReachesAll(home, original, Server.values());
 
-    byte[] unnamed = succeeding("dump", home, "--format", "resp").bytes();
-    assertThat(Session.dataOf(Fixtures.replayed(from, unnamed, scratch))).isEqualTo(original);
+    byte[] unnamed = Replayed.of(AofExport.of(home)).bytes();
+    assertThat(Session.dataOf(AofFiles.replayed(from, unnamed, scratch))).isEqualTo(original);
   }
 
   private void assertReachesAll(Path home, Map<String, String> original, Server... targets)
       throws Exception {
     for (Server to : targets) {
-      byte[] resp = succeeding("dump", home, "--format", "resp", "--for", to.id()).bytes();
-      assertSame(Session.dataOf(Fixtures.replayed(to, resp, scratch)), original, "dump for " + to);
+      byte[] resp = Replayed.of(AofExport.of(home).forServer(to.id())).bytes();
+      assertSame(
+          Session.dataOf(AofFiles.replayed(to, resp, scratch)), original, "the replay for " + to);
 
       Path out = scratch.resolve(to.id());
-      succeeding("filter", home, "-o", out, "--for", to.id());
-      assertSame(Session.dataOf(Fixtures.load(to, out, scratch)), original, "filter for " + to);
+      AofExport.of(home).forServer(to.id()).writeTo(out);
+      assertSame(Session.dataOf(AofFiles.load(to, out, scratch)), original, "files for " + to);
     }
   }
 
@@ -172,29 +179,29 @@ class MovesTest {
   @ParameterizedTest
   @EnumSource(Server.class)
   void redis62GetsOneFileWithNoAnnotationAndNoNewerOption(Server kind) throws Exception {
-    Path directory = Fixtures.sample(scratch, "redis70-rdb-base");
+    Path directory = AofFiles.sample(scratch, "redis70-rdb-base");
     Files.writeString(
-        directory.resolve(Fixtures.LOG), "#TS:1234567\r\n", StandardOpenOption.APPEND);
+        directory.resolve(AofFiles.LOG), "#TS:1234567\r\n", StandardOpenOption.APPEND);
     Path out = scratch.resolve("out");
 
-    assertThat(
-            succeeding("filter", directory, "-o", out, "--for", "redis-6.2", "--allow-loss").err())
-        .contains("a function library");
+    ExportReport report = AofExport.of(directory).forServer("redis-6.2").allowLoss().writeTo(out);
 
-    assertThat(Fixtures.contents(out))
+    assertThat(lost(report)).anyMatch(what -> what.startsWith("a function library"));
+
+    assertThat(AofFiles.contents(out))
         .containsOnlyKeys("appendonly.aof", "appendonly.aof.manifest");
-    assertThat(Fixtures.read(out.resolve("appendonly.aof")))
+    assertThat(AofFiles.read(out.resolve("appendonly.aof")))
         .contains("XSETID")
         .startsWith("*")
         .doesNotContain("#TS:1234567", "ENTRIESADDED", "ENTRIESREAD", "FUNCTION");
-    assertThat(Fixtures.digest(kind, out, scratch))
-        .isEqualTo(Fixtures.digest(kind, directory, scratch));
+    assertThat(AofFiles.digest(kind, out, scratch))
+        .isEqualTo(AofFiles.digest(kind, directory, scratch));
   }
 
   @Test
   void restoredFunctionsAreLoadedFromTheirSource() throws Exception {
     Path home = scratch.resolve("from");
-    try (RedisServer server = Fixtures.logging(Server.VALKEY_9_1, home);
+    try (RedisServer server = AofFiles.logging(Server.VALKEY_9_1, home);
         var session = new Session(server)) {
       session.call(
           "FUNCTION",
@@ -208,11 +215,13 @@ class MovesTest {
           "#!lua name=v\nserver.register_function('g', function() return 8 end)");
     }
 
-    Cli.Run run =
-        succeeding("dump", home, "--format", "resp", "--for", "redis-7.0", "--allow-loss");
+    Replayed run = Replayed.of(AofExport.of(home).forServer("redis-7.0").allowLoss());
 
-    assertThat(run.err()).contains("uses Valkey's server.* calls: 1");
-    try (RedisServer server = Fixtures.replayed(Server.REDIS_7_0, run.bytes(), scratch)) {
+    assertThat(run.report().losses())
+        .anyMatch(
+            loss ->
+                loss.description().endsWith("uses Valkey's server.* calls") && loss.count() == 1);
+    try (RedisServer server = AofFiles.replayed(Server.REDIS_7_0, run.bytes(), scratch)) {
       assertThat(server.cli("FCALL", "f", "0")).isEqualTo("7");
     }
   }
@@ -221,10 +230,13 @@ class MovesTest {
   List<DynamicTest> plainCommandsGiveTheDigestAndTheExpiriesOfEverySnapshotThatLoads()
       throws IOException {
     List<DynamicTest> tests = new ArrayList<>();
+    Set<String> seen = new HashSet<>();
     for (String folder : List.of("aof", "public", "snapshots")) {
       try (Stream<Path> files = Files.walk(Project.corpus(folder))) {
         for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
-          if (Fixtures.read(file).matches("(?s)(REDIS|VALKEY)0.*")) {
+          String bytes = AofFiles.read(file);
+          // Several cases of the corpus share one base file.
+          if (bytes.matches("(?s)(REDIS|VALKEY)0.*") && seen.add(bytes)) {
             tests.add(
                 DynamicTest.dynamicTest(
                     "" + Project.corpus("").relativize(file), () -> compare(file)));
@@ -238,9 +250,10 @@ class MovesTest {
 
   private void compare(Path file) throws Exception {
     Path snapshot = Files.createTempDirectory(scratch, "rdb").resolve("dump.rdb");
-    JsonNode length = Fixtures.json(aof("check", file, "--json").out()).at("/files/0/rdb/length");
-    String bytes = Fixtures.read(file);
-    Files.write(snapshot, latin1(bytes.substring(0, length.asInt(bytes.length()))));
+    Optional<FileReport.Snapshot> found = AofCheck.of(file).run().files().get(0).snapshot();
+    String bytes = AofFiles.read(file);
+    long length = found.isPresent() ? found.get().length().orElse(bytes.length()) : bytes.length();
+    Files.write(snapshot, latin1(bytes.substring(0, (int) length)));
     for (Server kind : Server.values()) {
       RedisServer loaded;
       try {
@@ -250,18 +263,13 @@ class MovesTest {
       }
       try (loaded;
           var session = new Session(loaded)) {
-        Cli.Run run =
-            succeeding("dump", snapshot, "--format", "resp", "--for", kind.id(), "--allow-loss");
-        assertThat(run.err().lines().filter(line -> line.startsWith("  ")))
-            .allMatch(line -> line.contains("module") || line.contains("cached Lua script"));
-        if (run.err().contains("vectorset")) {
-          Matcher named =
-              Pattern.compile("\\(vectorset\\) \"(.*?)\"").matcher(aof("dump", snapshot).out());
-          while (named.find()) {
-            session.call("DEL", named.group(1));
-          }
+        Replayed run = Replayed.of(AofExport.of(snapshot).forServer(kind.id()).allowLoss());
+        assertThat(lost(run.report()))
+            .allMatch(what -> what.contains("module") || what.contains("cached Lua script"));
+        if (lost(run.report()).stream().anyMatch(what -> what.contains("vectorset"))) {
+          deleteVectorSets(snapshot, session);
         }
-        try (RedisServer replayed = Fixtures.replayed(kind, run.bytes(), scratch);
+        try (RedisServer replayed = AofFiles.replayed(kind, run.bytes(), scratch);
             var other = new Session(replayed)) {
           List<Map<String, String>> both = List.of(other.data(), session.data());
           if (bytes.startsWith("REDIS000")) {
@@ -276,8 +284,22 @@ class MovesTest {
               .as(kind.id())
               .isEqualTo(session.call("DEBUG", "DIGEST"));
         }
-        assertThat(aof("check", snapshot, "--deep").exitCode()).isZero();
+        assertThat(AofCheck.of(snapshot).deep().run().problems()).isEmpty();
       }
     }
+  }
+
+  private static void deleteVectorSets(Path snapshot, Session session) throws IOException {
+    try (AofReader reader = AofReader.open(snapshot)) {
+      for (AofEntry entry; (entry = reader.next()) != null; ) {
+        if (entry instanceof SnapshotKey key && key.type().contains("vectorset")) {
+          session.call("DEL", latin1(key.key().bytes()));
+        }
+      }
+    }
+  }
+
+  private static List<String> lost(ExportReport report) {
+    return report.losses().stream().map(Loss::description).toList();
   }
 }

@@ -1,16 +1,18 @@
-package io.respcodec.cli.aof.dump;
+package io.respcodec.tools.export;
 
-import static io.respcodec.cli.aof.Fixtures.resp;
-import static io.respcodec.cli.aof.Fixtures.succeeding;
+import static io.respcodec.testing.AofFiles.resp;
 import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.respcodec.cli.Cli;
-import io.respcodec.cli.aof.Fixtures;
+import io.respcodec.testing.AofFiles;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Reply;
 import io.respcodec.testing.Server;
 import io.respcodec.testing.Session;
+import io.respcodec.tools.AofExport;
+import io.respcodec.tools.Replayed;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -97,7 +99,7 @@ class ExpiryReplayTest {
     Path home = scratch.resolve("from");
     Path aof;
     Map<String, String> expected;
-    try (RedisServer server = Fixtures.logging(from, home);
+    try (RedisServer server = AofFiles.logging(from, home);
         var session = new Session(server)) {
       // Keys then expire when they are next used, which makes the log harder to replay.
       session.call("DEBUG", "SET-ACTIVE-EXPIRE", 0);
@@ -108,29 +110,29 @@ class ExpiryReplayTest {
         Thread.sleep(LONGEST_SHORT_MILLIS / 2);
       }
       write(session, random, templates, 1500);
-      aof = Fixtures.copy(home.resolve("appendonlydir"), scratch);
+      aof = AofFiles.copy(home.resolve("appendonlydir"), scratch);
       Thread.sleep(LONGEST_SHORT_MILLIS + 50);
       expected = living(session);
     }
     assertThat(expected).hasSizeGreaterThan(100);
 
-    byte[] unnamed = succeeding("dump", aof, "--format", "resp").bytes();
-    assertSame(Fixtures.replayed(from, unnamed, scratch), expected, "the pipe");
-    Cli.Run piped = Cli.run(oneFile(aof), "aof", "dump", "--format", "resp");
-    assertSame(Fixtures.replayed(from, piped.bytes(), scratch), expected, "standard input");
+    byte[] unnamed = Replayed.of(AofExport.of(aof)).bytes();
+    assertSame(AofFiles.replayed(from, unnamed, scratch), expected, "the pipe");
+    Replayed piped = Replayed.of(AofExport.of(new ByteArrayInputStream(oneFile(aof)), "stream"));
+    assertSame(AofFiles.replayed(from, piped.bytes(), scratch), expected, "a stream");
     // Redis misreads its own log of expired fields, which only a translation can correct.
     if (!fields || from != Server.REDIS_8_6) {
       Path copied = scratch.resolve("copied");
-      succeeding("filter", aof, "-o", copied);
-      assertSame(Fixtures.load(from, copied, scratch), expected, "filter");
+      AofExport.of(aof).writeTo(copied);
+      assertSame(AofFiles.load(from, copied, scratch), expected, "files");
     }
     for (Server to : Server.values()) {
       if (!fields || to != Server.REDIS_7_0) {
-        byte[] named = succeeding("dump", aof, "--format", "resp", "--for", to.id()).bytes();
-        assertSame(Fixtures.replayed(to, named, scratch), expected, "the pipe for " + to);
+        byte[] named = Replayed.of(AofExport.of(aof).forServer(to.id())).bytes();
+        assertSame(AofFiles.replayed(to, named, scratch), expected, "the pipe for " + to);
         Path out = scratch.resolve(to.id());
-        succeeding("filter", aof, "-o", out, "--for", to.id());
-        assertSame(Fixtures.load(to, out, scratch), expected, "filter for " + to);
+        AofExport.of(aof).forServer(to.id()).writeTo(out);
+        assertSame(AofFiles.load(to, out, scratch), expected, "files for " + to);
       }
     }
   }
@@ -166,8 +168,8 @@ class ExpiryReplayTest {
   /** Returns the base and the log as one file with a snapshot at its start. */
   private static byte[] oneFile(Path aof) throws Exception {
     var bytes = new ByteArrayOutputStream();
-    bytes.write(Files.readAllBytes(aof.resolve(Fixtures.BASE)));
-    bytes.write(Files.readAllBytes(aof.resolve(Fixtures.LOG)));
+    bytes.write(Files.readAllBytes(aof.resolve(AofFiles.BASE)));
+    bytes.write(Files.readAllBytes(aof.resolve(AofFiles.LOG)));
     return bytes.toByteArray();
   }
 
@@ -216,20 +218,20 @@ class ExpiryReplayTest {
     "VALKEY_9_1, HSETEX a PXAT 1000 FIELDS 1 f v; SET a 1 KEEPTTL"
   })
   void aReplayGivesWhatLoadingGives(Server kind, String commands) throws Exception {
-    Path file = Fixtures.file(scratch, resp(commands.split("; ", -1)));
+    Path file = AofFiles.file(scratch, resp(commands.split("; ", -1)));
 
-    byte[] replay = succeeding("dump", file, "--format", "resp").bytes();
+    byte[] replay = Replayed.of(AofExport.of(file)).bytes();
 
-    assertThat(Session.dataOf(Fixtures.replayed(kind, replay, scratch)))
+    assertThat(Session.dataOf(AofFiles.replayed(kind, replay, scratch)))
         .isNotEmpty()
-        .isEqualTo(Session.dataOf(Fixtures.load(kind, file.getParent(), scratch)));
+        .isEqualTo(Session.dataOf(AofFiles.load(kind, file.getParent(), scratch)));
   }
 
   @ParameterizedTest
   @EnumSource(names = {"REDIS_8_6", "VALKEY_9_1"})
   void aFieldInsideALoggedRestoreCanStillBeSaved(Server kind) throws Exception {
     Path home = scratch.resolve("from");
-    try (RedisServer server = Fixtures.logging(kind, home);
+    try (RedisServer server = AofFiles.logging(kind, home);
         var session = new Session(server)) {
       session.run("HSETEX old PX 800 FIELDS 2 saved 1 lost 2");
       session.call("RESTORE", "new", 0, session.call("DUMP", "old").asString());
@@ -237,9 +239,9 @@ class ExpiryReplayTest {
     }
     Thread.sleep(850);
 
-    byte[] replay = succeeding("dump", home, "--format", "resp").bytes();
+    byte[] replay = Replayed.of(AofExport.of(home)).bytes();
 
-    assertThat(Session.dataOf(Fixtures.replayed(kind, replay, scratch)))
+    assertThat(Session.dataOf(AofFiles.replayed(kind, replay, scratch)))
         .containsOnlyKeys("0/new")
         .allSatisfy((key, value) -> assertThat(value).endsWith("{saved=1}"));
   }
@@ -248,33 +250,39 @@ class ExpiryReplayTest {
   void redisLoadsTheIncrementOfAFieldWhoseOldExpiryHasPassed() throws Exception {
     String fields = "PXAT 1000 FIELDS 2 saved 1 lost 1";
     Path file =
-        Fixtures.file(
+        AofFiles.file(
             scratch,
             resp("HSETEX old " + fields, "HSETEX other " + fields, "RENAME old new")
                 + resp("HINCRBY new saved 1", "HPERSIST new FIELDS 1 saved"));
     Path out = scratch.resolve("out");
 
-    succeeding("filter", file, "-o", out, "--for", "redis-8.6");
+    AofExport.of(file).forServer("redis-8.6").writeTo(out);
 
-    assertThat(Fixtures.read(out.resolve("appendonly.aof")))
+    assertThat(AofFiles.read(out.resolve("appendonly.aof")))
         .contains(resp("HSETEX other " + fields))
         .containsOnlyOnce("EVAL");
-    try (RedisServer server = Fixtures.load(Server.REDIS_8_6, out, scratch)) {
+    try (RedisServer server = AofFiles.load(Server.REDIS_8_6, out, scratch)) {
       assertThat(server.cli("HMGET", "new", "lost", "saved")).isEqualTo("\n2");
     }
   }
 
   @ParameterizedTest
-  @CsvSource({"BITOP ONE a b, EXEC, 2", "SET c 1, SET d 1, 1"})
-  void aReplayThatEndsEarlyStillSetsTheRealExpiries(String command, String last, int exitCode)
+  @CsvSource({
+    "BITOP ONE a b, EXEC, io.respcodec.tools.report.ToolException",
+    "SET c 1, SET d 1, io.respcodec.nio.aof.AofException"
+  })
+  void aReplayThatEndsEarlyStillSetsTheRealExpiries(String command, String last, Class<?> thrown)
       throws Exception {
     long soon = System.currentTimeMillis() + 600_000;
     String log = resp("SET a 1 PXAT " + soon, "MULTI", "DEL a", "SELECT 2", command, last);
 
-    Cli.Run run = Cli.run(latin1(log), "aof", "dump", "--format", "resp", "--for", "redis-7.0");
+    AofExport export =
+        AofExport.of(new ByteArrayInputStream(latin1(log)), "stream").forServer("redis-7.0");
+    var out = new ByteArrayOutputStream();
 
-    assertThat(run.exitCode()).isEqualTo(exitCode);
-    try (RedisServer server = Fixtures.replayed(Server.REDIS_7_0, run.bytes(), scratch)) {
+    assertThatThrownBy(() -> export.replayTo(out)).isInstanceOf(thrown);
+
+    try (RedisServer server = AofFiles.replayed(Server.REDIS_7_0, out.toByteArray(), scratch)) {
       assertThat(server.cli("PEXPIRETIME", "a")).isEqualTo("" + soon);
     }
   }
