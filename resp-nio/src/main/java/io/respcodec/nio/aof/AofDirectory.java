@@ -5,12 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.respcodec.nio.aof.AofManifest.Entry;
 import io.respcodec.nio.disk.Disk;
 import io.respcodec.nio.disk.DiskFile;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.disk.FileOwnership;
 import io.respcodec.nio.disk.WriterLock;
 import java.io.Closeable;
-import java.io.File;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -20,7 +19,6 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,49 +53,51 @@ final class AofDirectory implements Closeable {
     lock = WriterLock.acquire(directory.resolve(name + ".lock"));
   }
 
-  /** Refuses to create a manifest that would be found in place of an existing AOF. */
+  /** Refuses to create a manifest where existing data would then look like an empty database. */
   private static void requireNothingToHide(Path directory, String name) throws IOException {
     if (Files.exists(directory.resolve(name + ".manifest"))) {
       return;
     }
-    Path nested = directory.resolve("appendonlydir");
+    Path nested = directory.resolve(FileName.DEFAULT_DIRECTORY);
     if (Files.isDirectory(nested)) {
-      throw new FileSystemException(
-          nested.toString(),
-          null,
-          "a new AOF in "
-              + directory
-              + " would hide the one in this directory; open this directory instead");
-    }
-    // The reader takes a directory's only .aof file for the AOF until there is a manifest.
-    File[] logs =
-        directory
-            .toFile()
-            .listFiles(
-                (parent, file) ->
-                    file.matches(".*\\.aof(\\.gz)?")
-                        && !file.matches("temp-.*|.*\\.(base|incr)\\.aof"));
-    if (logs != null
-        && logs.length == 1
-        && !logs[0].getName().equals(name)
-        && logs[0].length() > 0) {
-      throw new FileSystemException(
-          logs[0].toString(),
-          null,
-          "a new AOF in "
-              + directory
-              + " would hide this one; open the writer with this file's name, or in another directory");
+      throw hiding(directory, nested, "open this directory instead");
     }
     // A server adopts the single file of Redis 6.2 only if it finds no manifest.
     Path single = directory.toAbsolutePath().normalize().resolveSibling(name);
-    if (Files.isRegularFile(single) && Files.size(single) > 0) {
-      throw new FileSystemException(
-          single.toString(),
-          null,
-          "a new AOF in "
-              + directory
-              + " would hide this one from the server; move it into that directory, where it becomes the base");
+    if (holdsData(single)) {
+      throw hiding(directory, single, "move it into that directory, where it becomes the base");
     }
+    boolean adopts = holdsData(directory.resolve(name));
+    for (FileName file :
+        Files.isDirectory(directory) ? FileName.list(directory) : List.<FileName>of()) {
+      Path path = directory.resolve(file.name());
+      if (file.isPartOf(name) && holdsData(path)) {
+        throw new AofException(
+            AofException.Kind.BAD_MANIFEST,
+            name + ".manifest",
+            0,
+            "the manifest is missing, though " + file.name() + " holds data");
+      }
+      if (file.showsAof() && holdsData(path) && !(adopts && file.kind() == FileName.Kind.LOG)) {
+        String unpack = file.name().endsWith(".gz") ? "decompress it and " : "";
+        throw hiding(
+            directory,
+            path,
+            unpack
+                + "open the writer with the file name "
+                + file.aof()
+                + ", or use another directory");
+      }
+    }
+  }
+
+  private static boolean holdsData(Path file) throws IOException {
+    return Files.isRegularFile(file) && Files.size(file) > 0;
+  }
+
+  private static FileSystemException hiding(Path directory, Path hidden, String advice) {
+    return new FileSystemException(
+        hidden.toString(), null, "a new AOF in " + directory + " would hide this one; " + advice);
   }
 
   /** Reads the manifest and cleans up after a crash. Returns the backup of a torn tail, if any. */
@@ -109,10 +109,7 @@ final class AofDirectory implements Closeable {
       if (fault != null) {
         throw fault;
       }
-      // The last writer may have failed, or been killed, before its manifest was durable.
-      disk.syncDirectory(directory);
     } else {
-      requireNoParts();
       boolean adopt = Files.isRegularFile(directory.resolve(name));
       entries = adopt ? List.of(new Entry(name, 1, AofManifest.Type.BASE)) : List.of();
     }
@@ -127,24 +124,38 @@ final class AofDirectory implements Closeable {
       }
       files.add(new AofFile(entry, path(entry), Files.size(path(entry))));
     }
-    Files.deleteIfExists(unfinishedBase());
-    return files.isEmpty() ? null : TornTail.cut(disk, new Layout(manifest(), files, null));
+    if (known != null) {
+      // The last writer may have failed, or been killed, before its manifest was durable.
+      disk.syncDirectory(directory);
+    }
+    Path tail = files.isEmpty() ? null : TornTail.cut(disk, new Layout(manifest(), files, null));
+    discardBase();
+    setAsideUnlistedBase();
+    return tail;
   }
 
-  /** Refuses parts that have no manifest, which would otherwise look like an empty database. */
-  private void requireNoParts() throws IOException {
-    Pattern part = Pattern.compile(Pattern.quote(name) + "\\.[0-9]+\\.(base|incr)\\.(aof|rdb)");
-    try (DirectoryStream<Path> files = Files.newDirectoryStream(directory)) {
-      for (Path file : files) {
-        if (part.matcher(String.valueOf(file.getFileName())).matches() && Files.size(file) > 0) {
-          throw new AofException(
-              AofException.Kind.BAD_MANIFEST,
-              name + ".manifest",
-              0,
-              "the manifest is missing, though " + file.getFileName() + " holds data");
-        }
+  /**
+   * A commit that is interrupted leaves a base that no manifest lists. It is out of date after the
+   * next append, yet looks like the newest base. Such a commit follows the start of a second
+   * incremental file, and leaves no incremental file unlisted. Other unlisted files may be an AOF
+   * of their own, and keep their names so that it can be recovered.
+   */
+  private void setAsideUnlistedBase() throws IOException {
+    List<FileName> unlisted =
+        FileName.list(directory).stream()
+            .filter(file -> file.isPartOf(name))
+            .filter(file -> entries.stream().noneMatch(entry -> entry.name().equals(file.name())))
+            .toList();
+    if (entries.stream().filter(entry -> entry.type() == AofManifest.Type.INCREMENTAL).count() > 1
+        && unlisted.stream().allMatch(file -> file.kind() == FileName.Kind.BASE)) {
+      for (FileName base : unlisted) {
+        setAside(directory.resolve(base.name()));
       }
     }
+  }
+
+  private static void setAside(Path file) throws IOException {
+    Files.move(file, Disk.freeName(file.resolveSibling(file.getFileName() + ".unlisted")));
   }
 
   /** Opens the last incremental file, or a first one. */
@@ -177,7 +188,7 @@ final class AofDirectory implements Closeable {
   }
 
   LogFile openBase() throws IOException {
-    Files.deleteIfExists(unfinishedBase());
+    discardBase();
     FileOwnership.createLike(newestFile(), unfinishedBase());
     return new LogFile(disk, unfinishedBase());
   }
@@ -190,6 +201,9 @@ final class AofDirectory implements Closeable {
   void installBase() throws IOException {
     Entry base = next(AofManifest.Type.BASE, ".base.aof");
     Entry kept = requireNonNull(last(AofManifest.Type.INCREMENTAL));
+    if (Files.exists(path(base))) {
+      setAside(path(base));
+    }
     Files.move(unfinishedBase(), path(base), StandardCopyOption.ATOMIC_MOVE);
     disk.syncDirectory(directory);
     List<Entry> switched = new ArrayList<>(List.of(base));

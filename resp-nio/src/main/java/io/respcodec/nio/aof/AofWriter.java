@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.command.Command;
 import io.respcodec.nio.disk.Disk;
+import io.respcodec.nio.disk.FileName;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -301,7 +302,7 @@ public final class AofWriter implements Closeable {
   /** A writer's settings. The defaults are the server's. */
   public static final class Builder {
     private final Path directory;
-    private String fileName = "appendonly.aof";
+    private String fileName = FileName.DEFAULT_AOF;
     private Fsync fsync = Fsync.EVERYSEC;
     private @Nullable InstantSource clock;
     private Disk disk = new Disk();
@@ -342,11 +343,14 @@ public final class AofWriter implements Closeable {
     /**
      * Opens the AOF, or creates it and its directory. It reads every file. A damaged tail that
      * {@code resp aof repair} would truncate, such as a torn write, is moved to {@link
-     * AofWriter#savedTail()}. A single file with no manifest becomes the base.
+     * AofWriter#savedTail()}. A single file with no manifest becomes the base. A base that an
+     * interrupted commit left outside the manifest gets the suffix {@code .unlisted}, and may be
+     * deleted.
      *
      * @throws AofException for any other damage, such as a fault that good commands seem to follow
      * @throws IOException also if another writer has the AOF open, or if a new AOF would hide an
-     *     existing one: an {@code appendonlydir} inside the directory, or a single file beside it
+     *     existing one: an {@code appendonlydir} or an AOF of another name inside the directory, or
+     *     a single file beside it
      */
     public AofWriter open() throws IOException {
       var files = new AofDirectory(disk, directory, fileName);

@@ -6,6 +6,7 @@ import java.io.RandomAccessFile;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Objects;
 
@@ -14,6 +15,15 @@ public class Disk {
   /** Opens an existing file for appending. */
   public DiskFile open(Path file) throws IOException {
     return new DiskFile(file);
+  }
+
+  /** Returns {@code wanted}, or if that name is taken, the same with .2, .3 and so on added. */
+  public static Path freeName(Path wanted) {
+    Path free = wanted;
+    for (int copy = 2; Files.exists(free, LinkOption.NOFOLLOW_LINKS); copy++) {
+      free = wanted.resolveSibling(wanted.getFileName() + "." + copy);
+    }
+    return free;
   }
 
   /** Creates a directory and its missing parents, and makes the name of each one durable. */

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -42,11 +41,7 @@ public final class TailCut {
     this.file = file;
     this.end = end;
     String name = file.getFileName() + "." + end + ".cut";
-    Path free = elsewhere != null ? elsewhere.resolve(name) : file.resolveSibling(name);
-    for (int copy = 2; Files.exists(free, LinkOption.NOFOLLOW_LINKS); copy++) {
-      free = free.resolveSibling(name + "." + copy);
-    }
-    backup = free;
+    backup = Disk.freeName(elsewhere != null ? elsewhere.resolve(name) : file.resolveSibling(name));
   }
 
   public Path backup() {

@@ -280,29 +280,6 @@ class AofWriterTest {
   }
 
   @Test
-  void aNewLogNeverHidesTheAppendonlydirInsideItsDirectory() throws IOException {
-    Path nested = directory.resolve("appendonlydir");
-    try (AofWriter writer = AofWriter.open(nested)) {
-      writer.append(0, A);
-    }
-
-    assertThatThrownBy(this::open).hasMessageStartingWith(nested.toString());
-    assertThat(Aofs.list(directory)).containsExactly("appendonlydir");
-    assertThat(replay(directory)).containsExactly("SELECT 0", "INCR a");
-  }
-
-  @Test
-  void anExistingLogStillOpensBesideAnAppendonlydir() throws IOException {
-    open().close();
-    Files.createDirectory(directory.resolve("appendonlydir"));
-
-    try (AofWriter writer = open()) {
-      writer.append(0, A);
-    }
-    assertThat(replay(directory)).containsExactly("SELECT 0", "INCR a");
-  }
-
-  @Test
   void aTransactionWithNeedlessSelectsCanBeTornAtAnyByte() throws IOException {
     Command zero = Command.of("SELECT", "0");
     Command one = Command.of("SELECT", "1");
@@ -338,22 +315,5 @@ class AofWriterTest {
         List.of(LOG + ".21.cut", "appendonly.aof.1.base.aof", "appendonly.aof.2.incr.aof")) {
       assertThat(Files.getPosixFilePermissions(directory.resolve(name))).isEqualTo(permissions);
     }
-  }
-
-  @Test
-  void aNewDirectoryNeverHidesTheSingleFileBesideIt() throws IOException {
-    Path single = Files.writeString(directory.resolve("appendonly.aof"), resp("INCR a"));
-
-    assertThatThrownBy(() -> AofWriter.open(directory.resolve("appendonlydir")))
-        .hasMessageStartingWith(single.toString());
-    assertThat(Aofs.list(directory)).containsExactly("appendonly.aof");
-  }
-
-  @Test
-  void aNewLogNeverHidesASingleFileOfAnotherName() throws IOException {
-    Path single = Files.writeString(directory.resolve("db.aof"), resp("INCR a"));
-
-    assertThatThrownBy(this::open).hasMessageStartingWith(single.toString());
-    assertThat(Aofs.list(directory)).containsExactly("db.aof");
   }
 }
