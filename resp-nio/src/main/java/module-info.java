@@ -15,8 +15,6 @@ module io.respcodec.nio {
       io.respcodec.tools;
   exports io.respcodec.nio.internal to
       io.respcodec.tools;
-  exports io.respcodec.nio.keys to
-      io.respcodec.tools;
   exports io.respcodec.nio.rdb to
       io.respcodec.tools;
 }

@@ -6,10 +6,10 @@ import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
 import io.respcodec.nio.internal.SelectedDatabase;
-import io.respcodec.nio.keys.KeyTable;
 import java.nio.ByteBuffer;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -33,12 +33,12 @@ final class LogEncoder {
     if (database < 0) {
       throw new IllegalArgumentException("there is no database " + database);
     }
-    int row = KeyTable.find(command);
-    boolean goodSelect =
-        row == KeyTable.SELECT && inTransaction && CommandLog.selected(command, UNKNOWN) >= 0;
-    if ((KeyTable.changesState(row) && !goodSelect) || command.is(0, "DISCARD")) {
+    boolean badSelect =
+        command.is(0, "SELECT") && !(inTransaction && CommandLog.selected(command, UNKNOWN) >= 0);
+    if (badSelect || command.is(0, "MULTI") || command.is(0, "EXEC") || command.is(0, "DISCARD")) {
+      String name = command.string(0).toUpperCase(Locale.ROOT);
       throw new IllegalArgumentException(
-          "cannot log this " + KeyTable.name(row) + ": the writer adds SELECT, MULTI and EXEC");
+          "cannot log this " + name + ": the writer adds SELECT, MULTI and EXEC");
     }
     for (int i = 0; i < command.size(); i++) {
       if (command.length(i) < command.wireLength(i)) {
