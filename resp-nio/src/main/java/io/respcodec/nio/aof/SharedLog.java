@@ -46,6 +46,10 @@ final class SharedLog implements Closeable {
     try {
       directory.removeHistory();
       rebase(directory.sizeBeforeLast());
+      if (syncsEachBatch && file.size() > 0) {
+        // The server is about to load, and show its clients, what a killed process never synced.
+        syncWritten();
+      }
     } catch (IOException e) {
       file.close();
       throw e;

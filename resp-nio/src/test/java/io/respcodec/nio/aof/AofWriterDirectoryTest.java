@@ -45,6 +45,16 @@ class AofWriterDirectoryTest {
   }
 
   @Test
+  void whatAKilledProcessLeftUnsyncedIsDurableBeforeItCanBeLoaded() throws IOException {
+    open(directory).close();
+    Path log = Files.writeString(directory.resolve("appendonly.aof.1.incr.aof"), resp("INCR a"));
+
+    try (AofWriter writer = open(directory)) {
+      assertThat(disk.durableSize).hasValue(Files.size(log)).hasValue(writer.size());
+    }
+  }
+
+  @Test
   void theParentOfEveryNewDirectoryIsSynced() throws IOException {
     open(directory.resolve("a/b/c")).close();
 
