@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import io.respcodec.command.Command;
 import io.respcodec.nio.internal.SelectedDatabase;
 import io.respcodec.nio.internal.TransactionBuffer;
-import io.respcodec.nio.keys.KeyTable;
 import io.respcodec.nio.rdb.Payload;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -82,7 +81,7 @@ public final class AofReplay {
     }
     committed.clear();
     committed.addAll(
-        transaction.add(entry.copy(), entry.row == KeyTable.MULTI, entry.row == KeyTable.EXEC));
+        transaction.add(entry.copy(), entry.command.is(0, "MULTI"), entry.command.is(0, "EXEC")));
     passCommitted(plain);
   }
 
@@ -93,9 +92,9 @@ public final class AofReplay {
   }
 
   private void pass(AofCommand entry, @Nullable PlainReplay plain) throws IOException {
-    if (entry.row == KeyTable.SELECT) {
+    if (entry.command.is(0, "SELECT")) {
       selected.set(CommandLog.selected(entry.command(), selected.get()));
-    } else if (entry.row != KeyTable.EXEC) {
+    } else if (!entry.command.is(0, "EXEC")) {
       select(entry.database());
     }
     if (plain != null && Payload.isRestore(entry.command())) {

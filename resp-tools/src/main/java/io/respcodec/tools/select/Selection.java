@@ -1,5 +1,6 @@
 package io.respcodec.tools.select;
 
+import io.respcodec.command.Glob;
 import io.respcodec.command.HashSlot;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -33,11 +34,11 @@ public final class Selection {
   }
 
   public void addKeys(String pattern) {
-    keys.add(new Glob(pattern));
+    keys.add(Glob.of(pattern));
   }
 
   public void dropKeys(String pattern) {
-    droppedKeys.add(new Glob(pattern));
+    droppedKeys.add(Glob.of(pattern));
   }
 
   public void addSlots(int first, int last) {

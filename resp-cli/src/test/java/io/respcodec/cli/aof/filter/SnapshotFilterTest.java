@@ -9,10 +9,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.aof.Session;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
+import io.respcodec.testing.Session;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
