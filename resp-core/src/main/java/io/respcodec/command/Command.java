@@ -70,7 +70,21 @@ public final class Command {
 
   /** Returns a command of {@code arguments} in UTF-8. */
   public static Command of(String... arguments) {
-    return of(Arrays.stream(arguments).map(text -> text.getBytes(UTF_8)).toArray(byte[][]::new));
+    byte[][] arrays = new byte[arguments.length][];
+    for (int i = 0; i < arrays.length; i++) {
+      arrays[i] = arguments[i].getBytes(UTF_8);
+    }
+    return of(arrays);
+  }
+
+  /**
+   * Returns a command of text, bytes, numbers and collections of those, by the rules of {@link
+   * RespWriter#command(Object...)}. The bytes are copied.
+   *
+   * @throws IllegalArgumentException for an argument of any other class
+   */
+  public static Command of(Object... arguments) {
+    return of(ArgumentBytes.of(arguments));
   }
 
   /** Returns a command whose name is text and whose arguments are bytes, copied. */

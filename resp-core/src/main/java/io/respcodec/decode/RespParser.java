@@ -7,12 +7,8 @@ import io.respcodec.RespDouble;
 import io.respcodec.RespInteger;
 import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
-import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
-import io.respcodec.internal.Failures;
-import io.respcodec.internal.ParserControl;
-import io.respcodec.internal.ReplyStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -33,14 +29,10 @@ import org.jspecify.annotations.Nullable;
  * <p>The {@linkplain io.respcodec.decode package} states the contract of all readers.
  */
 public final class RespParser {
-  static {
-    ParserControl.register(parser -> ((RespParser) parser).new Control());
-  }
-
-  private final Token token = new Token();
+  final ReplyStream stream;
+  final TokenScanner scanner;
+  private final Token token;
   private final StringAssembler string = new StringAssembler();
-  private final ReplyStream stream;
-  private final TokenScanner scanner;
   private final WholeValues whole;
 
   /** The unfinished aggregates, innermost on top. */
@@ -56,7 +48,8 @@ public final class RespParser {
   /** Creates a parser with {@code limits}. */
   public RespParser(RespLimits limits) {
     stream = new ReplyStream(limits);
-    scanner = new TokenScanner(stream, token);
+    scanner = new TokenScanner(stream);
+    token = scanner.token;
     whole = new WholeValues(stream);
   }
 
@@ -70,7 +63,8 @@ public final class RespParser {
     return parse(buffer, false);
   }
 
-  private ParseResult parse(ByteBuffer buffer, boolean toHeader) {
+  /** With {@code toHeader}, this also stops, as incomplete, once there is an open header. */
+  ParseResult parse(ByteBuffer buffer, boolean toHeader) {
     try {
       int at = buffer.position();
       // Reading stops at the frame limit, so that no later error can be reported before that one.
@@ -101,14 +95,15 @@ public final class RespParser {
       adoptBegun();
       RespToken kind = scanner.next(buffer, end);
       if (kind == RespToken.INCOMPLETE) {
-        return incomplete(buffer);
+        stream.requireConsumed(buffer);
+        return Incomplete.INSTANCE;
       }
       RespValue finished =
           switch (kind) {
             case INTEGER -> new RespInteger(token.number);
             case DOUBLE -> new RespDouble(token.real);
             case BOOLEAN -> RespBoolean.of(token.number == 1);
-            case NULL -> token.nullValue();
+            case NULL -> TypeBytes.nullValue(token.number);
             case END -> open.pop().build();
             case ARRAY, MAP, SET, PUSH, ATTRIBUTES -> {
               var aggregate = OpenAggregate.start(kind, token.number);
@@ -122,7 +117,7 @@ public final class RespParser {
             default -> string.add(kind, token, buffer);
           };
       RespValue frame = attach(finished);
-      if (toHeader && hasOpenHeader()) {
+      if (toHeader && openHeader() != null) {
         return Incomplete.INSTANCE;
       }
       while (frame == null && stream.ready && !toHeader && fillInnermost(buffer, end)) {
@@ -135,14 +130,6 @@ public final class RespParser {
         return frame;
       }
     }
-  }
-
-  private Incomplete incomplete(ByteBuffer buffer) {
-    if (buffer.hasRemaining()) {
-      throw Failures.limit(
-          stream.consumed, "bytes in a frame", stream.limits.maxFrameLength(), "maxFrameLength");
-    }
-    return Incomplete.INSTANCE;
   }
 
   /** Adds a finished value to its parents, and returns the frame if that completes them all. */
@@ -183,20 +170,22 @@ public final class RespParser {
     }
   }
 
-  private boolean hasOpenHeader() {
+  /** Returns the aggregate whose header is all that was read of a value, apart from attributes. */
+  @Nullable OpenAggregate openHeader() {
     Iterator<OpenAggregate> outwards = open.iterator();
     if (!stream.ready || !outwards.hasNext()) {
-      return false;
+      return null;
     }
     OpenAggregate innermost = outwards.next();
     boolean found = innermost.kind != RespToken.ATTRIBUTES && innermost.size == 0;
     while (found && outwards.hasNext()) {
       found = outwards.next().awaitsAttributedValue();
     }
-    return found;
+    return found ? innermost : null;
   }
 
-  private void release() {
+  /** Forgets what was built. The elements that follow are then returned as values of their own. */
+  void release() {
     string.reset();
     whole.begun.clear();
     open.clear();
@@ -242,29 +231,5 @@ public final class RespParser {
   public RespParser version(RespVersion version) {
     stream.version(version);
     return this;
-  }
-
-  private final class Control extends ParserControl {
-    @Override
-    public ReplyStream stream() {
-      return stream;
-    }
-
-    @Override
-    public ParseResult parseToHeader(ByteBuffer buffer) {
-      return parse(buffer, true);
-    }
-
-    @Override
-    public @Nullable RespType openHeader() {
-      return hasOpenHeader() ? RespType.valueOf(open.element().kind.name()) : null;
-    }
-
-    @Override
-    public int enter() {
-      int values = open.element().expected;
-      release();
-      return values;
-    }
   }
 }

@@ -5,8 +5,6 @@ import io.respcodec.RespNull;
 import io.respcodec.RespProtocolException;
 import io.respcodec.RespVersion;
 import io.respcodec.internal.Headers;
-import io.respcodec.internal.ReplyStream;
-import io.respcodec.internal.WholeLines;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -27,10 +25,13 @@ import org.jspecify.annotations.Nullable;
  * the next call. The {@linkplain io.respcodec.decode package} states the contract of all readers.
  */
 public final class RespTokenizer {
-  private final Token token = new Token();
-  private final WholeLines lines = new WholeLines();
-  private final ReplyStream stream;
+  final ReplyStream stream;
   private final TokenScanner scanner;
+  private final Token token;
+  private final WholeLines lines = new WholeLines();
+
+  /** How many pushes were skipped, at any depth, since its owner last cleared this. */
+  int pushes;
 
   // An unfinished skip: the depth that it returns to, and the offset where it stopped.
   private int skipDepth;
@@ -43,8 +44,14 @@ public final class RespTokenizer {
 
   /** Creates a tokenizer with {@code limits}. */
   public RespTokenizer(RespLimits limits) {
-    stream = new ReplyStream(limits);
-    scanner = new TokenScanner(stream, token);
+    this(new TokenScanner(new ReplyStream(limits)));
+  }
+
+  /** Shares a stream with a parser, so that either can go on where the other stopped. */
+  RespTokenizer(TokenScanner scanner) {
+    this.scanner = scanner;
+    stream = scanner.stream;
+    token = scanner.token;
   }
 
   /**
@@ -53,8 +60,11 @@ public final class RespTokenizer {
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public RespToken next(ByteBuffer buffer) {
+    return next(buffer, buffer.limit());
+  }
+
+  private RespToken next(ByteBuffer buffer, int end) {
     int at = buffer.position();
-    int end = buffer.limit();
     try {
       if (stream.ready) {
         long word = Words.word(buffer, at, end);
@@ -86,18 +96,20 @@ public final class RespTokenizer {
       endValue(buffer, at, start + length + 2, length, length);
       return RespToken.BULK_STRING;
     }
-    if (WholeLines.isNullBulkString(word)) {
-      endValue(buffer, at, at + 5, 0, '$');
-      return RespToken.NULL;
+    return wholeNull(buffer, word, at);
+  }
+
+  private @Nullable RespToken wholeNull(ByteBuffer buffer, long word, int at) {
+    int size = stream.nullSize(word);
+    if (size == 0) {
+      return null;
     }
-    return null;
+    endValue(buffer, at, at + size, 0, size == 3 ? Token.UNKNOWN : (byte) word);
+    return RespToken.NULL;
   }
 
   private @Nullable RespToken wholeOther(ByteBuffer buffer, long word, int at, int end) {
     byte type = (byte) word;
-    if (type == '*') {
-      return wholeHeader(buffer, word, at, RespToken.ARRAY);
-    }
     if (type == '+') {
       int max = stream.limits.maxLineLength();
       int next =
@@ -117,11 +129,7 @@ public final class RespTokenizer {
       endValue(buffer, at, next, 0, lines.integer);
       return RespToken.INTEGER;
     }
-    return stream.acceptsResp3() ? wholeResp3(buffer, word, at, end) : null;
-  }
-
-  private @Nullable RespToken wholeResp3(ByteBuffer buffer, long word, int at, int end) {
-    if ((byte) word == ',') {
+    if (type == ',' && stream.acceptsResp3()) {
       int next = lines.real(buffer, at + 1, end);
       if (next == WholeLines.NO_MATCH) {
         return null;
@@ -130,29 +138,22 @@ public final class RespTokenizer {
       endValue(buffer, at, next, 0, Token.UNKNOWN);
       return RespToken.DOUBLE;
     }
-    if (WholeLines.isNull(word)) {
-      endValue(buffer, at, at + 3, 0, Token.UNKNOWN);
-      return RespToken.NULL;
-    }
-    RespToken aggregate = TypeBytes.resp3Aggregate((byte) word);
-    return aggregate == null ? null : wholeHeader(buffer, word, at, aggregate);
+    return wholeHeader(buffer, word, at);
   }
 
-  /** Matches {@code * count \r \n}, and the like for the other aggregates. */
-  private @Nullable RespToken wholeHeader(ByteBuffer buffer, long word, int at, RespToken kind) {
-    int count = Headers.count(word);
-    long values = TypeBytes.values(kind, count);
-    if (!stream.admits(values, depth())) {
-      return null;
+  private @Nullable RespToken wholeHeader(ByteBuffer buffer, long word, int at) {
+    int values = stream.aggregateValues(word, depth());
+    if (values < 0) {
+      return wholeNull(buffer, word, at);
     }
     if (values == 0) {
       endValue(buffer, at, at + Headers.size(word), 0, 0);
     } else {
-      advance(buffer, at, at + Headers.size(word), 0, count);
+      advance(buffer, at, at + Headers.size(word), 0, (byte) word == '%' ? values / 2 : values);
       stream.nesting.open(values);
       token.flags = Token.WHOLE;
     }
-    return kind;
+    return TypeBytes.aggregate((byte) word);
   }
 
   private void endValue(ByteBuffer buffer, int at, int next, int length, long number) {
@@ -179,22 +180,41 @@ public final class RespTokenizer {
     if (skipOffset != stream.consumed) {
       skipDepth = depth();
     }
-    while (next(buffer) != RespToken.INCOMPLETE) {
-      if (depth() > skipDepth) {
-        skipShortStrings(buffer);
-      } else if (lastPiece()) {
-        return true;
-      }
+    if (skip(buffer, buffer.limit(), skipDepth)) {
+      return true;
     }
     skipOffset = depth() > skipDepth ? stream.consumed : -1;
     return false;
   }
 
+  /** Skips until a value ends inside {@code depth} aggregates, and enforces the frame limit too. */
+  boolean skipWithinFrame(ByteBuffer buffer, int depth) {
+    if (skip(buffer, stream.frameEnd(buffer.position(), buffer.limit()), depth)) {
+      return true;
+    }
+    stream.requireConsumed(buffer);
+    return false;
+  }
+
+  private boolean skip(ByteBuffer buffer, int end, int depth) {
+    for (RespToken kind; (kind = next(buffer, end)) != RespToken.INCOMPLETE; ) {
+      if (kind == RespToken.PUSH) {
+        pushes++;
+      }
+      if (depth() > depth) {
+        skipShortStrings(buffer, end);
+      } else if (lastPiece()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Passes over short strings without making tokens. The aggregate's last is left to next. */
-  private void skipShortStrings(ByteBuffer buffer) {
+  private void skipShortStrings(ByteBuffer buffer, int end) {
     if (stream.ready && stream.limits.maxBulkLength() >= ShortStrings.MAX_LENGTH) {
       int at = buffer.position();
-      stream.nesting.skip(ShortStrings.skip(buffer, stream.nesting.beforeLast()));
+      stream.nesting.skip(ShortStrings.skip(buffer, end, stream.nesting.beforeLast()));
       stream.consumed += buffer.position() - at;
     }
   }
@@ -244,7 +264,7 @@ public final class RespTokenizer {
 
   /** Returns which of the three nulls a {@link RespToken#NULL} is. */
   public RespNull nullValue() {
-    return token.nullValue();
+    return TypeBytes.nullValue(token.number);
   }
 
   /**

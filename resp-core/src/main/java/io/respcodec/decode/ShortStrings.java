@@ -41,8 +41,7 @@ final class ShortStrings {
   private ShortStrings() {}
 
   /** Moves the buffer's position over up to {@code max} whole strings, and returns how many. */
-  static int skip(ByteBuffer buffer, int max) {
-    int end = buffer.limit();
+  static int skip(ByteBuffer buffer, int end, int max) {
     long word = afterCrlf(Words.word(buffer, buffer.position(), end));
     int crlf = buffer.position() - 2;
     int count = 0;

@@ -1,6 +1,5 @@
 package io.respcodec.decode;
 
-import io.respcodec.RespNull;
 
 /** The token that the scanner read last. */
 final class Token {
@@ -25,9 +24,5 @@ final class Token {
 
   boolean has(int flag) {
     return (flags & flag) == flag;
-  }
-
-  RespNull nullValue() {
-    return number == '$' ? RespNull.BULK_STRING : number == '*' ? RespNull.ARRAY : RespNull.NULL;
   }
 }

@@ -7,7 +7,6 @@ import io.respcodec.internal.DecimalScanner.Syntax;
 import io.respcodec.internal.DoubleParser;
 import io.respcodec.internal.DoubleSyntax;
 import io.respcodec.internal.Failures;
-import io.respcodec.internal.ReplyStream;
 import io.respcodec.internal.Scratch;
 import io.respcodec.internal.VerbatimFormat;
 import io.respcodec.internal.Words;
@@ -34,8 +33,8 @@ final class TokenScanner {
     LF
   }
 
-  private final ReplyStream stream;
-  private final Token token;
+  final ReplyStream stream;
+  final Token token = new Token();
   private final DecimalScanner decimal = new DecimalScanner();
   private final Scratch doubleText = new Scratch();
 
@@ -57,9 +56,8 @@ final class TokenScanner {
   private int at;
   private long origin;
 
-  TokenScanner(ReplyStream stream, Token token) {
+  TokenScanner(ReplyStream stream) {
     this.stream = stream;
-    this.token = token;
   }
 
   void reset() {

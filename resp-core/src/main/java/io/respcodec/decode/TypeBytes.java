@@ -1,10 +1,8 @@
 package io.respcodec.decode;
 
+import io.respcodec.RespNull;
 import io.respcodec.RespProtocolException;
 import io.respcodec.internal.Failures;
-import io.respcodec.internal.Nesting;
-import io.respcodec.internal.ReplyStream;
-import org.jspecify.annotations.Nullable;
 
 /** What each type byte starts, and where it may stand. */
 final class TypeBytes {
@@ -47,16 +45,16 @@ final class TypeBytes {
     return kind;
   }
 
-  /**
-   * Returns the aggregate that {@code type} starts, for those of RESP3 that the fast paths take.
-   */
-  static @Nullable RespToken resp3Aggregate(byte type) {
-    return switch (type) {
-      case '%' -> RespToken.MAP;
-      case '~' -> RespToken.SET;
-      case '>' -> RespToken.PUSH;
-      default -> null;
-    };
+  /** Returns the token for a header that {@link ReplyStream#aggregateValues} matched. */
+  static RespToken aggregate(byte type) {
+    return type == '*'
+        ? RespToken.ARRAY
+        : type == '%' ? RespToken.MAP : type == '~' ? RespToken.SET : RespToken.PUSH;
+  }
+
+  /** Returns the null that {@code type} starts. */
+  static RespNull nullValue(long type) {
+    return type == '$' ? RespNull.BULK_STRING : type == '*' ? RespNull.ARRAY : RespNull.NULL;
   }
 
   /** Returns whether {@code ?} can follow {@code type}. */

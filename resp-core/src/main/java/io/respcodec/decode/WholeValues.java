@@ -3,13 +3,10 @@ package io.respcodec.decode;
 import io.respcodec.RespBulkString;
 import io.respcodec.RespDouble;
 import io.respcodec.RespInteger;
-import io.respcodec.RespNull;
 import io.respcodec.RespSimpleString;
 import io.respcodec.RespValue;
 import io.respcodec.internal.Copies;
 import io.respcodec.internal.Headers;
-import io.respcodec.internal.ReplyStream;
-import io.respcodec.internal.WholeLines;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -42,11 +39,14 @@ final class WholeValues {
     long word = Words.word(buffer, at, end);
     return switch ((byte) word) {
       case '$' -> bulkString(buffer, word, at, end);
-      case '*' -> aggregate(buffer, word, at, end, depth, RespToken.ARRAY);
       case '+' -> simpleString(buffer, word, at, end);
       case ':' ->
           reached(lines.integer(buffer, at + 1, end)) ? new RespInteger(lines.integer) : null;
-      default -> stream.acceptsResp3() ? resp3(buffer, word, at, end, depth) : null;
+      case ',' ->
+          stream.acceptsResp3() && reached(lines.real(buffer, at + 1, end))
+              ? new RespDouble(lines.real)
+              : null;
+      default -> aggregate(buffer, word, at, end, depth);
     };
   }
 
@@ -55,7 +55,7 @@ final class WholeValues {
     int start = at + Headers.size(word);
     if (length > stream.limits.maxBulkLength()
         || !Headers.isWholePayload(buffer, start, length, end)) {
-      return WholeLines.isNullBulkString(word) && reached(at + 5) ? RespNull.BULK_STRING : null;
+      return nil(word, at);
     }
     cursor = start + length + 2;
     return RespBulkString.wrap(Copies.of(buffer, start, length));
@@ -85,17 +85,9 @@ final class WholeValues {
     return i;
   }
 
-  private @Nullable RespValue resp3(ByteBuffer buffer, long word, int at, int end, int depth) {
-    byte type = (byte) word;
-    if (type == ',') {
-      return reached(lines.real(buffer, at + 1, end)) ? new RespDouble(lines.real) : null;
-    }
-    if (WholeLines.isNull(word)) {
-      cursor = at + 3;
-      return RespNull.NULL;
-    }
-    RespToken kind = TypeBytes.resp3Aggregate(type);
-    return kind == null ? null : aggregate(buffer, word, at, end, depth, kind);
+  private @Nullable RespValue nil(long word, int at) {
+    cursor = at + stream.nullSize(word);
+    return cursor > at ? TypeBytes.nullValue((byte) word) : null;
   }
 
   private @Nullable RespValue simpleString(ByteBuffer buffer, long word, int at, int end) {
@@ -107,19 +99,19 @@ final class WholeValues {
         : RespSimpleString.wrap(Copies.of(buffer, at + 1, cursor - at - 3));
   }
 
-  private @Nullable RespValue aggregate(
-      ByteBuffer buffer, long word, int at, int end, int depth, RespToken kind) {
-    long values = TypeBytes.values(kind, Headers.count(word));
-    if (!stream.admits(values, depth) || depth >= OpenAggregate.RESERVING_LEVELS) {
-      return null;
+  private @Nullable RespValue aggregate(ByteBuffer buffer, long word, int at, int end, int depth) {
+    int values = stream.aggregateValues(word, depth);
+    if (values < 0 || depth >= OpenAggregate.RESERVING_LEVELS) {
+      return nil(word, at);
     }
+    RespToken kind = TypeBytes.aggregate((byte) word);
     cursor = at + Headers.size(word);
-    RespValue[] elements = new RespValue[Math.min((int) values, OpenAggregate.RESERVED_SLOTS)];
+    RespValue[] elements = new RespValue[Math.min(values, OpenAggregate.RESERVED_SLOTS)];
     int size = elements(buffer, end, elements, 0, depth + 1);
     if (size == values) {
       return OpenAggregate.build(kind, elements);
     }
-    begun.add(new OpenAggregate(kind, (int) values, elements, size));
+    begun.add(new OpenAggregate(kind, values, elements, size));
     return null;
   }
 

@@ -6,6 +6,7 @@ import io.respcodec.RespBulkString;
 import io.respcodec.RespBytes;
 import io.respcodec.internal.Digits;
 import io.respcodec.internal.DoubleFormatter;
+import io.respcodec.internal.MixedArguments;
 import io.respcodec.internal.Words;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -13,7 +14,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /** Puts the parts of a frame into an array, and asks for another when that one is full. */
-abstract class Output {
+abstract class Output implements MixedArguments.Sink {
   static final byte[] NO_BYTES = {};
 
   private static final VarHandle LONG =
@@ -76,11 +77,13 @@ abstract class Output {
     }
   }
 
-  final void bulk(byte[] bytes) {
+  @Override
+  public final void bulk(byte[] bytes) {
     bulk(requireNonNull(bytes, "a string is null"), 0, bytes.length);
   }
 
-  final void bulk(CharSequence text) {
+  @Override
+  public final void bulk(CharSequence text) {
     blob('$', text);
   }
 
@@ -134,7 +137,8 @@ abstract class Output {
     }
   }
 
-  final void bulk(RespBulkString string) {
+  @Override
+  public final void bulk(RespBulkString string) {
     if (string.length() < OutputQueue.REFERENCE_FROM) {
       bulk(string.unwrap());
     } else {
@@ -169,10 +173,16 @@ abstract class Output {
     return at + 2;
   }
 
-  final void bulk(long number) {
+  @Override
+  public final void bulk(long number) {
     number('$', Digits.size(number));
     digits(number);
     crlf();
+  }
+
+  @Override
+  public final void bulk(double number) {
+    real(number, false);
   }
 
   /** Writes a double as a {@code ,} line, or as a bulk string. */

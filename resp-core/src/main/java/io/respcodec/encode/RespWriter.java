@@ -6,6 +6,7 @@ import io.respcodec.RespBigNumber;
 import io.respcodec.RespNull;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
+import io.respcodec.internal.MixedArguments;
 import io.respcodec.internal.TreeWalk;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;

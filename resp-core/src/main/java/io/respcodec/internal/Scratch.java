@@ -18,17 +18,22 @@ public final class Scratch {
   private static final byte[] NO_BYTES = {};
   private static final ByteBuffer NONE = ByteBuffer.wrap(NO_BYTES);
 
-  private final ArrayList<byte[]> fullBlocks = new ArrayList<>();
+  private final ArrayList<ByteBuffer> fullBlocks = new ArrayList<>();
   private byte[] array = NO_BYTES;
 
-  /** A view of {@link #array}. */
+  /** A view of {@link #array}, without the eight bytes of padding at its end. */
   private ByteBuffer block = NONE;
 
   private WeakReference<ByteBuffer> spare = new WeakReference<>(null);
   private int used;
 
   public int size() {
-    return fullBlocks.size() * BLOCK + used;
+    return Math.toIntExact((long) fullBlocks.size() * BLOCK + used);
+  }
+
+  /** Returns how many bytes one block holds. */
+  public int size(int index) {
+    return index < fullBlocks.size() ? BLOCK : used;
   }
 
   public void append(ByteBuffer source, int from, int count) {
@@ -49,15 +54,29 @@ public final class Scratch {
     if (kept != null) {
       block = kept;
     } else if (used == BLOCK) {
-      fullBlocks.add(array);
-      block = ByteBuffer.allocate(BLOCK);
+      fullBlocks.add(block);
+      block = allocate(NO_BYTES, BLOCK);
       used = 0;
     } else {
       long capacity = Math.max(FIRST_CAPACITY, Math.max(2L * used, (long) used + wanted));
-      block = ByteBuffer.wrap(Arrays.copyOf(array, (int) Math.min(capacity, BLOCK)));
+      block = allocate(array, (int) Math.min(capacity, BLOCK));
       spare = new WeakReference<>(block);
     }
     array = block.array();
+  }
+
+  private static ByteBuffer allocate(byte[] start, int capacity) {
+    return ByteBuffer.wrap(Arrays.copyOf(start, capacity + Long.BYTES)).slice(0, capacity);
+  }
+
+  /** Returns one block. A word can be loaded at any index up to {@link #size(int)}. */
+  public byte[] block(int index) {
+    return index < fullBlocks.size() ? fullBlocks.get(index).array() : array;
+  }
+
+  /** Returns a view of one block, whose position and limit the caller may set. */
+  public ByteBuffer view(int index) {
+    return index < fullBlocks.size() ? fullBlocks.get(index) : block;
   }
 
   /** Returns the bytes, from index 0, in one buffer that is valid until the next append. */
@@ -78,15 +97,21 @@ public final class Scratch {
       int index = (from + done) / BLOCK;
       int offset = (from + done) % BLOCK;
       int piece = Math.min(count - done, BLOCK - offset);
-      byte[] source = index < fullBlocks.size() ? fullBlocks.get(index) : array;
+      byte[] source = block(index);
       System.arraycopy(source, offset, target, done, piece);
       done += piece;
     }
   }
 
+  /** Forgets the bytes but keeps their block, and returns true, unless they took several. */
+  public boolean rewind() {
+    used = 0;
+    return fullBlocks.isEmpty();
+  }
+
   /** Forgets the bytes. An earlier {@link #view()} keeps them until the next append. */
   public void clear() {
-    if (array.length > FIRST_CAPACITY) {
+    if (block.capacity() > FIRST_CAPACITY) {
       fullBlocks.clear();
       fullBlocks.trimToSize();
       array = NO_BYTES;

@@ -1,7 +1,6 @@
 /**
- * Number parsing, line scanning and stream state that the other packages share. This package is not
- * API, and is exported only to {@code resp-nio} for its typed reads. It imports only the value
- * types.
+ * Number parsing, line scanning and buffers that the other packages share. This package is not API,
+ * and is not exported. It imports only the value types.
  */
 @NullMarked
 package io.respcodec.internal;

@@ -16,7 +16,7 @@ class ShortStringsTest {
       String string = "$" + length + "\r\n" + "x".repeat(length) + "\r\n";
       ByteBuffer buffer = wire(string.repeat(3));
 
-      assertThat(ShortStrings.skip(buffer, 2)).isEqualTo(2);
+      assertThat(ShortStrings.skip(buffer, buffer.limit(), 2)).isEqualTo(2);
       assertThat(buffer.remaining()).isEqualTo(string.length());
     }
   }
@@ -26,7 +26,7 @@ class ShortStringsTest {
   void anyOtherHeaderIsLeft(String text) {
     ByteBuffer buffer = wire("$" + text + "\r\n".repeat(100));
 
-    assertThat(ShortStrings.skip(buffer, 1)).isZero();
+    assertThat(ShortStrings.skip(buffer, buffer.limit(), 1)).isZero();
     assertThat(buffer.position()).isZero();
   }
 }

@@ -7,7 +7,6 @@ import io.respcodec.RespBulkString;
 import io.respcodec.RespLimits;
 import io.respcodec.RespValue;
 import io.respcodec.encode.RespEncoder;
-import io.respcodec.internal.ReplyStream;
 import io.respcodec.testing.Bytes;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -2,6 +2,7 @@ package io.respcodec.nio;
 
 import static java.util.Objects.requireNonNull;
 
+import io.respcodec.decode.ReplySource;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ref.WeakReference;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * array, and into a large one during a burst. Between bursts it holds the large one only weakly.
  */
 @SuppressWarnings("ByteBufferBackingArray") // Both buffers are allocated here.
-final class InputBuffer {
+final class InputBuffer extends ReplySource {
   private static final int SMALL = 4 << 10;
   private static final int LARGE = 16 << 10;
 
@@ -36,19 +37,13 @@ final class InputBuffer {
 
   private ByteBuffer buffer = small;
 
-  /** Each fill may replace this array. Eight bytes can be loaded at any index up to the limit. */
-  byte[] array = small.array();
-
-  // The unparsed bytes lie between these indexes.
-  int position;
-  int limit;
-
   /** What made the input lose its place, if no parser knows of it. */
   @Nullable Throwable failure;
 
   InputBuffer(@Nullable InputStream stream, @Nullable ReadableByteChannel channel) {
     this.stream = stream;
     this.channel = channel;
+    array = small.array();
   }
 
   private static ByteBuffer allocate(int size) {
@@ -56,7 +51,8 @@ final class InputBuffer {
   }
 
   /** Returns the unparsed bytes for a parser. Call {@link #takeBack} once it has run. */
-  ByteBuffer lend() {
+  @Override
+  protected ByteBuffer lend() {
     return buffer.limit(limit).position(position);
   }
 
@@ -64,13 +60,8 @@ final class InputBuffer {
     position = buffer.position();
   }
 
-  /**
-   * Replaces the bytes, which have all been parsed, with those of one read.
-   *
-   * @param earlierFills how often the caller has already filled the buffer for the current frame
-   * @return how many bytes were read, or -1 at the end of the input
-   */
-  int fill(int earlierFills) throws IOException {
+  @Override
+  protected int fill(int earlierFills) throws IOException {
     throwIfFailed();
     if (earlierFills >= MAX_FILLS && isNonBlocking()) {
       return 0;
@@ -81,12 +72,8 @@ final class InputBuffer {
     return read(0, 0);
   }
 
-  /**
-   * Reads more and keeps the unparsed bytes, which are the start of a token of {@code size} bytes.
-   *
-   * @return false if the token is too long for that, or the source has nothing more
-   */
-  boolean extend(int size) throws IOException {
+  @Override
+  protected boolean extend(int size) throws IOException {
     if (size > LARGE) {
       return false;
     }
@@ -130,7 +117,8 @@ final class InputBuffer {
   }
 
   /** Lets go of the large array if it is used up and the last read did not fill it. */
-  void shrink() {
+  @Override
+  protected void shrink() {
     if (isLarge() && !filled && position == limit) {
       resize();
     }

@@ -7,7 +7,9 @@ import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandParser;
+import io.respcodec.decode.ReplyMapper;
 import io.respcodec.decode.RespParser;
+import io.respcodec.decode.RespReader;
 import io.respcodec.decode.RespTokenizer;
 import io.respcodec.decode.SyncPayloadParser;
 import io.respcodec.encode.RespWriter;
@@ -17,31 +19,31 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads replies or commands from a stream or a channel, blocking or not, or forwards replies
  * without parsing them.
  *
- * <p>A client on a blocking source uses the {@code next…} methods. {@link #nextValue()} returns any
- * value. The typed reads, such as {@link #nextString()}, give the result or the exception of the
- * matching accessor of that value, but copy each payload only once and build no tree. They consume
- * the whole value even when it has another type, so the connection stays usable after an {@link
- * io.respcodec.ErrorReplyException}. All of them throw {@link EOFException} if the input ends
- * before a value, and {@link IllegalStateException} if a non-blocking channel has nothing yet.
+ * <p>A client on a blocking source uses {@link #read} for a nested reply, and a {@code next…}
+ * method for any other. Those have the contracts of {@link RespReader}, but go on from one reply to
+ * the next. Each consumes a whole value even when it has another type, so the connection stays
+ * usable after an {@link io.respcodec.ErrorReplyException}, unless {@link #nextCount()} has entered
+ * an aggregate. All of them throw {@link EOFException} if the input ends before a value, and {@link
+ * IllegalStateException} if a non-blocking channel has nothing yet.
  *
  * <p>Between frames a caller may switch between replies, commands and forwarding, as a replica
  * does, and no buffered byte is lost. A switch inside a frame throws {@link IllegalStateException}.
  *
  * <p>After an {@link IOException} such as a socket's read timeout, calling the same method again
- * resumes where it stopped. Bad input throws {@link RespProtocolException}. After that, or anything
- * else that may have lost bytes, every read throws. An instance is not thread-safe, but one thread
- * may read while another uses a {@link RespOutput} on the same connection. The caller closes the
- * source.
+ * resumes where it stopped, except in {@link #read}. Bad input throws {@link
+ * RespProtocolException}. After that, or anything else that may have lost bytes, every read throws.
+ * An instance is not thread-safe, but one thread may read while another uses a {@link RespOutput}
+ * on the same connection. The caller closes the source.
  */
 public final class RespInput {
   private final InputBuffer input;
-  private @Nullable TypedReads replies;
   private @Nullable CommandParser commands;
   private @Nullable Forwarder forwarder;
   private @Nullable RespValue value;
@@ -63,53 +65,71 @@ public final class RespInput {
     return new RespInput(new InputBuffer(requireNonNull(stream, "stream"), null));
   }
 
-  /** Returns the next value, of whatever type. An error reply is a value too. */
-  public RespValue nextValue() throws IOException {
-    return turnToReplies().value();
-  }
-
-  /** Reads the next value as by {@link RespValue#asString()}, or returns null for a null. */
-  public @Nullable String nextString() throws IOException {
-    return turnToReplies().string();
-  }
-
-  /** Like {@link #nextString()}, with {@link RespValue#asBytes()}. The caller owns the array. */
-  public byte @Nullable [] nextBytes() throws IOException {
-    return turnToReplies().bytes();
-  }
-
-  /** Reads the next value as by {@link RespValue#asLong()}. */
-  public long nextLong() throws IOException {
-    return turnToReplies().integer();
-  }
-
-  /** Reads the next value as by {@link RespValue#asDouble()}. */
-  public double nextDouble() throws IOException {
-    return turnToReplies().real();
-  }
-
   /**
-   * Reads the next value as by {@link RespValue#asStringList()}, or returns null for a null. The
-   * caller owns the list.
-   */
-  public @Nullable List<@Nullable String> nextStringList() throws IOException {
-    return turnToReplies().list(true);
-  }
-
-  /** Like {@link #nextStringList()}, with {@link RespValue#asBytesList()}. */
-  public @Nullable List<byte @Nullable []> nextBytesList() throws IOException {
-    return turnToReplies().list(false);
-  }
-
-  /**
-   * Enters an array, set, push or map, and returns how many values follow, or -1 for a null. A map
-   * has two values for each pair. Read each of them with any {@code next…} method. A streamed
-   * aggregate has no count, so it is parsed whole first.
+   * Gives the next reply to {@code mapper}, and skips what it leaves unread, also if it throws. The
+   * reply streams through the buffer, so it may be larger than the heap.
    *
-   * @throws IllegalStateException as {@link RespValue#asList()} does, for any other value
+   * <p>After a timeout before the reply's first byte, call this again. A later timeout loses what
+   * the mapper has read, so every read after it throws.
+   *
+   * @throws IllegalStateException if an aggregate that {@link #nextCount()} entered is unfinished
+   */
+  public <T extends @Nullable Object> T read(ReplyMapper<T> mapper) throws IOException {
+    turnToReplies();
+    return input.read(mapper);
+  }
+
+  /** See {@link RespReader#nextValue()}. */
+  public RespValue nextValue() throws IOException {
+    return turnToReplies().nextValue();
+  }
+
+  /** See {@link RespReader#nextString()}. */
+  public @Nullable String nextString() throws IOException {
+    return turnToReplies().nextString();
+  }
+
+  /** See {@link RespReader#nextBytes()}. */
+  public byte @Nullable [] nextBytes() throws IOException {
+    return turnToReplies().nextBytes();
+  }
+
+  /** See {@link RespReader#nextLong()}. */
+  public long nextLong() throws IOException {
+    return turnToReplies().nextLong();
+  }
+
+  /** See {@link RespReader#nextDouble()}. */
+  public double nextDouble() throws IOException {
+    return turnToReplies().nextDouble();
+  }
+
+  /** See {@link RespReader#nextBoolean()}. */
+  public boolean nextBoolean() throws IOException {
+    return turnToReplies().nextBoolean();
+  }
+
+  /** See {@link RespReader#nextStringList()}. */
+  public @Nullable List<@Nullable String> nextStringList() throws IOException {
+    return turnToReplies().nextStringList();
+  }
+
+  /** See {@link RespReader#nextBytesList()}. */
+  public @Nullable List<byte @Nullable []> nextBytesList() throws IOException {
+    return turnToReplies().nextBytesList();
+  }
+
+  /** See {@link RespReader#nextStringMap()}. */
+  public @Nullable Map<@Nullable String, @Nullable String> nextStringMap() throws IOException {
+    return turnToReplies().nextStringMap();
+  }
+
+  /**
+   * See {@link RespReader#nextCount()}. Any element that is left unread, after an exception too, is
+   * taken for the next command's reply. {@link #read} rules that out, so prefer it.
    */
   public int nextCount() throws IOException {
-    return turnToReplies().count();
+    return turnToReplies().nextCount();
   }
 
   /**
@@ -118,6 +138,11 @@ public final class RespInput {
    */
   public RespType peek() throws IOException {
     return turnToReplies().peek();
+  }
+
+  /** See {@link RespReader#skipValue()}. */
+  public void skipValue() throws IOException {
+    turnToReplies().skipValue();
   }
 
   /**
@@ -129,7 +154,7 @@ public final class RespInput {
    * #command()}.
    */
   public boolean available() throws IOException {
-    return (current instanceof TypedReads reads && reads.hasParsedValue())
+    return input.hasParsedValue()
         || (current instanceof SnapshotStream snapshot && snapshot.available() > 0)
         || input.available();
   }
@@ -151,8 +176,8 @@ public final class RespInput {
    */
   public boolean readBufferedValue() {
     value = null;
-    if (turnTo(replies())) {
-      value = replies().bufferedValue();
+    if (turnTo(input.reader())) {
+      value = input.poll();
     }
     return value != null;
   }
@@ -299,8 +324,8 @@ public final class RespInput {
     if (!turnTo(forwarder)) {
       return 0;
     }
-    int start = input.position;
     ByteBuffer bytes = input.lend();
+    int start = bytes.position();
     int count;
     try {
       count = forwarder.pass(bytes, max);
@@ -331,7 +356,7 @@ public final class RespInput {
 
   /** Returns the parser of values, for its limits, version and offset. */
   public RespParser valueParser() {
-    return replies().parser;
+    return input.parser();
   }
 
   /**
@@ -345,24 +370,20 @@ public final class RespInput {
     return commands;
   }
 
-  private TypedReads replies() {
-    if (replies == null) {
-      replies = new TypedReads(input);
-    }
-    return replies;
+  private RespReader turnToReplies() throws IOException {
+    return value == null && current instanceof RespReader reader ? reader : switchToReplies();
   }
 
-  private TypedReads turnToReplies() throws IOException {
-    return value == null && current instanceof TypedReads reads ? reads : switchToReplies();
-  }
-
-  private TypedReads switchToReplies() throws IOException {
+  private RespReader switchToReplies() throws IOException {
     value = null;
     closeSnapshot();
-    for (int reads = 0; !turnTo(replies()); reads++) {
-      TypedReads.requireInput(fill(reads));
+    for (int reads = 0; !turnTo(input.reader()); reads++) {
+      // The rest of a snapshot is being skipped, so the end of the input throws in fill.
+      if (fill(reads) <= 0) {
+        throw new IllegalStateException("the channel is non-blocking; use readValue()");
+      }
     }
-    return replies();
+    return input.reader();
   }
 
   private void closeSnapshot() throws IOException {
@@ -391,7 +412,7 @@ public final class RespInput {
     if (current instanceof SnapshotStream snapshot && !snapshot.skipRest(input)) {
       return false;
     }
-    if ((current instanceof TypedReads reads && reads.isInsideFrame())
+    if (input.isInsideReply()
         || (current instanceof Forwarder forwarding && forwarding.isInsideFrame())) {
       throw insideFrame();
     }
@@ -421,8 +442,8 @@ public final class RespInput {
 
   /** Throws if the current reader has failed, or is inside a frame. */
   private void endCurrent() {
-    if (current instanceof TypedReads reads) {
-      reads.parser.endOfInput();
+    if (current instanceof RespReader) {
+      input.parser().endOfInput();
     } else if (current instanceof CommandParser parser) {
       parser.endOfInput();
     } else if (current instanceof Forwarder forwarding) {

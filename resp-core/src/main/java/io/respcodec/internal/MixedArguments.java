@@ -1,4 +1,4 @@
-package io.respcodec.encode;
+package io.respcodec.internal;
 
 import static java.util.Objects.requireNonNull;
 
@@ -6,12 +6,27 @@ import io.respcodec.RespBulkString;
 import java.lang.reflect.Array;
 import java.util.Collection;
 
-/** Writes the arguments of {@link RespWriter#command(Object...)}, which may be of many classes. */
-final class MixedArguments {
+/**
+ * The rules for a command's arguments of many classes, in {@code RespWriter} and {@code Command}.
+ */
+public final class MixedArguments {
+  /** Takes each argument. */
+  public interface Sink {
+    void bulk(CharSequence text);
+
+    void bulk(byte[] bytes);
+
+    void bulk(RespBulkString string);
+
+    void bulk(long number);
+
+    void bulk(double number);
+  }
+
   private MixedArguments() {}
 
   /** Returns how many bulk strings {@link #write} makes of {@code argument}. */
-  static long count(Object argument) {
+  public static long count(Object argument) {
     long count = 0;
     if (argument instanceof Collection<?> collection) {
       for (Object element : collection) {
@@ -28,7 +43,7 @@ final class MixedArguments {
   }
 
   /** Writes {@code argument} from number {@code first} on, and returns the number after it. */
-  static long write(Object argument, long first, Output out) {
+  public static long write(Object argument, long first, Sink out) {
     long next = first;
     if (argument instanceof Collection<?> collection) {
       for (Object element : collection) {
@@ -55,7 +70,7 @@ final class MixedArguments {
         || argument instanceof double[];
   }
 
-  private static void writeOne(Object argument, long index, Output out) {
+  private static void writeOne(Object argument, long index, Sink out) {
     if (argument instanceof CharSequence text) {
       out.bulk(text);
     } else if (argument instanceof byte[] bytes) {
@@ -65,10 +80,10 @@ final class MixedArguments {
     } else if (argument instanceof Long || argument instanceof Integer) {
       out.bulk(((Number) argument).longValue());
     } else if (argument instanceof Double number) {
-      out.real(number, false);
+      out.bulk(number.doubleValue());
     } else if (argument instanceof Float number) {
       // Widening 0.1f would send 0.10000000149011612.
-      out.real(Double.parseDouble(number.toString()), false);
+      out.bulk(Double.parseDouble(number.toString()));
     } else {
       throw new IllegalArgumentException(
           "expected text, a byte[], a RespBulkString, an int, a long, a float or a double as argument "

@@ -1,56 +1,44 @@
-package io.respcodec.internal;
+package io.respcodec.decode;
 
+import io.respcodec.internal.Digits;
+import io.respcodec.internal.DoubleParser;
+import io.respcodec.internal.Headers;
+import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 
 /**
  * Fast paths for the one-line tokens that lie whole in the buffer. Each takes the index after the
  * type byte, and returns the index after the CRLF or {@link #NO_MATCH}.
  */
-public final class WholeLines {
-  public static final int NO_MATCH = -1;
-
-  // Whole tokens as the low bytes of a word.
-  private static final long FIVE_BYTES = 0xFF_FFFF_FFFFL;
-  private static final long OK = 0x0A0D_4B4F_2BL;
-  private static final long NULL_BULK_STRING = 0x0A0D_312D_24L;
-  private static final int NULL = 0x0A0D_5F;
+final class WholeLines {
+  static final int NO_MATCH = -1;
 
   /** Any 18 digits fit a signed {@code long}. */
   private static final int MAX_INTEGER_DIGITS = 18;
 
   /** The result of {@link #integer}. */
-  public long integer;
+  long integer;
 
   /** The result of {@link #real}. */
-  public double real;
+  double real;
 
   // What the latest decimal had besides its digits.
   private boolean negative;
   private int decimals;
 
   /** Matches {@code + O K \r \n}. */
-  public static boolean isOk(long word) {
-    return (word & FIVE_BYTES) == OK;
-  }
-
-  /** Matches {@code $ - 1 \r \n}. */
-  public static boolean isNullBulkString(long word) {
-    return (word & FIVE_BYTES) == NULL_BULK_STRING;
-  }
-
-  /** Matches {@code _ \r \n}. */
-  public static boolean isNull(long word) {
-    return (word & 0xFF_FFFF) == NULL;
+  static boolean isOk(long word) {
+    return (word & 0xFF_FFFF_FFFFL) == 0x0A0D_4B4F_2BL;
   }
 
   /** Matches {@code text \r \n}, with at most {@code max} bytes of text. */
-  public static int text(ByteBuffer buffer, int from, int end, int max) {
+  static int text(ByteBuffer buffer, int from, int end, int max) {
     int stop = Words.lineBreak(buffer, from, end);
     return stop - from <= max ? crlf(buffer, stop, end) : NO_MATCH;
   }
 
   /** Matches {@code [-] digits \r \n}, with up to 18 digits. */
-  public int integer(ByteBuffer buffer, int from, int end) {
+  int integer(ByteBuffer buffer, int from, int end) {
     long word = Words.word(buffer, from, end);
     int count = Words.leadingDigits(word);
     if (count > 0 && count <= 6) {
@@ -63,7 +51,7 @@ public final class WholeLines {
   }
 
   /** Matches {@code [-] digits [. digits] \r \n}, with up to 19 digits in all. */
-  public int real(ByteBuffer buffer, int from, int end) {
+  int real(ByteBuffer buffer, int from, int end) {
     int next = decimal(buffer, from, end, DoubleParser.MAX_DIGITS);
     if (next == NO_MATCH) {
       return NO_MATCH;

@@ -1,4 +1,4 @@
-package io.respcodec.nio;
+package io.respcodec.decode;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,8 +10,6 @@ import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.internal.Copies;
 import io.respcodec.internal.Headers;
-import io.respcodec.internal.ReplyStream;
-import io.respcodec.internal.WholeLines;
 import io.respcodec.internal.Words;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,24 +32,23 @@ final class WholeTokens {
 
   private static final RespSimpleString QUEUED_VALUE = RespSimpleString.of("QUEUED");
 
-  /** Holds the result of {@link #integer} and of {@link #real}. */
+  /** Holds the result of {@link #shortInteger} and of {@link #number(boolean)}. */
   final WholeLines lines = new WholeLines();
 
   /** The index of the payload that {@link #text} found. */
   private int start;
 
-  private final InputBuffer input;
+  private final ReplySource input;
   private final ReplyStream stream;
 
-  WholeTokens(InputBuffer input, ReplyStream stream) {
+  WholeTokens(ReplySource input, ReplyStream stream) {
     this.input = input;
     this.stream = stream;
   }
 
   /**
    * Matches {@code $ length \r \n payload \r \n} or {@code + payload \r \n}, and returns the
-   * length. The caller then calls {@link #takeString} or {@link #takeBytes}. A simple string is
-   * matched only if it has under eight bytes, as a status does.
+   * length. The caller then calls {@link #takeString} or {@link #takeBytes}.
    */
   int text() {
     int at = input.position;
@@ -66,17 +63,24 @@ final class WholeTokens {
     } else if ((byte) word == '+') {
       return status(at + 1, end);
     }
-    int size = nullSize(word);
-    return size > 0 && size <= end - at && consume(at + size) ? NULL : NO_MATCH;
+    return nil() ? NULL : NO_MATCH;
+  }
+
+  /** Matches any of the three nulls. */
+  boolean nil() {
+    int at = input.position;
+    int size = stream.nullSize(Words.word(input.array, at));
+    return size > 0 && size <= end(at) - at && consume(at + size);
   }
 
   private int status(int from, int end) {
     long word = Words.word(input.array, from);
     int length = Words.lineBreak(word);
     start = from;
-    if (length == Long.BYTES
-        || length > stream.limits.maxLineLength()
-        || !isLine(from, length, end)) {
+    if (length == Long.BYTES) {
+      length = Words.lineBreak(input.lend(), Math.min(from, end), end) - from;
+    }
+    if (length < 0 || length > stream.limits.maxLineLength() || !isLine(from, length, end)) {
       return NO_MATCH;
     }
     if (word == 0x0A0D_4445_5545_5551L && consume(from + 8)) { // Q U E U E D \r \n
@@ -161,7 +165,7 @@ final class WholeTokens {
         list.add(text ? new String(array, from, length, UTF_8) : Copies.of(array, from, length));
         at = from + length + 2;
       } else {
-        int size = nullSize(word);
+        int size = stream.nullSize(word);
         if (size == 0 || size > end - at) {
           break;
         }
@@ -188,38 +192,51 @@ final class WholeTokens {
     return consume(at + digits + 3);
   }
 
-  /** Matches {@code : [-] digits \r \n}. It is kept apart so that the other can be inlined. */
-  boolean integer() {
-    int at = input.position;
-    return input.array[at] == ':' && consume(lines.integer(input.lend(), at + 1, end(at)));
-  }
-
-  /** Matches {@code , number \r \n}, or the bulk string that stands for it in RESP2. */
-  boolean real() {
+  /**
+   * Matches {@code , number \r \n} if {@code real}, and else {@code : number \r \n}. It also
+   * matches a bulk string that holds such a number, as RESP2 sends scores.
+   */
+  boolean number(boolean real) {
     int at = input.position;
     int end = end(at);
     long word = Words.word(input.array, at);
-    if ((byte) word == ',') {
-      return stream.acceptsResp3() && consume(lines.real(input.lend(), at + 1, end));
+    if ((byte) word == '$') {
+      int length = Headers.number(word);
+      int from = at + Headers.size(word);
+      return isPayload(from, length, end)
+          && number(real, from, end) == from + length + 2
+          && consume(from + length + 2);
     }
-    int length = Headers.number(word);
-    int from = at + Headers.size(word);
-    return (byte) word == '$'
-        && isPayload(from, length, end)
-        && lines.real(input.lend(), from, end) == from + length + 2
-        && consume(from + length + 2);
+    return (byte) word == (real ? ',' : ':')
+        && (!real || stream.acceptsResp3())
+        && consume(number(real, at + 1, end));
+  }
+
+  private int number(boolean real, int from, int end) {
+    return real ? lines.real(input.lend(), from, end) : lines.integer(input.lend(), from, end);
+  }
+
+  /** Matches {@code # t \r \n} and {@code : 1 \r \n} as 1, and their opposites as 0. */
+  int bool() {
+    int at = input.position;
+    int value =
+        switch ((int) Words.word(input.array, at)) {
+          case 0x0A0D_313A -> 1;
+          case 0x0A0D_303A -> 0;
+          case 0x0A0D_7423 -> stream.acceptsResp3() ? 1 : NO_MATCH;
+          case 0x0A0D_6623 -> stream.acceptsResp3() ? 0 : NO_MATCH;
+          default -> NO_MATCH;
+        };
+    return value != NO_MATCH && end(at) - at >= 4 && consume(at + 4) ? value : NO_MATCH;
   }
 
   /** Matches {@code * count \r \n} and the like, enters the aggregate, and returns its values. */
   int header() {
     int at = input.position;
     long word = Words.word(input.array, at);
-    byte type = (byte) word;
-    long values = (type == '%' ? 2L : 1L) * Headers.count(word);
+    int values = stream.aggregateValues(word, stream.nesting.depth());
     int next = at + Headers.size(word);
-    if (!(type == '*' || (stream.acceptsResp3() && (type == '%' || type == '>' || type == '~')))
-        || !stream.admits(values, stream.nesting.depth())
-        || next > end(at)) {
+    if (values < 0 || next > end(at)) {
       return NO_MATCH;
     }
     if (values == 0) {
@@ -228,21 +245,33 @@ final class WholeTokens {
       advance(next);
       stream.nesting.open(values);
     }
-    return (int) values;
+    return values;
   }
 
   /** Returns the type of the next value if its first two bytes tell it, and consumes nothing. */
   @Nullable RespType type() {
     int at = input.position;
-    boolean counted = input.limit - input.position > 1 && input.array[at + 1] != '-';
+    int available = input.limit - at;
     return switch (input.array[at]) {
       case '+' -> RespType.SIMPLE_STRING;
       case '-' -> RespType.ERROR;
       case ':' -> RespType.INTEGER;
-      case '$' -> counted ? RespType.BULK_STRING : null;
-      case '*' -> counted ? RespType.ARRAY : null;
-      case '%' -> stream.acceptsResp3() ? RespType.MAP : null;
-      case '>' -> stream.acceptsResp3() ? RespType.PUSH : null;
+      case '$' ->
+          available < 2 ? null : input.array[at + 1] == '-' ? RespType.NULL : RespType.BULK_STRING;
+      case '*' ->
+          available < 2 ? null : input.array[at + 1] == '-' ? RespType.NULL : RespType.ARRAY;
+      default -> stream.acceptsResp3() ? resp3Type(input.array[at]) : null;
+    };
+  }
+
+  private static @Nullable RespType resp3Type(byte type) {
+    return switch (type) {
+      case '_' -> RespType.NULL;
+      case '#' -> RespType.BOOLEAN;
+      case ',' -> RespType.DOUBLE;
+      case '%' -> RespType.MAP;
+      case '~' -> RespType.SET;
+      case '>' -> RespType.PUSH;
       default -> null;
     };
   }
@@ -257,14 +286,6 @@ final class WholeTokens {
 
   private boolean isLine(int from, int length, int end) {
     return length <= end - from - 2 && (char) Words.word(input.array, from + length) == Words.CRLF;
-  }
-
-  /** Returns the size of {@code $ - 1 \r \n} or {@code _ \r \n}, or 0 for any other token. */
-  private int nullSize(long word) {
-    if (WholeLines.isNullBulkString(word)) {
-      return 5;
-    }
-    return WholeLines.isNull(word) && stream.acceptsResp3() ? 3 : 0;
   }
 
   /** Ends a value at {@code next}, unless that is {@link WholeLines#NO_MATCH}. */

@@ -1,9 +1,9 @@
-package io.respcodec.internal;
+package io.respcodec.decode;
 
 import java.util.Arrays;
 
 /** The open aggregates of a frame, and how many values each still needs. */
-public final class Nesting {
+final class Nesting {
   private static final int FIRST_CAPACITY = 16;
   private static final int KEPT_CAPACITY = 1024;
 
@@ -18,29 +18,29 @@ public final class Nesting {
   private int depth;
   private int streamedLevels;
 
-  public int depth() {
+  int depth() {
     return depth;
   }
 
-  public boolean hasStreamed() {
+  boolean hasStreamed() {
     return streamedLevels > 0;
   }
 
-  public boolean inStreamed() {
+  boolean inStreamed() {
     return innermost < 0;
   }
 
   /** Returns how many values the innermost aggregate, a streamed one, has had. */
-  public int streamedCount() {
+  int streamedCount() {
     return (int) ~innermost;
   }
 
-  public boolean streamedMapNeedsValue() {
+  boolean streamedMapNeedsValue() {
     return innermost <= STREAMED_MAP && streamedCount() % 2 == 1;
   }
 
   /** Opens an aggregate of one or more values. */
-  public void open(long values) {
+  void open(long values) {
     if (depth == outer.length) {
       outer = Arrays.copyOf(outer, 2 * depth);
     }
@@ -48,29 +48,34 @@ public final class Nesting {
     innermost = values;
   }
 
-  public void openStreamed(boolean map) {
+  void openStreamed(boolean map) {
     open(map ? STREAMED_MAP : STREAMED_SEQUENCE);
     streamedLevels++;
   }
 
   /** Closes the innermost aggregate, which then counts as a finished value of its parent. */
-  public void closeStreamed() {
+  void closeStreamed() {
     streamedLevels--;
     innermost = outer[--depth];
   }
 
   /** Returns how many values the innermost aggregate, a counted one, needs before its last. */
-  public int beforeLast() {
+  int beforeLast() {
     return (int) (innermost - 1);
   }
 
+  /** Returns how many values of the aggregate on {@code level} follow the one that just ended. */
+  long valuesAfter(int level) {
+    return level >= depth ? 0 : level == depth - 1 ? innermost : outer[level + 1] - 1;
+  }
+
   /** Counts values of the innermost aggregate, none of them its last. */
-  public void skip(int values) {
+  void skip(int values) {
     innermost -= values;
   }
 
   /** Counts a finished value, closes what it completes, and returns whether the frame ended. */
-  public boolean endValue() {
+  boolean endValue() {
     long level = innermost;
     while (level == 1) {
       level = outer[--depth];
@@ -80,13 +85,13 @@ public final class Nesting {
   }
 
   /** Gives back the stack of an unusually deep frame, once that has ended. */
-  public void shrink() {
+  void shrink() {
     if (depth == 0 && outer.length > KEPT_CAPACITY) {
       outer = new long[FIRST_CAPACITY];
     }
   }
 
-  public void reset() {
+  void reset() {
     innermost = TOP;
     depth = 0;
     streamedLevels = 0;

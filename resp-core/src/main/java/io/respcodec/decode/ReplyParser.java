@@ -1,0 +1,198 @@
+package io.respcodec.decode;
+
+import io.respcodec.RespLimits;
+import io.respcodec.RespProtocolException;
+import io.respcodec.RespType;
+import io.respcodec.RespVersion;
+import io.respcodec.internal.Scratch;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Typed reads for I/O that does not block. It collects a reply from the buffers that arrive, checks
+ * it exactly as {@link RespParser} does, and then lets a {@link ReplyMapper} read it.
+ *
+ * <pre>{@code
+ * while (parser.parse(buffer)) {
+ *   names.add(parser.read(RespReader::nextString));
+ * }
+ * buffer.clear(); // all of it was consumed; refill it and go on
+ * }</pre>
+ *
+ * <p>The parser holds a copy of the reply until the next call to {@link #parse}, so the buffer may
+ * be changed at any time. The {@linkplain io.respcodec.decode package} states the contract of all
+ * readers.
+ */
+public final class ReplyParser {
+  /** The copy has passed the caller's limits already. */
+  private static final RespLimits NO_LIMITS =
+      RespLimits.builder()
+          .maxBulkLength(Integer.MAX_VALUE - 8)
+          .maxLineLength(Integer.MAX_VALUE - 8)
+          .maxDepth(Integer.MAX_VALUE - 8)
+          .maxFrameLength(Long.MAX_VALUE)
+          .build();
+
+  private final RespTokenizer tokens;
+  private final Scratch bytes = new Scratch();
+  private final Copy copy = new Copy();
+  private boolean whole;
+
+  /** Creates a parser with the default limits. */
+  public ReplyParser() {
+    this(RespLimits.DEFAULT);
+  }
+
+  /** Creates a parser with {@code limits}. */
+  public ReplyParser(RespLimits limits) {
+    tokens = new RespTokenizer(limits);
+    copy.parser().limits(NO_LIMITS);
+  }
+
+  /**
+   * Drops the last reply, and looks for the end of the next.
+   *
+   * @return true with the position just after a whole reply; false once the buffer is consumed
+   * @throws RespProtocolException if the input is malformed or over a limit
+   */
+  public boolean parse(ByteBuffer buffer) {
+    if (whole) {
+      drop(!buffer.hasRemaining());
+    }
+    if (!buffer.hasRemaining() && tokens.stream.ready) {
+      return false;
+    }
+    int start = buffer.position();
+    try {
+      boolean ended = tokens.skipWithinFrame(buffer, 0);
+      bytes.append(buffer, start, buffer.position() - start);
+      whole = ended;
+      return ended;
+    } catch (Throwable e) {
+      tokens.stream.fail(e);
+      drop(true);
+      throw e;
+    }
+  }
+
+  /**
+   * Gives the reply that {@link #parse} found to {@code mapper}. A reply can be read any number of
+   * times, and each mapper starts at its beginning.
+   *
+   * @throws IOException only if the mapper's own code throws it
+   * @throws IllegalStateException if the last call to {@link #parse} found no reply
+   */
+  public <T extends @Nullable Object> T read(ReplyMapper<T> mapper) throws IOException {
+    requireReply();
+    copy.reads.restart();
+    copy.turnTo(0);
+    return copy.reads.map(mapper, 0);
+  }
+
+  /** Returns the type of the reply, after any attributes. */
+  public RespType type() {
+    try {
+      return read(RespReader::peek);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Returns the reply exactly as it was sent, in a new array, for a proxy to pass on. */
+  public byte[] toBytes() {
+    requireReply();
+    return bytes.toArray();
+  }
+
+  /**
+   * Returns whether a push lies inside the reply. Redis 7.0 can write one there without counting
+   * it, and then the reply's last element is still to come. A client must not take that for the
+   * next reply.
+   */
+  public boolean hasNestedPush() {
+    requireReply();
+    return tokens.pushes > 1 || (tokens.pushes == 1 && type() != RespType.PUSH);
+  }
+
+  /** Returns the stream offset after the last whole reply. */
+  public long offset() {
+    return tokens.offset();
+  }
+
+  /**
+   * Declares that no more input will come, and drops the last reply.
+   *
+   * @throws RespProtocolException if the input stopped inside a reply
+   */
+  public void endOfInput() {
+    drop(true);
+    tokens.endOfInput();
+  }
+
+  /** Starts afresh at offset 0, with the same limits and version. */
+  public void reset() {
+    drop(true);
+    tokens.reset();
+  }
+
+  /** Sets the limits for all that is read from now on, the rest of an unfinished reply too. */
+  public ReplyParser limits(RespLimits limits) {
+    tokens.limits(limits);
+    return this;
+  }
+
+  /**
+   * Sets the newest version that is accepted. The default, RESP3, includes RESP2.
+   *
+   * @throws IllegalStateException inside a reply
+   */
+  public ReplyParser version(RespVersion version) {
+    tokens.version(version);
+    return this;
+  }
+
+  private void requireReply() {
+    if (!whole) {
+      throw new IllegalStateException("there is no reply until parse returns true");
+    }
+  }
+
+  /** Forgets the reply. Unless the connection is {@code idle}, the first block is kept at hand. */
+  private void drop(boolean idle) {
+    copy.reads.restart();
+    whole = false;
+    tokens.pushes = 0;
+    if (idle || !bytes.rewind()) {
+      bytes.clear();
+      copy.turnTo(0);
+    }
+  }
+
+  /** Feeds the reply's blocks to the typed reads. */
+  private final class Copy extends ReplySource {
+    private int block;
+
+    @SuppressWarnings("ReferenceEquality") // Storing a reference costs a GC barrier.
+    void turnTo(int index) {
+      block = index;
+      if (array != bytes.block(index)) {
+        array = bytes.block(index);
+      }
+      position = 0;
+      limit = bytes.size(index);
+    }
+
+    @Override
+    protected ByteBuffer lend() {
+      return bytes.view(block).limit(limit).position(position);
+    }
+
+    @Override
+    protected int fill(int earlierFills) {
+      turnTo(block + 1); // The reads stop at the end of the reply, so there is another block.
+      return limit;
+    }
+  }
+}
