@@ -320,9 +320,8 @@
                     Bundle-SymbolicName: ${project.groupId}.${project.artifactId}
                     -exportcontents: \
                       io.respcodec.nio.(damage|disk|internal|keys|rdb);x-friends:=io.respcodec.resp-tools, \
-                      io.respcodec.internal*;x-friends:=io.respcodec.resp-nio, \
                       io.respcodec.(tools|tools.report), \
-                      !io.respcodec.tools.*, io.respcodec.*
+                      !io.respcodec.tools.*, !io.respcodec.internal, io.respcodec.*
                     Import-Package: !org.jspecify.*, io.netty.*;version="[4.1,5)", *
                     -fixupmessages: "Unused *"
                     -noextraheaders: true

@@ -239,6 +239,17 @@ public final class Command {
     return NumberArguments.toDouble(holder(index), offset(index), numberEnd(index));
   }
 
+  /**
+   * Reads an argument as a {@code SCAN} cursor: the digits of an unsigned number of 64 bits. A
+   * cursor above {@link Long#MAX_VALUE} comes back negative, so write it with {@link
+   * Long#toUnsignedString}.
+   *
+   * @throws CommandException with the server's reply if it is no such number, or was truncated
+   */
+  public long asCursor(int index) {
+    return NumberArguments.toCursor(holder(index), offset(index), numberEnd(index));
+  }
+
   /** A truncated number is treated as empty, because its prefix would parse as another number. */
   private int numberEnd(int index) {
     return offset(index) + (wireLength(index) > kept ? 0 : wireLength(index));

@@ -1,6 +1,5 @@
 package io.respcodec.decode;
 
-
 /** The token that the scanner read last. */
 final class Token {
   static final int FIRST_PIECE = 1;

@@ -371,6 +371,11 @@ public final class RespWriter {
     return commit();
   }
 
+  /** Returns whether an aggregate has been begun and still lacks values or its end. */
+  public boolean hasOpenValue() {
+    return !open.isEmpty();
+  }
+
   /**
    * Returns a mark for {@link #rollback}. Take it before a reply starts, or before an element of an
    * aggregate of unknown size, where it lasts until that aggregate ends.

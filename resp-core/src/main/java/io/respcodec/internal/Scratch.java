@@ -10,6 +10,7 @@ import java.util.Arrays;
  * block ahead of the input. Between uses it holds the first block weakly, so a busy reader
  * allocates nothing and an idle one keeps nothing.
  */
+@SuppressWarnings("ByteBufferBackingArray") // Every block is allocated here.
 public final class Scratch {
   /** Half of what a frame may reserve ahead of its bytes; element arrays get the other half. */
   public static final int BLOCK = 32 << 10;
