@@ -19,8 +19,8 @@ public final class Opcode {
   static final int FREQ = 249;
   public static final int AUX = 250;
   public static final int RESIZEDB = 251;
-  static final int EXPIRETIME_MS = 252;
-  static final int EXPIRETIME = 253;
+  public static final int EXPIRETIME_MS = 252;
+  public static final int EXPIRETIME = 253;
   public static final int SELECTDB = 254;
   public static final int EOF = 255;
 

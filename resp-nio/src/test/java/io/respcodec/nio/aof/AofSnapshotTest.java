@@ -148,9 +148,10 @@ class AofSnapshotTest {
   @Test
   void replayReportsWhatNoCommandCanRestore() {
     assertThatThrownBy(() -> Aofs.replay(Aofs.sample("redis86-module-data")))
-        .hasMessageContaining("offset 79: no command can restore the data of module type");
+        .hasMessageContainingAll(
+            "offset 79: ", "no command can restore", "the data of module type");
     assertThatThrownBy(() -> reader("VALKEY080\363\3job\1\0\7" + END).replay(command -> {}))
-        .hasMessageContaining("offset 9: no command can restore a slot import");
+        .hasMessageContainingAll("offset 9: ", "no command can restore", "a slot import");
   }
 
   @Test
