@@ -2,10 +2,11 @@ package io.respcodec.nio.aof;
 
 import io.respcodec.RespBulkString;
 import io.respcodec.command.Command;
-import io.respcodec.nio.keys.KeyTable;
+import io.respcodec.command.CommandInfo;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A logged command. It is immutable, unless its reader {@linkplain AofReader#reuseCommands() reuses
@@ -15,11 +16,7 @@ public final class AofCommand extends AofEntry {
   private static final Command NO_COMMAND = Command.of("");
 
   Command command = NO_COMMAND;
-
-  /**
-   * An index into {@link KeyTable}. Storing a reference would cost a GC barrier for each command.
-   */
-  int row;
+  @Nullable CommandInfo info;
 
   AofCommand(AofFile file) {
     super(file);
@@ -28,7 +25,7 @@ public final class AofCommand extends AofEntry {
   private AofCommand(AofCommand original) {
     super(original);
     command = original.command.copy();
-    row = original.row;
+    info = original.info;
   }
 
   /** Returns the arguments, of which number 0 is the name. */
@@ -38,17 +35,17 @@ public final class AofCommand extends AofEntry {
 
   /** Returns the name in upper case. It allocates nothing if the command is known. */
   public String name() {
-    return isKnown() ? KeyTable.name(row) : command.string(0).toUpperCase(Locale.ROOT);
+    return info != null ? info.name() : command.string(0).toUpperCase(Locale.ROOT);
   }
 
   /** Returns whether Redis or Valkey has a command of this name. A module may define others. */
   public boolean isKnown() {
-    return row != KeyTable.UNKNOWN;
+    return info != null;
   }
 
   /** Returns copies of the keys that the command names. An unknown command has none. */
   public List<RespBulkString> keys() {
-    return Arrays.stream(KeyTable.keys(row, command)).mapToObj(command::value).toList();
+    return Arrays.stream(CommandKeys.indexes(command)).mapToObj(command::value).toList();
   }
 
   @Override

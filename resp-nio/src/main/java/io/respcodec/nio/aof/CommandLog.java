@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.respcodec.RespProtocolException;
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandException;
+import io.respcodec.command.CommandInfo;
 import io.respcodec.command.CommandParser;
 import io.respcodec.nio.aof.AofException.Kind;
 import io.respcodec.nio.damage.Fault;
-import io.respcodec.nio.keys.KeyTable;
 import io.respcodec.nio.rdb.FaultReason;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -136,9 +136,12 @@ final class CommandLog {
     }
     entry.size = parser.offset() - before;
     entry.transaction = transaction;
-    entry.row = KeyTable.find(command);
-    if (KeyTable.changesState(entry.row)) {
-      follow(command);
+    CommandInfo info = CommandInfo.find(command);
+    if (entry.info != info) {
+      entry.info = info;
+    }
+    if (info != null && info.changesConnection()) {
+      follow(info.name(), command);
     }
     return entry;
   }
@@ -163,21 +166,20 @@ final class CommandLog {
         loneCr ? FaultReason.CR_WITHOUT_LF : FaultReason.OTHER, offset, fault.detail());
   }
 
-  private void follow(Command command) throws IOException {
+  private void follow(String name, Command command) throws IOException {
     boolean open = transaction != AofEntry.NONE;
-    if (view.row == KeyTable.SELECT) {
+    if (name.equals("SELECT")) {
       view.database = selected(command, view.database);
-    } else if (view.row == KeyTable.EXEC) {
+    } else if (name.equals("EXEC")) {
       if (!open) {
         throw malformed(FaultReason.OTHER, view.offset, "this EXEC has no MULTI before it");
       }
       transaction = AofEntry.NONE;
-    } else if (open) {
-      throw malformed(
-          FaultReason.NESTED_MULTI,
-          view.offset,
-          "this MULTI is inside the transaction that starts at offset " + transaction);
-    } else {
+    } else if (name.equals("MULTI")) {
+      if (open) {
+        String detail = "this MULTI is inside the transaction that starts at offset " + transaction;
+        throw malformed(FaultReason.NESTED_MULTI, view.offset, detail);
+      }
       transaction = view.offset;
       view.transaction = transaction;
       databaseBeforeMulti = view.database;

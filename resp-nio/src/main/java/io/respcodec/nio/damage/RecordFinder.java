@@ -3,7 +3,7 @@ package io.respcodec.nio.damage;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.respcodec.command.Command;
-import io.respcodec.nio.keys.KeyTable;
+import io.respcodec.command.CommandInfo;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -194,7 +194,7 @@ public final class RecordFinder {
   }
 
   private static boolean isPlausible(byte[] name) {
-    return KeyTable.isKnown(Command.of(name))
+    return CommandInfo.find(Command.of(name)) != null
         || MODULE_COMMAND.matcher(new String(name, ISO_8859_1)).matches();
   }
 

@@ -1,7 +1,7 @@
 package io.respcodec.nio.damage;
 
 import io.respcodec.command.Command;
-import io.respcodec.nio.keys.KeyTable;
+import io.respcodec.command.CommandInfo;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +55,7 @@ public record UnfinishedTransaction(long commands, long writesFrom, long atStake
           selectsSameFirst = selected == database;
         }
         database = selected;
-      } else if (finder.count() == 1 && name.length(0) == 4 && !KeyTable.isKnown(name)) {
+      } else if (finder.count() == 1 && name.length(0) == 4 && CommandInfo.find(name) == null) {
         afterDamagedExec = end;
       }
       timestamp = -1;
