@@ -13,6 +13,7 @@ import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandException;
+import io.respcodec.command.CommandInfo;
 import io.respcodec.command.CommandOptions;
 import io.respcodec.command.CommandTable;
 import io.respcodec.command.Hello;
@@ -23,7 +24,6 @@ import io.respcodec.nio.RespInput;
 import io.respcodec.nio.RespOutput;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.AofWriter;
-import io.respcodec.nio.aof.CommandKeys;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -55,6 +55,10 @@ import java.util.stream.Stream;
  * append-only file. See docs/servers.md.
  *
  * <p>Usage: {@code KeyValueServer PORT [AOF_DIRECTORY]}
+ *
+ * <p>Given a directory, it logs each write before it applies it, and syncs the log once a second.
+ * It can also load a real server's AOF of strings and hashes, with its base file and expiries. It
+ * refuses to start if the log has another type, command or database, or a field with an expiry.
  *
  * <p>The example takes these shortcuts. It listens on loopback without a password or TLS, has no
  * memory limit, never rewrites its log, and removes an expired key only when that key is next used.
@@ -476,7 +480,8 @@ public final class KeyValueServer {
           commands.lookup(command).accept(command, replies);
           replies.clear();
         } catch (CommandException e) {
-          int[] indexes = CommandKeys.indexes(command);
+          CommandInfo info = CommandInfo.find(command);
+          int[] indexes = info == null ? new int[0] : info.keyIndexes(command);
           String key = indexes.length == 0 ? "" : " on the key " + command.value(indexes[0]);
           throw new IOException(command.value(0) + key + ": " + e.getMessage(), e);
         }
@@ -510,8 +515,7 @@ public final class KeyValueServer {
     private <T> T find(RespBulkString key, Class<T> type) {
       Entry entry = find(key);
       if (entry != null && !type.isInstance(entry.value())) {
-        throw new CommandException(
-            "WRONGTYPE Operation against a key holding the wrong kind of value");
+        throw CommandException.wrongType();
       }
       return entry == null ? null : type.cast(entry.value());
     }
@@ -617,7 +621,7 @@ public final class KeyValueServer {
       try {
         return Math.addExact(number == null ? 0 : Command.parseLong(number.bytes()), amount);
       } catch (ArithmeticException e) {
-        throw new CommandException("ERR increment or decrement would overflow");
+        throw CommandException.overflow();
       }
     }
 
