@@ -67,14 +67,8 @@ final class KnownCommands {
   }
 
   private static void load(String resource) {
-    String text;
-    try (InputStream in = KnownCommands.class.getResourceAsStream(resource)) {
-      text = new String(requireNonNull(in, resource).readAllBytes(), ISO_8859_1);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
     CommandInfo command = null;
-    for (String line : text.split("\n", -1)) {
+    for (String line : read(resource).split("\n", -1)) {
       if (line.isEmpty() || line.charAt(0) == '#') {
         continue;
       }
@@ -91,6 +85,22 @@ final class KnownCommands {
         command.addSubcommand(
             new CommandInfo(name, fields[0].substring(bar + 1), arity, fields[2], keys));
       }
+    }
+  }
+
+  /**
+   * Asks this class's own module first. Asking the class would search all of the JDK's modules
+   * before the class path, which takes longer than loading the table. Some class loaders answer
+   * only the second way.
+   */
+  private static String read(String resource) {
+    Class<?> owner = KnownCommands.class;
+    String path = owner.getPackageName().replace('.', '/').concat("/").concat(resource);
+    try (InputStream own = owner.getModule().getResourceAsStream(path);
+        InputStream in = own != null ? own : owner.getResourceAsStream(resource)) {
+      return new String(requireNonNull(in, resource).readAllBytes(), ISO_8859_1);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

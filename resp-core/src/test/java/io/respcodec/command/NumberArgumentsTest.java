@@ -135,6 +135,23 @@ class NumberArgumentsTest {
                     .isEqualTo("ERR value is not a valid float"));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"0", "007", "9223372036854775808", "18446744073709551615"})
+  void aCursorIsUnsigned(String text) {
+    placesOf(text)
+        .forEach(
+            command -> assertThat(command.asCursor(1)).isEqualTo(Long.parseUnsignedLong(text)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "-1", " 1", "1x", "18446744073709551616", "36893488147419103232"})
+  void aCursorHasOnlyDigitsAndFitsIn64Bits(String text) {
+    placesOf(text)
+        .forEach(
+            command ->
+                assertThat(replyOf(() -> command.asCursor(1))).isEqualTo("ERR invalid cursor"));
+  }
+
   /** Puts the text at a buffer's end, within a request, and beside bytes that could extend it. */
   private static Stream<Command> placesOf(String text) {
     return Stream.of(
