@@ -48,8 +48,12 @@ final class Largest<T> {
     return largestLeftOut;
   }
 
-  /** Returns what is held, the largest first. */
-  List<T> list() {
-    return smallestFirst.stream().sorted(Comparator.reverseOrder()).map(Ranked::thing).toList();
+  /** Returns up to {@code limit} of the things that are held, the largest first. */
+  List<T> top(int limit) {
+    return smallestFirst.stream()
+        .sorted(Comparator.reverseOrder())
+        .limit(limit)
+        .map(Ranked::thing)
+        .toList();
   }
 }

@@ -6,6 +6,7 @@ import io.respcodec.cli.terminal.JsonLines;
 import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import java.io.IOException;
 import java.util.concurrent.Callable;
@@ -19,6 +20,8 @@ import picocli.CommandLine.Option;
         "Shows what takes up space in an AOF or an RDB snapshot, by command, database, key prefix, key and time.",
     footer = {"  resp aof stats appendonlydir", "  resp aof stats appendonlydir --json --top 100"})
 public final class Stats implements Callable<Integer> {
+  private static final long PROGRESS_STEP = 1 << 20;
+
   private final Terminal terminal;
 
   @Option(names = "--json", description = "Print one JSON object.")
@@ -51,14 +54,18 @@ public final class Stats implements Callable<Integer> {
       throw Failure.unusable("--separator must be an ASCII character");
     }
     try (AofReader reader = source.open(terminal).truncateArguments(AofSource.NAMES_ONLY)) {
-      var totals = new Totals((byte) separator, new StatsProgress(terminal, reader));
-      reader
-          .visitValues(totals.size)
-          .checksumInParallel()
-          .onWarning(text -> terminal.note("warning: " + text));
+      var totals = new Totals((byte) separator);
+      reader.visitValues(totals.size).onWarning(text -> terminal.note("warning: " + text));
+      long size = reader.files().stream().mapToLong(AofFile::size).sum();
       try {
+        long due = 0;
         for (AofEntry entry; (entry = reader.next()) != null; ) {
           totals.add(entry);
+          if (totals.bytes >= due) {
+            due = totals.bytes + PROGRESS_STEP;
+            terminal.progress(
+                totals.bytes, entry.file().isCompressed() || size < totals.bytes ? -1 : size);
+          }
         }
       } catch (AofException e) {
         if (totals.bytes > 0) {

@@ -34,25 +34,8 @@ final class StatsJson {
     rows("byPrefixUnpacked", totals.byPrefix.unpacked.top(top), prefix -> bytes("prefix", prefix));
     rows("biggestKeys", totals.biggest.top(top), this::key);
     rows("mostWrittenKeys", totals.mostWritten.top(top), this::key);
-    values(totals, top);
-    json.writeNumberField("untimedWrites", totals.untimedWrites);
-    json.writeNumberField("periodSeconds", totals.timeline.periodSeconds());
-    json.writeArrayFieldStart("overTime");
-    for (Timeline.Period period : totals.timeline.periods()) {
-      json.writeStartObject();
-      json.writeNumberField("timestamp", period.start().getEpochSecond());
-      json.writeNumberField("count", period.writes());
-      json.writeNumberField("bytes", period.bytes());
-      json.writeEndObject();
-    }
-    json.writeEndArray();
-    json.writeEndObject();
-    JsonLines.endLine(json);
-  }
-
-  private void values(Totals totals, int top) throws IOException {
     json.writeArrayFieldStart("biggestValues");
-    for (Totals.Value value : totals.biggestValues.list().stream().limit(top).toList()) {
+    for (Totals.Value value : totals.biggestValues.top(top)) {
       json.writeStartObject();
       key(value.key());
       json.writeStringField("type", value.type());
@@ -62,15 +45,15 @@ final class StatsJson {
       json.writeEndObject();
     }
     json.writeEndArray();
-    json.writeArrayFieldStart("byTimeLeft");
-    for (TimeLeft.Span span : totals.timeLeft.spans) {
-      json.writeStartObject();
-      json.writeStringField("upTo", span.label);
-      json.writeNumberField("count", span.keys);
-      json.writeNumberField("bytes", span.bytes);
-      json.writeEndObject();
-    }
-    json.writeEndArray();
+    rows("byTimeLeft", totals.timeLeft.spans, label -> json.writeStringField("upTo", label));
+    json.writeNumberField("untimedWrites", totals.untimedWrites);
+    json.writeNumberField("periodSeconds", totals.timeline.periodSeconds());
+    rows(
+        "overTime",
+        totals.timeline.periods(),
+        start -> json.writeNumberField("timestamp", start.getEpochSecond()));
+    json.writeEndObject();
+    JsonLines.endLine(json);
   }
 
   private <K> void rows(String field, List<TopCounts.Row<K>> rows, Naming<K> naming)

@@ -1,18 +1,19 @@
 package io.respcodec.cli.aof.stats;
 
 import io.respcodec.RespBulkString;
+import io.respcodec.cli.aof.stats.TopCounts.Row;
 import io.respcodec.cli.terminal.MessageParts;
 import io.respcodec.cli.terminal.Text;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 
 /** Lays out totals as tables with bars. */
 final class StatsText {
   private static final int BAR = 24;
   private static final int MAX_PADDING = 36;
-
-  private record Line(String label, long count, long bytes, boolean exact) {}
 
   private final StringBuilder text = new StringBuilder();
   private boolean hasEstimates;
@@ -24,38 +25,33 @@ final class StatsText {
     text.append(MessageParts.count(totals.commands, "command"));
     text.append(" in ").append(size(totals.commandBytes)).append('\n');
     int all = TopCounts.PROTECTED;
-    table("Command", lines(totals.byCommand, all, Text::plain), false);
-    table("Snapshot type", lines(totals.byType, all, Text::plain), false);
-    table("Database", lines(totals.byDatabase, all, database -> "db" + database), false);
-    table("Key prefix", lines(totals.byPrefix.stored, top, StatsText::prefix), false);
+    byBytes("Command", totals.byCommand.top(all), Text::plain);
+    byBytes("Snapshot type", totals.byType.top(all), Text::plain);
+    byBytes("Database", totals.byDatabase.top(all), database -> "db" + database);
+    byBytes("Key prefix", totals.byPrefix.stored.top(top), StatsText::prefix);
     if (totals.snapshotKeys > 0) {
-      table("Key prefix, unpacked", lines(totals.byPrefix.unpacked, top, StatsText::prefix), false);
+      byBytes("Key prefix, unpacked", totals.byPrefix.unpacked.top(top), StatsText::prefix);
     }
-    List<Line> values =
-        totals.biggestValues.list().stream()
-            .limit(top)
-            .map(
-                value ->
-                    new Line(
-                        key(value.key()) + " (" + value.type() + ")",
-                        value.items(),
-                        value.unpacked(),
-                        true))
+    List<Row<Totals.Value>> values =
+        totals.biggestValues.top(top).stream()
+            .map(value -> new Row<>(value, value.items(), value.unpacked()))
             .toList();
-    table("Biggest values, unpacked", "items", values, false);
-    table("Most bytes in the files", lines(totals.biggest, top, StatsText::key), false);
-    table("Most written keys", lines(totals.mostWritten, top, StatsText::key), true);
-    List<Line> spans =
-        totals.timeLeft.spans.stream()
-            .filter(span -> span.keys > 0)
-            .map(span -> new Line(span.label, span.keys, span.bytes, true))
-            .toList();
-    table("Expires within", "keys", spans, true);
-    List<Line> periods =
-        totals.timeline.periods().stream()
-            .map(period -> new Line("" + period.start(), period.writes(), period.bytes(), true))
-            .toList();
-    table("Writes per " + duration(totals.timeline.periodSeconds()), periods, true);
+    table("Biggest snapshot values, unpacked", "items", values, StatsText::value, row -> row.bytes);
+    byBytes("Most bytes in the files", totals.biggest.top(top), StatsText::key);
+    table(
+        "Most written keys",
+        "count",
+        totals.mostWritten.top(top),
+        StatsText::key,
+        row -> row.count);
+    List<Row<String>> spans =
+        totals.timeLeft.spans.stream().filter(span -> span.count > 0).toList();
+    table("Snapshot keys expiring within", "keys", spans, label -> label, row -> row.count);
+    String period = "Writes per " + duration(totals.timeline.periodSeconds());
+    table(period, "count", totals.timeline.periods(), Instant::toString, row -> row.count);
+    if (totals.snapshotKeys > 0 && totals.commands > 0) {
+      text.append("\nThe snapshot's tables do not show what the commands changed or deleted.\n");
+    }
     if (totals.untimedWrites > 0) {
       text.append("\nNo timestamp comes before ");
       text.append(MessageParts.count(totals.untimedWrites, "write")).append(".\n");
@@ -66,44 +62,51 @@ final class StatsText {
     return text.toString();
   }
 
-  private static <K extends Comparable<K>> List<Line> lines(
-      TopCounts<K> leaders, int limit, Function<K, String> label) {
-    return leaders.top(limit).stream()
-        .map(row -> new Line(label.apply(row.name), row.count, row.bytes, row.doubt == 0))
-        .toList();
+  private <K> void byBytes(String title, List<Row<K>> rows, Function<K, String> label) {
+    table(title, "count", rows, label, row -> row.bytes);
   }
 
-  private void table(String title, List<Line> lines, boolean barsShowCount) {
-    table(title, "count", lines, barsShowCount);
-  }
-
-  private void table(String title, String counted, List<Line> lines, boolean barsShowCount) {
-    if (lines.isEmpty()) {
+  private <K> void table(
+      String title,
+      String counted,
+      List<Row<K>> rows,
+      Function<K, String> label,
+      ToLongFunction<Row<K>> barLength) {
+    if (rows.isEmpty()) {
       return;
     }
     int width = title.length();
     long most = 1;
-    for (Line line : lines) {
-      width = Math.max(width, Math.min(line.label().length(), MAX_PADDING));
-      most = Math.max(most, barsShowCount ? line.count() : line.bytes());
+    for (Row<K> row : rows) {
+      width = Math.max(width, Math.min(label.apply(row.name).length(), MAX_PADDING));
+      most = Math.max(most, barLength.applyAsLong(row));
     }
     String layout = "%-" + width + "s %10s %10s%s %s";
     text.append('\n');
-    row(layout, title, counted, "bytes", "", "");
-    for (Line line : lines) {
-      double share = (double) (barsShowCount ? line.count() : line.bytes()) / most;
-      String bar = "#".repeat((int) Math.ceil(BAR * share));
-      row(layout, line.label(), line.count(), size(line.bytes()), line.exact() ? " " : "+", bar);
-      hasEstimates |= !line.exact();
+    line(layout, title, counted, "bytes", "", "");
+    for (Row<K> row : rows) {
+      String bar = "#".repeat((int) Math.ceil(BAR * ((double) barLength.applyAsLong(row) / most)));
+      line(
+          layout,
+          label.apply(row.name),
+          row.count,
+          size(row.bytes),
+          row.doubt == 0 ? " " : "+",
+          bar);
+      hasEstimates |= row.doubt > 0;
     }
   }
 
-  private void row(String layout, Object... cells) {
+  private void line(String layout, Object... cells) {
     text.append(String.format(Locale.ROOT, layout, cells).stripTrailing()).append('\n');
   }
 
   private static String prefix(RespBulkString prefix) {
     return prefix.length() == 0 ? "(none)" : Text.quoted(prefix.bytes());
+  }
+
+  private static String value(Totals.Value value) {
+    return key(value.key()) + " (" + value.type() + ")";
   }
 
   private static String key(Totals.Key key) {

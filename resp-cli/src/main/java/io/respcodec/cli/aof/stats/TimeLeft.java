@@ -1,52 +1,37 @@
 package io.respcodec.cli.aof.stats;
 
+import io.respcodec.cli.aof.stats.TopCounts.Row;
 import io.respcodec.nio.aof.SnapshotKey;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** Counts the snapshot's keys by their remaining time to live, measured from now. */
 final class TimeLeft {
-  /** The keys with up to {@code millis} left, and more than those of the span before. */
-  static final class Span {
-    final String label;
-    final long millis;
-    long keys;
-    long bytes;
+  private static final long DAY = TimeUnit.DAYS.toMillis(1);
 
-    Span(String label, long millis) {
-      this.label = label;
-      this.millis = millis;
-    }
-  }
+  /** The most milliseconds that are left in each span but the last two. */
+  private static final long[] LIMITS = {0, 60_000, 3_600_000, DAY, 7 * DAY, 30 * DAY};
+
+  final List<Row<String>> spans =
+      Stream.of("expired", "1 minute", "1 hour", "1 day", "7 days", "30 days", "longer", "never")
+          .map(label -> new Row<>(label, 0, 0))
+          .toList();
 
   private final long now = System.currentTimeMillis();
-  private final Span never = new Span("never", Long.MAX_VALUE);
-
-  final List<Span> spans =
-      List.of(
-          new Span("expired", 0),
-          new Span("1 minute", TimeUnit.MINUTES.toMillis(1)),
-          new Span("1 hour", TimeUnit.HOURS.toMillis(1)),
-          new Span("1 day", TimeUnit.DAYS.toMillis(1)),
-          new Span("7 days", TimeUnit.DAYS.toMillis(7)),
-          new Span("30 days", TimeUnit.DAYS.toMillis(30)),
-          new Span("longer", Long.MAX_VALUE),
-          never);
 
   void add(SnapshotKey key) {
-    Span span = never;
+    int span = spans.size() - 1;
     Optional<Instant> expiry = key.expiry();
     if (expiry.isPresent()) {
       long left = Math.max(expiry.get().toEpochMilli(), 0) - now;
-      int index = 0;
-      while (left > spans.get(index).millis) {
-        index++;
+      span = 0;
+      while (span < LIMITS.length && left > LIMITS[span]) {
+        span++;
       }
-      span = spans.get(index);
     }
-    span.keys++;
-    span.bytes += key.size();
+    spans.get(span).add(key.size());
   }
 }

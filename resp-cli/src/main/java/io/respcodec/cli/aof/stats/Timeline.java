@@ -1,5 +1,6 @@
 package io.respcodec.cli.aof.stats;
 
+import io.respcodec.cli.aof.stats.TopCounts.Row;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,9 +18,6 @@ final class Timeline {
   private static final long[] WIDTHS = {
     1, 5, 10, 30, 60, 300, 600, 1800, 3600, 10_800, 21_600, 43_200, 86_400
   };
-
-  /** The writes of one period, and their bytes. */
-  record Period(Instant start, long writes, long bytes) {}
 
   /** Writes and bytes, by the period's first second. */
   private TreeMap<Long, long[]> totals = new TreeMap<>();
@@ -47,13 +45,13 @@ final class Timeline {
     return width;
   }
 
-  /** Returns every period from the first write to the last, quiet ones too. */
-  List<Period> periods() {
-    List<Period> periods = new ArrayList<>();
+  /** Returns the start of every period from the first write to the last, quiet ones too. */
+  List<Row<Instant>> periods() {
+    List<Row<Instant>> periods = new ArrayList<>();
     if (!totals.isEmpty()) {
       for (long start = totals.firstKey(); start <= totals.lastKey(); start += width) {
         long[] total = totals.getOrDefault(start, new long[2]);
-        periods.add(new Period(Instant.ofEpochSecond(start), total[0], total[1]));
+        periods.add(new Row<>(Instant.ofEpochSecond(start), total[0], total[1]));
       }
     }
     return periods;

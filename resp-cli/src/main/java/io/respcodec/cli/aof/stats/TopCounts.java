@@ -39,6 +39,12 @@ final class TopCounts<K extends Comparable<K>> {
       this.doubt = doubt;
     }
 
+    Row(K name, long count, long bytes) {
+      this(name, 0);
+      this.count = count;
+      this.bytes = bytes;
+    }
+
     void add(long moreBytes) {
       count++;
       bytes += moreBytes;

@@ -48,16 +48,13 @@ final class Totals {
   /** The reader gives each value to this before it returns the key. */
   final ValueSize size = new ValueSize();
 
-  private final StatsProgress progress;
   private boolean inSnapshot;
 
-  Totals(byte separator, StatsProgress progress) {
+  Totals(byte separator) {
     byPrefix = new Prefixes(separator);
-    this.progress = progress;
   }
 
   void add(AofEntry entry) {
-    progress.passed(entry);
     bytes += entry.size();
     if (entry instanceof AofCommand command) {
       endSnapshot();
@@ -97,7 +94,9 @@ final class Totals {
   void endSnapshot() {
     if (inSnapshot) {
       inSnapshot = false;
-      biggestStored.list().forEach(value -> biggest.add(value.key(), value.bytes()));
+      biggestStored
+          .top(TopCounts.CAPACITY)
+          .forEach(value -> biggest.add(value.key(), value.bytes()));
       biggest.doubtUpTo(biggestStored.largestLeftOut());
     }
   }

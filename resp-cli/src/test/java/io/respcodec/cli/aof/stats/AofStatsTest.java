@@ -66,6 +66,20 @@ class AofStatsTest {
   }
 
   @Test
+  void theTablesThatCoverOnlyTheSnapshotSaySo() throws IOException {
+    String snapshot = Fixtures.withChecksum("REDIS0009\0\4gone\1v\377");
+
+    String alone = aof("stats", Fixtures.file(scratch, snapshot)).out();
+    String withLog = aof("stats", Fixtures.file(scratch, snapshot + resp("DEL gone"))).out();
+
+    assertThat(withLog)
+        .containsPattern("Biggest snapshot values.*\ndb0 \"gone\"")
+        .containsPattern("Snapshot keys expiring within.*\nnever +1 ")
+        .contains("do not show what the commands changed or deleted");
+    assertThat(alone).doesNotContain("do not show");
+  }
+
+  @Test
   void writesAreSpreadOverEqualPeriodsQuietOnesIncluded() throws IOException {
     String write = resp("INCR n");
 
