@@ -35,8 +35,9 @@ final class CommandLog {
   /** The offset of the open transaction's MULTI. */
   private long transaction = AofEntry.NONE;
 
-  private final Excerpt transactionStart;
-  private final Excerpt commandStart;
+  /** The first bytes of that MULTI, saved before they leave the buffer. */
+  private byte[] transactionStart = {};
+
   private int databaseBeforeMulti;
 
   /** The offset of the first command, which comes after any annotations at the start. */
@@ -48,8 +49,6 @@ final class CommandLog {
     this.input = input;
     this.buffer = input.buffer;
     this.parser = parser;
-    transactionStart = new Excerpt(input);
-    commandStart = new Excerpt(input);
     view = new AofCommand(input.file);
     view.timestamp = timestamp;
     firstCommand = input.offset();
@@ -98,9 +97,8 @@ final class CommandLog {
 
   /** Waits for no more than {@code count} bytes, so that a growing log can be followed. */
   private boolean request(int count) throws IOException {
-    boolean arrived = input.request(count);
-    transactionStart.extend();
-    return arrived;
+    transactionStart = input.buffered(transaction, transactionStart);
+    return input.request(count);
   }
 
   private @Nullable AofEntry end() throws IOException {
@@ -112,7 +110,7 @@ final class CommandLog {
           Kind.OPEN_TRANSACTION,
           transaction,
           "the file ends inside a transaction: this MULTI has no EXEC",
-          transactionStart.bytes(),
+          transactionStart,
           FaultReason.OTHER);
     }
     return null;
@@ -147,12 +145,12 @@ final class CommandLog {
   }
 
   private void parseAcrossReads() throws IOException {
-    commandStart.start(view.offset);
+    byte[] start = {};
     do {
+      start = input.buffered(view.offset, start);
       if (!request(1)) {
-        throw torn("a command", input.offset() - view.offset, commandStart.bytes());
+        throw torn("a command", input.offset() - view.offset, start);
       }
-      commandStart.extend();
     } while (!parser.parse(buffer));
   }
 
@@ -183,7 +181,6 @@ final class CommandLog {
       transaction = view.offset;
       view.transaction = transaction;
       databaseBeforeMulti = view.database;
-      transactionStart.start(transaction);
     }
   }
 

@@ -151,6 +151,19 @@ final class Input implements Closeable {
   }
 
   /**
+   * Returns up to {@link #EXCERPT} bytes at {@code offset} without reading, or {@code otherwise} if
+   * the buffer has moved past them.
+   */
+  byte[] buffered(long offset, byte[] otherwise) {
+    if (offset < origin) {
+      return otherwise;
+    }
+    byte[] bytes = new byte[(int) Math.min(EXCERPT, origin + buffer.limit() - offset)];
+    buffer.get((int) (offset - origin), bytes);
+    return bytes;
+  }
+
+  /**
    * Returns the bytes at {@code offset}, or none if the buffer has moved past them. This moves the
    * position, so it is only for faults.
    */

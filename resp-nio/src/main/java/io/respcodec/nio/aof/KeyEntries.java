@@ -17,10 +17,8 @@ final class KeyEntries implements KeyListener {
   private final boolean keepValues;
   private final @Nullable ValueVisitor visitor;
   private final ReaderAccess.EntrySink entries;
-  private final @Nullable VisitedLengths lengths;
   private final @Nullable VisitedValue value;
   private @Nullable SnapshotKey current;
-  private boolean visiting;
 
   KeyEntries(
       Supplier<AofFile> file,
@@ -31,8 +29,7 @@ final class KeyEntries implements KeyListener {
     this.keepValues = keepValues;
     this.visitor = visitor;
     this.entries = entries;
-    lengths = visitor != null && visitor.lengthsOnly() ? new VisitedLengths(visitor) : null;
-    value = visitor != null && lengths == null ? new VisitedValue(visitor) : null;
+    value = visitor != null ? new VisitedValue(visitor) : null;
   }
 
   @Override
@@ -43,16 +40,15 @@ final class KeyEntries implements KeyListener {
   @Override
   public ValueListener begin(StoredKey key) throws IOException {
     current = new SnapshotKey(file.get(), key);
-    visiting = visitor != null && visitor.beginKey(current) && !key.isModule();
-    if (visiting) {
-      return lengths != null ? lengths : requireNonNull(value).begin(key);
+    if (visitor != null && visitor.beginKey(current) && !key.isModule()) {
+      return requireNonNull(value).begin(key);
     }
     return keepValues ? ValueDepth.COPY : ValueDepth.SKIP;
   }
 
   @Override
   public void end(StoredKey key) throws IOException {
-    if (visiting && value != null) {
+    if (value != null) {
       value.end();
     }
     entries.accept(requireNonNull(current).complete(key));

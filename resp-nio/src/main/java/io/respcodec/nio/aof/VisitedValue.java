@@ -24,18 +24,29 @@ final class VisitedValue implements ValueListener {
   private static final int IN_GROUPS_LIST = 4;
 
   private final ValueVisitor visitor;
-  private final StoredString first = new StoredString(true);
-  private final StoredString second = new StoredString(true);
+  private final boolean lengthsOnly;
+
+  /** Takes what is not an item. A visitor that wants lengths only does not get that. */
+  private final ValueVisitor structure;
+
+  private final StoredString first;
+  private final StoredString second;
   private int depth;
   private boolean inReleased;
 
   VisitedValue(ValueVisitor visitor) {
     this.visitor = visitor;
+    lengthsOnly = visitor.lengthsOnly();
+    structure = lengthsOnly ? new ValueVisitor() {} : visitor;
+    first = new StoredString(!lengthsOnly);
+    second = new StoredString(!lengthsOnly);
   }
 
   /** Starts the value of a key that is not a module's. Call {@link #end()} after the value. */
   VisitedValue begin(StoredKey key) throws IOException {
-    depth = 0;
+    if (lengthsOnly) {
+      return this;
+    }
     return switch (key.type()) {
       case "string" -> this;
       case "list" -> open(RespType.ARRAY);
@@ -47,6 +58,16 @@ final class VisitedValue implements ValueListener {
 
   void end() throws IOException {
     closeTo(0);
+  }
+
+  @Override
+  public int kept() {
+    return lengthsOnly ? 0 : Integer.MAX_VALUE;
+  }
+
+  @Override
+  public int remembered() {
+    return lengthsOnly ? 0 : USUAL_MEMBERS;
   }
 
   @Override
@@ -71,12 +92,12 @@ final class VisitedValue implements ValueListener {
 
   @Override
   public void member(Slice member, Slice score) throws IOException {
-    member(member, Scores.parse(score));
+    member(member, lengthsOnly ? 0 : Scores.parse(score));
   }
 
   @Override
   public void member(Slice member, double score) throws IOException {
-    visitor.member(first.view(member), score);
+    visitor.member(first.view(member), lengthsOnly ? 0 : score);
   }
 
   @Override
@@ -111,7 +132,7 @@ final class VisitedValue implements ValueListener {
   public void group(Slice name, StreamId lastDelivered, long read) throws IOException {
     closeTo(IN_LIST).open(RespType.MAP).text("name").name(name);
     text("last-delivered-id").text(lastDelivered).text("entries-read");
-    visitor.add(read < 0 ? RespNull.NULL : RespInteger.of(read));
+    structure.add(read < 0 ? RespNull.NULL : RespInteger.of(read));
     text("consumers").open(RespType.ARRAY);
     inReleased = false;
   }
@@ -149,30 +170,30 @@ final class VisitedValue implements ValueListener {
   }
 
   private VisitedValue open(RespType type) throws IOException {
-    visitor.begin(type);
+    structure.begin(type);
     depth++;
     return this;
   }
 
   private VisitedValue closeTo(int wanted) throws IOException {
     for (; depth > wanted; depth--) {
-      visitor.end();
+      structure.end();
     }
     return this;
   }
 
   private VisitedValue text(Object text) throws IOException {
-    visitor.add(RespBulkString.of(text.toString()));
+    structure.add(RespBulkString.of(text.toString()));
     return this;
   }
 
   private VisitedValue number(long number) throws IOException {
-    visitor.add(RespInteger.of(number));
+    structure.add(RespInteger.of(number));
     return this;
   }
 
   private VisitedValue name(Slice name) throws IOException {
-    visitor.add(RespBulkString.wrap(name.bytes()));
+    structure.add(RespBulkString.wrap(name.bytes()));
     return this;
   }
 }

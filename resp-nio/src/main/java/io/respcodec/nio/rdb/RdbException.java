@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
 public final class RdbException extends IOException {
   private static final long serialVersionUID = 1L;
 
-  private final Kind kind;
-  private final long offset;
+  private Kind kind;
+  private long offset;
+  private String detail;
   private FaultReason reason = FaultReason.OTHER;
   private transient @Nullable RespBulkString key;
 
@@ -21,9 +22,9 @@ public final class RdbException extends IOException {
   long intactEnd = -1;
 
   public RdbException(Kind kind, long offset, String detail) {
-    super(detail);
     this.kind = kind;
     this.offset = offset;
+    this.detail = detail;
   }
 
   public static RdbException damage(long offset, String detail) {
@@ -58,7 +59,7 @@ public final class RdbException extends IOException {
   }
 
   public String detail() {
-    return String.valueOf(getMessage());
+    return detail;
   }
 
   public long intactEnd() {
@@ -69,30 +70,30 @@ public final class RdbException extends IOException {
     return excerpt;
   }
 
-  /** Returns this fault at an offset that is {@code distance} bytes further on. */
+  /** Moves the fault {@code distance} bytes further on, and returns this exception. */
   public RdbException movedBy(long distance) {
-    var moved = new RdbException(kind, offset + distance, detail()).because(reason);
-    moved.key = key;
-    return moved;
+    offset += distance;
+    return this;
   }
 
-  RdbException reworded(Kind newKind, String detail) {
-    var reworded = new RdbException(newKind, offset, detail);
-    reworded.excerpt = excerpt;
-    reworded.reason = reason;
-    reworded.key = key;
-    reworded.intactEnd = intactEnd;
-    return reworded;
+  RdbException reworded(Kind newKind, String newDetail) {
+    kind = newKind;
+    detail = newDetail;
+    return this;
   }
 
-  /** Returns this with the name of the key at fault, unless it has one. */
+  /** Names the key at fault, unless one is named, and returns this exception. */
   public RdbException inKey(Slice name) {
-    if (key != null) {
-      return this;
+    if (key == null) {
+      key = RespBulkString.of(name.array(), name.offset(), name.length());
+      detail = "key " + name + ": " + detail;
     }
-    RdbException named = reworded(kind, "key " + name + ": " + detail());
-    named.key = RespBulkString.of(name.array(), name.offset(), name.length());
-    return named;
+    return this;
+  }
+
+  @Override
+  public String getMessage() {
+    return detail;
   }
 
   @Override

@@ -3,11 +3,11 @@ package io.respcodec.nio.rdb;
 import org.jspecify.annotations.Nullable;
 
 /** A reused view of the key that is being read. Its bytes include the records that describe it. */
-public final class StoredKey {
+public final class StoredKey implements Cloneable {
   /** What {@link #idleSeconds()} and {@link #frequency()} are if none is stored. */
   public static final int NONE = -1;
 
-  private final Slice name;
+  private Slice name;
   long offset;
   long size;
   long typeOffset;
@@ -128,21 +128,13 @@ public final class StoredKey {
 
   /** Does the same with a copy of the name that the caller has already made. */
   public StoredKey copy(byte[] copiedName) {
-    var copy = new StoredKey(Slice.of(copiedName));
-    copy.name.fullLength = name.fullLength;
-    copy.offset = offset;
-    copy.size = size;
-    copy.typeOffset = typeOffset;
-    copy.database = database;
-    copy.storedType = storedType;
-    copy.moduleId = moduleId;
-    copy.hasMetadata = hasMetadata;
-    copy.expires = expires;
-    copy.expiryMillis = expiryMillis;
-    copy.idleSeconds = idleSeconds;
-    copy.frequency = frequency;
-    copy.payload = payload;
-    copy.dialect = dialect;
-    return copy;
+    try {
+      var copy = (StoredKey) clone();
+      copy.name = Slice.of(copiedName);
+      copy.name.fullLength = name.fullLength;
+      return copy;
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
   }
 }
