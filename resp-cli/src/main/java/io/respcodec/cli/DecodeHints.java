@@ -25,7 +25,7 @@ final class DecodeHints {
 
   /** Returns a hint if the first bytes, as Latin-1, show that the file is not RESP at all. */
   static String ofFile(String start) {
-    Charset encoding = TextEncoding.detect(start.getBytes(ISO_8859_1), start.length());
+    Charset encoding = TextEncoding.detect(start.getBytes(ISO_8859_1));
     if (UTF_8.equals(encoding)) {
       return "; that is a UTF-8 byte-order mark, which an editor added";
     }

@@ -55,7 +55,7 @@ class EncodeTest {
     return new ByteArrayInputStream(bytes) {
       @Override
       public synchronized int read(byte[] target, int offset, int length) {
-        return super.read(target, offset, 1);
+        return super.read(target, offset, Math.min(length, 1));
       }
     };
   }
