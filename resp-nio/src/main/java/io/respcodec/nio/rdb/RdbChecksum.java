@@ -50,17 +50,19 @@ public final class RdbChecksum {
 
   /** Returns the CRC of {@code length} bytes: those of {@code word}, and then zeros. */
   private static long advance(long word, int length) {
-    int first = 256 * (length - 1);
-    int low = (int) word;
-    int high = (int) (word >>> 32);
-    return TABLE[first + (low & 0xFF)]
-        ^ TABLE[first - 256 + (low >>> 8 & 0xFF)]
-        ^ TABLE[first - 2 * 256 + (low >>> 16 & 0xFF)]
-        ^ TABLE[first - 3 * 256 + (low >>> 24)]
-        ^ TABLE[first - 4 * 256 + (high & 0xFF)]
-        ^ TABLE[first - 5 * 256 + (high >>> 8 & 0xFF)]
-        ^ TABLE[first - 6 * 256 + (high >>> 16 & 0xFF)]
-        ^ TABLE[first - 7 * 256 + (high >>> 24)];
+    return advanceHalf((int) word, 256 * (length - 1))
+        ^ advanceHalf((int) (word >>> 32), 256 * (length - 5));
+  }
+
+  /**
+   * This is small enough to be inlined, which makes {@code first} constant and drops the range
+   * checks.
+   */
+  private static long advanceHalf(int bytes, int first) {
+    return TABLE[first + (bytes & 0xFF)]
+        ^ TABLE[first - 256 + (bytes >>> 8 & 0xFF)]
+        ^ TABLE[first - 2 * 256 + (bytes >>> 16 & 0xFF)]
+        ^ TABLE[first - 3 * 256 + (bytes >>> 24)];
   }
 
   private static long[] table() {
