@@ -69,7 +69,7 @@ public final class FileBytes implements Closeable {
     return true;
   }
 
-  boolean isZerosFrom(long offset) throws IOException {
+  public boolean isZerosFrom(long offset) throws IOException {
     long at = offset;
     while (get(at) == 0) {
       at++;
