@@ -491,8 +491,7 @@ public final class NettyServer extends RespServerHandler {
     <T> T find(RespBulkString key, Class<T> type) {
       Object value = keys.get(key);
       if (value != null && !type.isInstance(value)) {
-        throw new CommandException(
-            "WRONGTYPE Operation against a key holding the wrong kind of value");
+        throw CommandException.wrongType();
       }
       return type.cast(value);
     }

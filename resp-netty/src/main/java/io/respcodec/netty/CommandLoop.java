@@ -1,19 +1,21 @@
 package io.respcodec.netty;
 
-import static java.util.Objects.requireNonNull;
-
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.embedded.EmbeddedChannel;
 import io.respcodec.RespProtocolException;
+import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
-import io.respcodec.command.CommandException;
 import io.respcodec.command.CommandParser;
-import io.respcodec.encode.RespWriter;
+import io.respcodec.netty.Outgoing.Source;
+import io.respcodec.netty.Replies.Author;
 import java.nio.ByteBuffer;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.function.Consumer;
+import java.nio.channels.ClosedChannelException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,103 +23,181 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each event records what has happened and then calls {@link #run}, which makes all the progress
  * that is possible. An event that is caused by a command finds {@code run} already active and
- * returns, so commands never nest.
+ * returns, so commands never nest. The package's documentation has the whole picture.
  */
-final class CommandLoop {
+@SuppressWarnings("FutureReturnValueIgnored") // The queue reports the failure of any write.
+final class CommandLoop implements OutboundQueue.Owner {
   /** Replies go to the channel at this size, so that its writability can stop a long pipeline. */
   private static final int BATCH = 32 << 10;
 
-  final ServerOutput output;
+  /** No command runs while this many bytes wait behind a stage. */
+  static final int MAX_PENDING_BYTES = 4 << 20;
+
+  /** How long a close waits on io_uring for the writes before it. */
+  private static final int LINGER_MILLIS = 1000;
+
+  private enum State {
+    /** Commands run as soon as there is input, and room for their replies. */
+    SERVING,
+    /** The connection has had its turn, and goes on when the others have had theirs. */
+    YIELDED,
+    /** No more commands will run, but replies may still wait for their stages. */
+    FINISHING,
+    /** All the replies are ready, and the close is in the queue behind them. */
+    CLOSING,
+    /** The handler has left a channel that goes on without it. */
+    DETACHED
+  }
+
+  private enum Input {
+    OPEN,
+    /** The client has disconnected or shut down its output. What it sent before still runs. */
+    ENDED,
+    /** The handler was removed from an open channel, so the input belongs to the next handler. */
+    REMOVED
+  }
+
+  final OutboundQueue queue;
+  final Replies replies;
+  final ReadThrottle throttle;
   private final RespServerHandler handler;
   private final ChannelHandlerContext context;
   private final Channel channel;
   private final CommandParser parser;
-  private final InputQueue input = new InputQueue();
-  private final ReadThrottle throttle;
+  private final Interceptor interceptor;
+  private final InputQueue requests = new InputQueue();
+  private final Turn turn;
+  private final Runnable runAndFlush = this::runAndFlush;
 
-  /** The reply that later commands wait for. The event loop reads this when the channel closes. */
-  private volatile @Nullable CompletableFuture<? extends Consumer<RespWriter>> awaited;
+  private State state = State.SERVING;
+  private Input input = Input.OPEN;
 
-  /** The parser's view, once it is known to {@link CommandViews}. */
-  private @Nullable Command view;
-
+  // What is on the call stack.
   private boolean running;
   private boolean reporting;
-  private boolean inputEnded;
-  private boolean removed;
 
-  /** Whether no more commands will run, and the channel closes once the replies are sent. */
-  private boolean closing;
+  private @Nullable Runnable afterLastCommand;
 
-  private boolean closeQueued;
+  /** The parser's view, while it is known to {@link CommandViews}. */
+  private @Nullable Command view;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // It is the future that was listened to.
   CommandLoop(RespServerHandler handler, ChannelHandlerContext context) {
     this.handler = handler;
     this.context = context;
     channel = context.channel();
     parser = handler.parser();
-    throttle = new ReadThrottle(context, handler.queuedInputBound());
-    output = new ServerOutput(this, context);
+    throttle = new ReadThrottle(channel, handler.queuedInputBound());
+    var out = new Source(RespVersion.RESP2);
+    queue = new OutboundQueue(context, out, this);
+    replies = new Replies(handler, context, queue, out, this::resume);
+    interceptor = new Interceptor(this, context);
+    interceptor.insert();
+    // An embedded channel has no neighbours. If a channel has closed already, the interceptor may
+    // have missed its channelInactive, which then cannot wait for a later turn.
+    turn = new Turn(context.executor(), channel.isOpen() && !(channel instanceof EmbeddedChannel));
     // This cancels sooner than channelInactive would, which may wait for a busy executor.
-    channel.closeFuture().addListener(closed -> cancelAwaited());
+    channel.closeFuture().addListener(closed -> replies.cancel());
   }
 
+  // ---- Events
+
   void read(ByteBuf bytes) {
-    if (closing) {
-      bytes.release();
-    } else {
-      input.add(bytes, context.alloc());
+    if (takesCommands()) {
+      requests.add(bytes);
       run();
+    } else {
+      bytes.release();
     }
   }
 
   void writable() {
-    if (!input.isEmpty()) {
-      runSoon();
+    if (!requests.isEmpty()) {
+      resume();
     }
+  }
+
+  /** Any thread may call this. The cause may be another connection's command, so it is a task. */
+  @Override
+  public void resume() {
+    context.executor().execute(runAndFlush);
   }
 
   void inputEnded() {
-    inputEnded = true;
-    run();
-    context.flush();
+    if (input == Input.OPEN) {
+      input = Input.ENDED;
+    }
+    runAndFlush();
+  }
+
+  /** Returns true if commands are left to run. {@code afterLast} then runs when they are done. */
+  boolean disconnected(Runnable afterLast) {
+    queue.closed();
+    inputEnded();
+    if (takesCommands()) {
+      afterLastCommand = afterLast;
+    }
+    return takesCommands();
   }
 
   void removed() {
-    removed = true;
-    run();
+    if (channel.isOpen()) {
+      input = Input.REMOVED;
+      run();
+    } else {
+      queue.closed(); // The channel may have closed before the interceptor was there to see it.
+      inputEnded();
+    }
   }
 
-  boolean isHandling() {
-    return context.executor().inEventLoop() && output.isReplying();
+  /** Returns the author of the reply that this thread is writing. */
+  Author author() {
+    return context.executor().inEventLoop() ? replies.author() : Author.NOBODY;
   }
 
   void stopCommands() {
-    closing = true;
+    if (takesCommands()) {
+      state = State.FINISHING;
+    }
   }
 
-  /** Returns true if a close must wait for the replies so far. The loop will then do it. */
-  boolean postponeClose() {
-    boolean postponed = output.isReplying() || reporting;
-    closing |= postponed;
-    return postponed;
+  /** Returns true if a close must wait for replies. The loop will then do it. */
+  boolean postponesClose(boolean connectionFailed) {
+    if (replies.author() != Author.NOBODY || reporting) {
+      stopCommands();
+      return true;
+    }
+    // An application usually closes in exceptionCaught, but then it is the client that has left.
+    if (connectionFailed || !queue.isOpen()) {
+      return false;
+    }
+    stopCommands();
+    return state == State.FINISHING && writesAsynchronously() && linger();
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The outcome is read from the original future.
-  void await(CompletableFuture<? extends Consumer<RespWriter>> reply) {
-    if (awaited != null) {
-      throw new IllegalStateException("replyLater was already called for this command");
-    }
-    if (!reply.isDone()) {
-      reply.whenComplete((result, failure) -> runSoon());
-    }
-    awaited = reply;
+  /** On io_uring a flush waits for the write before it, and a close would drop what it holds. */
+  private boolean writesAsynchronously() {
+    return channel.getClass().getName().contains(".uring.");
+  }
+
+  private boolean linger() {
+    replies.abandon();
+    queue.dropAwaited(new ClosedChannelException());
+    Future<?> limit =
+        channel.eventLoop().schedule(this::closeNow, LINGER_MILLIS, TimeUnit.MILLISECONDS);
+    channel.closeFuture().addListener(closed -> limit.cancel(false));
+    runAndFlush();
+    return true;
+  }
+
+  @Override
+  public void closeNow() {
+    interceptor.closeNow();
   }
 
   /** Stops the commands, and tells the application why before the channel is closed. */
-  void fail(Throwable cause) {
-    closing = true;
+  @Override
+  public void report(Throwable cause) {
+    stopCommands();
     reporting = true;
     try {
       handler.exceptionCaught(context, cause);
@@ -128,86 +208,105 @@ final class CommandLoop {
     }
   }
 
-  /** The cause may be another connection's command, which must not be interrupted by ours. */
-  private void runSoon() {
-    context
-        .executor()
-        .execute(
-            () -> {
-              run();
-              context.flush();
-            });
+  // ---- Progress
+
+  private boolean takesCommands() {
+    return state == State.SERVING || state == State.YIELDED;
+  }
+
+  private void runAndFlush() {
+    run();
+    context.flush();
   }
 
   private void run() {
-    if (running) {
+    if (running || state == State.DETACHED) {
       return;
     }
     running = true;
+    turn.begin();
     try {
-      while (step()) {
-        output.sendReplies();
+      while (tryStep()) {
+        queue.advance();
       }
-      if (isLeaving() && !closing) {
-        requireWholeRequests();
-      }
-    } catch (Throwable e) {
-      discardAwaited();
-      fail(e);
     } finally {
       running = false;
     }
     settle();
   }
 
-  /** Writes the awaited reply or runs a batch of commands, and returns false if it cannot. */
-  private boolean step() throws Throwable {
-    CompletableFuture<? extends Consumer<RespWriter>> reply = awaited;
-    if (reply == null) {
-      boolean ready = !input.isEmpty() && takesCommands() && hasRoom();
-      if (ready) {
-        runBatch();
-      }
-      return ready;
+  private boolean tryStep() {
+    try {
+      return releaseReplies() || (replies.isBlocked() ? unblock() : runCommands()) || leave();
+    } catch (Throwable e) {
+      report(e);
+      return true;
     }
-    if ((inputEnded || removed || !channel.isOpen()) && reply.cancel(false)) {
-      if (isLeaving()) {
-        throw new IllegalStateException(
-            "the handler was removed from the pipeline while a reply was awaited");
-      }
-      awaited = null;
-      closing = true;
+  }
+
+  /** While the client does not read, the consumers wait, so that their replies take no memory. */
+  private boolean releaseReplies() throws Throwable {
+    if (queue.isHeldUp() && input != Input.REMOVED) {
       return false;
     }
-    if (!reply.isDone()) {
+    boolean released = false;
+    for (long limit = queue.size() + BATCH; queue.size() < limit && replies.releaseFirst(); ) {
+      released = true;
+    }
+    return released;
+  }
+
+  private boolean unblock() throws Throwable {
+    boolean clientLeft = input == Input.ENDED || !channel.isOpen();
+    if (clientLeft && replies.cancel()) {
+      replies.abandon();
+      stopCommands();
+      return true;
+    }
+    return replies.unblock();
+  }
+
+  private boolean runCommands() throws Throwable {
+    if (state != State.SERVING || input == Input.REMOVED || requests.isEmpty()) {
       return false;
     }
-    awaited = null;
-    answer(null, reply);
+    if (!queueHasRoom() || !(channelHasRoom() || context.flush().channel().isWritable())) {
+      return false;
+    }
+    if (turn.isOver()) {
+      state = State.YIELDED;
+      turn.scheduleNext(this::takeTurn);
+      return false;
+    }
+    runBatch();
     return true;
   }
 
-  /** Returns whether the handler has been removed from a channel that goes on without it. */
-  private boolean isLeaving() {
-    return removed && channel.isOpen();
+  private void takeTurn() {
+    if (state == State.YIELDED) {
+      state = State.SERVING;
+    }
+    runAndFlush();
   }
 
-  private boolean takesCommands() {
-    return !closing && !isLeaving();
+  private boolean queueHasRoom() {
+    return queue.firstAwaited() == null
+        || (queue.replies() < handler.pendingRepliesBound() && queue.size() < MAX_PENDING_BYTES);
   }
 
-  private boolean hasRoom() {
-    return channel.isWritable() || context.flush().channel().isWritable() || !channel.isOpen();
+  private boolean channelHasRoom() {
+    return channel.isWritable() || !queue.isOpen();
   }
 
   private void runBatch() throws Throwable {
-    ByteBuffer bytes = ByteBufs.view(input.first());
+    ByteBuffer bytes = ByteBufs.view(requests.first());
     int start = bytes.position();
+    long limit = queue.size() + BATCH;
     while (parse(bytes)) {
       boolean goesOn = false;
       try {
         execute(parser.command());
-        goesOn = awaited == null && takesCommands() && batchHasRoom();
+        goesOn = queue.size() < limit && batchGoesOn();
       } finally {
         if (!goesOn) {
           parser.parse(bytes.limit(bytes.position())); // This ends the view of the last request.
@@ -217,20 +316,25 @@ final class CommandLoop {
         break;
       }
     }
-    input.skip(bytes.position() - start);
+    requests.skip(bytes.position() - start);
   }
 
   /** A command's own write sends the replies before it, so their size alone is no bound. */
-  private boolean batchHasRoom() {
-    return output.unsentBytes() < BATCH && channel.isWritable();
+  private boolean batchGoesOn() {
+    return state == State.SERVING
+        && input != Input.REMOVED
+        && !replies.isBlocked()
+        && !turn.isOver()
+        && queueHasRoom()
+        && channelHasRoom();
   }
 
   private boolean parse(ByteBuffer bytes) {
     try {
       return parser.parse(bytes);
     } catch (RespProtocolException e) {
-      output.writer.value(e.reply());
-      closing = true;
+      replies.addError(e.reply());
+      stopCommands();
       return false;
     }
   }
@@ -241,63 +345,31 @@ final class CommandLoop {
       CommandViews.register(command, context.executor());
     }
     if (command.looksLikeHttp()) {
-      closing = true;
+      stopCommands();
     } else {
-      answer(command, null);
+      turn.countCommand();
+      replies.answer(command);
     }
   }
 
-  /** Writes one reply, which comes either from a command or from a completed future. */
-  private void answer(
-      @Nullable Command command, @Nullable CompletableFuture<? extends Consumer<RespWriter>> reply)
-      throws Throwable {
-    output.beginReply();
+  /** Throws if the handler has been removed at a point where no other handler can take over. */
+  private boolean leave() {
+    if (input != Input.REMOVED) {
+      return false;
+    }
+    if (replies.isAwaiting()) {
+      var failure =
+          new IllegalStateException(
+              "the handler was removed from the pipeline while a reply was awaited");
+      replies.abandon();
+      queue.dropAwaited(failure);
+      throw failure;
+    }
     try {
-      if (command != null) {
-        handler.handle(context, command, output.writer);
-      } else {
-        resultOf(requireNonNull(reply)).accept(output.writer);
+      if (takesCommands()) {
+        parser.endOfInput();
       }
-      if (output.hasOpenValue()) {
-        throw new IllegalStateException(
-            "the reply is unfinished: it needs endAggregate(), endString() or more attributes");
-      }
-    } catch (Throwable e) {
-      output.discardReply();
-      if (!(e instanceof CommandException refusal)) {
-        throw e;
-      }
-      discardAwaited();
-      output.writer.value(refusal.reply());
-    } finally {
-      output.endReply();
-    }
-  }
-
-  private static Consumer<RespWriter> resultOf(
-      CompletableFuture<? extends Consumer<RespWriter>> reply) throws Throwable {
-    try {
-      return requireNonNull(reply.get(), "the future of replyLater completed with null");
-    } catch (ExecutionException e) {
-      throw requireNonNull(e.getCause());
-    }
-  }
-
-  private void cancelAwaited() {
-    CompletableFuture<?> reply = awaited;
-    if (reply != null) {
-      reply.cancel(false);
-    }
-  }
-
-  private void discardAwaited() {
-    cancelAwaited();
-    awaited = null;
-  }
-
-  private void requireWholeRequests() {
-    try {
-      parser.endOfInput();
+      return false;
     } catch (RespProtocolException e) {
       throw FrameDecoder.removedInsideFrame(e);
     }
@@ -305,25 +377,50 @@ final class CommandLoop {
 
   /** Closes, leaves the pipeline or goes on reading, now that no command can run. */
   private void settle() {
-    closing |= inputEnded && input.isEmpty();
-    if (closing) {
-      input.clear();
+    if (input == Input.ENDED && requests.isEmpty()) {
+      stopCommands();
     }
-    if (closing && awaited == null && !closeQueued) {
-      closeQueued = true;
-      output.closeWhenSent();
+    if (!takesCommands()) {
+      requests.clear();
+    } else if (!channel.isOpen()) {
+      requests.unpool(); // Nothing would release them if a stage never completed.
     }
-    if (view != null && (removed || closeQueued)) {
+    if (view != null && (input != Input.OPEN || !takesCommands())) {
       CommandViews.unregister(view);
+      view = null;
     }
-    if (isLeaving()) {
-      output.detach();
-      throttle.detach();
-      for (ByteBuf rest; (rest = input.poll()) != null; ) {
+    if (state == State.FINISHING && !replies.isAwaiting()) {
+      state = State.CLOSING;
+      if (queue.isOpen()) {
+        queue.write(
+            Unpooled.EMPTY_BUFFER, context.newPromise().addListener(ChannelFutureListener.CLOSE));
+        context.flush();
+      }
+    }
+    Runnable postponed = afterLastCommand;
+    if (postponed != null && !takesCommands()) {
+      afterLastCommand = null;
+      postponed.run();
+    }
+    if (input == Input.REMOVED && state != State.DETACHED) {
+      detach();
+    } else if (state == State.YIELDED && channel.eventLoop().inEventLoop()) {
+      throttle.setRoom(0); // More input would only pile up, and its end would close the channel.
+    } else {
+      throttle.setRoom(handler.queuedInputBound() - requests.size());
+    }
+  }
+
+  private void detach() {
+    state = State.DETACHED;
+    queue.sendAllNow();
+    interceptor.remove();
+    if (!requests.isEmpty()) {
+      for (ByteBuf rest; (rest = requests.poll()) != null; ) {
         context.fireChannelRead(rest);
       }
-    } else {
-      throttle.setRoom(handler.queuedInputBound() - input.size());
+      context.fireChannelReadComplete();
     }
+    throttle.setRoom(Long.MAX_VALUE);
   }
 }

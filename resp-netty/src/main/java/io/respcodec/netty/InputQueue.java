@@ -1,7 +1,8 @@
 package io.respcodec.netty;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.Unpooled;
+import io.netty.buffer.UnpooledHeapByteBuf;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,7 @@ final class InputQueue {
    * Takes over a buffer. One that has to wait behind another is copied to the heap, because a read
    * buffer is in direct memory and may be far larger than the bytes that it holds.
    */
-  void add(ByteBuf bytes, ByteBufAllocator allocator) {
+  void add(ByteBuf bytes) {
     int count = bytes.readableBytes();
     if (buffers.isEmpty()) {
       buffers.add(bytes);
@@ -32,7 +33,7 @@ final class InputQueue {
       try {
         // The first buffer may be being parsed, so it is never appended to.
         if (buffers.size() == 1 || buffers.getLast().maxWritableBytes() < count) {
-          buffers.add(allocator.heapBuffer(count, Math.max(count, CHUNK)));
+          buffers.add(Unpooled.buffer(count, Math.max(count, CHUNK)));
         }
         buffers.getLast().writeBytes(bytes);
       } finally {
@@ -40,6 +41,15 @@ final class InputQueue {
       }
     }
     size += count;
+  }
+
+  /** Makes the queue safe to leave to the garbage collector. No buffer may be being parsed. */
+  void unpool() {
+    if (!buffers.isEmpty() && !(first() instanceof UnpooledHeapByteBuf)) {
+      ByteBuf copy = Unpooled.copiedBuffer(first());
+      buffers.removeFirst().release();
+      buffers.addFirst(copy);
+    }
   }
 
   ByteBuf first() {

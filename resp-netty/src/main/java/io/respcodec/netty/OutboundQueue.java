@@ -1,57 +1,107 @@
 package io.respcodec.netty;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.DefaultByteBufHolder;
-import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
-import io.netty.channel.PendingWriteQueue;
+import io.netty.channel.DefaultChannelPromise;
 import io.netty.handler.codec.EncoderException;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.Future;
+import io.netty.util.concurrent.ImmediateEventExecutor;
 import io.respcodec.RespValue;
 import io.respcodec.command.Command;
 import io.respcodec.command.Hello;
 import io.respcodec.encode.RespWriter;
+import io.respcodec.netty.Outgoing.Awaited;
+import io.respcodec.netty.Outgoing.Source;
+import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Moves a writer's output to a channel, in order with the other messages that are written there.
+ * All that a handler has yet to write to its channel, in order. The entries before the first {@link
+ * Awaited} one are ready, and neighbouring entries share one buffer.
  *
  * <p>Netty copies every write into direct memory at once, however slowly the peer reads. So output
- * larger than {@link #PIECE} stays in the writer, which only references large payloads, and each
- * piece is written when the socket has taken the one before. Later writes wait behind the pieces.
- * All that waits counts against the channel's water marks, so {@code isWritable()} stays truthful.
+ * larger than {@link #PIECE} stays in its writer, which only references large payloads, and each
+ * piece is written when the socket has taken the one before.
  *
- * <p>Only the context's executor may use this class.
+ * <p>A write that fails closes the channel, because the peer would misread all that follows it.
+ * Only the context's executor may use this class.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Each write reports to the promise that it is given.
-class OutboundQueue {
+final class OutboundQueue {
   static final int PIECE = 256 << 10;
 
-  /** Stands in the queue for the writer's next bytes. Netty reads only the size of its content. */
-  private static final class Piece extends DefaultByteBufHolder {
-    private static final byte[] FILLER = new byte[PIECE];
+  /** About what a waiting message costs beyond its bytes. */
+  private static final int MESSAGE_OVERHEAD = 96;
 
-    Piece(int size) {
-      super(Unpooled.wrappedBuffer(FILLER, 0, size));
-    }
+  /** The handler that the queue works for. */
+  interface Owner {
+    /** Is told that a write which held up the queue has finished. */
+    default void resume() {}
+
+    /** Is told why output was lost on a channel that was active. */
+    void report(Throwable cause);
+
+    /** Closes the channel without waiting for output. The event loop may call this too. */
+    void closeNow();
   }
 
-  final ChannelHandlerContext context;
-  final RespWriter writer;
-  private final PendingWriteQueue waiting;
+  private final ChannelHandlerContext context;
+  private final Channel channel;
+  private final Owner owner;
+  private final Source main;
+  private final Backlog backlog;
 
-  /** How many of the writer's pending bytes belong to the pieces that wait. */
-  private long waitingBytes;
+  /** The entry for replies that find the queue empty, so that they allocate nothing. */
+  private final Outgoing reusable;
 
-  private boolean pieceInFlight;
+  private @Nullable Outgoing head;
+  private @Nullable Outgoing tail;
+  private @Nullable Awaited firstAwaited;
+
+  // Totals over all the entries. The last one covers only those that have a promise.
+  private long size;
+  private int replies;
+  private long messageSize;
+
+  /** Whether the socket must take the last write before the next one is made. */
+  private boolean heldUp;
+
   private boolean advancing;
+  private volatile boolean lost;
+  private @Nullable Object forwarding;
 
+  /** Creates a queue that reports a failed write to the handlers after {@code context}. */
   OutboundQueue(ChannelHandlerContext context, RespWriter writer) {
+    this(
+        context,
+        new Source(writer),
+        new Owner() {
+          @Override
+          public void report(Throwable cause) {
+            context.fireExceptionCaught(cause);
+          }
+
+          @Override
+          public void closeNow() {
+            context.flush().close();
+          }
+        });
+  }
+
+  OutboundQueue(ChannelHandlerContext context, Source main, Owner owner) {
     this.context = context;
-    this.writer = writer;
-    waiting = new PendingWriteQueue(context);
+    this.main = main;
+    this.owner = owner;
+    channel = context.channel();
+    backlog = new Backlog(context);
+    reusable = new Outgoing(main);
   }
 
   static boolean canEncode(Object message) {
@@ -61,163 +111,380 @@ class OutboundQueue {
         || message instanceof Hello;
   }
 
-  /** Encodes a message and sends it. A message of any other type is passed on in its turn. */
-  final void write(Object message, ChannelPromise promise) {
-    if (!canEncode(message)) {
-      if (isEmpty()) {
-        forward(message, promise);
-      } else {
-        waiting.add(message, promise);
-      }
-      return;
-    }
-    long mark = writer.mark();
-    try {
-      encode(message);
-      send(promise);
-    } catch (RuntimeException | Error e) {
-      writer.rollback(mark);
-      promise.tryFailure(new EncoderException(e));
-    }
+  /**
+   * Encodes a message and sends it in its turn. A message of any other type is passed on as it is.
+   *
+   * @return false if the message cannot be encoded, which has then failed its promise
+   */
+  boolean write(Object message, ChannelPromise promise) {
+    return write(message, promise, main);
   }
 
-  private void encode(Object message) {
+  boolean write(Object message, ChannelPromise promise, Source source) {
+    var entry = new Outgoing(source);
+    if (canEncode(message)) {
+      long mark = source.writer.mark();
+      try {
+        encode(message, source);
+      } catch (RuntimeException | Error e) {
+        source.writer.rollback(mark);
+        promise.tryFailure(new EncoderException(e));
+        return false;
+      }
+      claim(entry);
+    } else {
+      entry.unencoded = message;
+      entry.size = message instanceof ByteBuf bytes ? bytes.readableBytes() : 0;
+      size += entry.size;
+    }
+    entry.promise = promise;
+    messageSize += entry.size + MESSAGE_OVERHEAD;
+    append(entry);
+    if (!isOpen()) {
+      drop(entry, new ClosedChannelException());
+    }
+    advance();
+    return true;
+  }
+
+  private static void encode(Object message, Source source) {
     if (message instanceof Command command) {
       CommandViews.requireReadable(command);
-      command.writeTo(writer);
+      command.writeTo(source.writer);
     } else if (message instanceof RespValue value) {
-      writer.value(value);
+      source.writer.value(value);
     } else if (message instanceof HelloReply reply) {
-      reply.writeTo(writer);
+      reply.writeTo(source.writer);
     } else {
-      ((Hello) message).writeTo(writer);
+      ((Hello) message).writeTo(source.writer);
     }
-    if (unsentBytes() > Integer.MAX_VALUE) {
+    if (source.unclaimed() > Integer.MAX_VALUE) {
       throw new IllegalArgumentException(
-          "a message can have up to 2 GiB, but this one has " + unsentBytes() + " bytes");
+          "a message can have up to 2 GiB, but this one has " + source.unclaimed() + " bytes");
     }
   }
 
-  /** Returns how many bytes were put into the writer since the last {@link #send}. */
-  final long unsentBytes() {
-    return writer.pendingBytes() - waitingBytes;
+  /** Adds the unclaimed bytes of the main writer as a reply that is ready. */
+  void addReply() {
+    Outgoing last = tail;
+    if (last == null) {
+      last = append(reusable);
+      last.dropped = false;
+    } else if (last.replies == 0 || last instanceof Awaited || last.dropped) {
+      last = append(new Outgoing(main));
+    }
+    countReply(last);
   }
 
-  /** Sends the {@link #unsentBytes}, and completes {@code promise} with the last of them. */
-  final void send(ChannelPromise promise) {
-    long size = unsentBytes();
-    if (size <= PIECE && isEmpty()) {
-      forward(ByteBufs.drain(writer, (int) size, context.alloc()), promise);
+  /** Adds them as a reply that waits. Replies that are held for the same stage share an entry. */
+  @SuppressWarnings("ReferenceEquality")
+  void addAwaited(CompletableFuture<?> stage, boolean hasConsumer) {
+    if (firstAwaited != null
+        && tail instanceof Awaited last
+        && last.stage == stage
+        && !(hasConsumer || last.hasConsumer)) {
+      countReply(last);
       return;
     }
-    waitingBytes += size;
-    for (; size > PIECE; size -= PIECE) {
-      waiting.add(new Piece(PIECE), context.voidPromise());
+    var entry = new Awaited(main, stage, hasConsumer);
+    countReply(append(entry));
+    if (firstAwaited == null) {
+      firstAwaited = entry;
     }
-    waiting.add(new Piece((int) size), promise);
-    advance(false);
   }
 
-  /** Drops the {@link #unsentBytes} of a channel that has closed, and all that waits. */
-  final void discardUnsent() {
-    failWaiting(new ClosedChannelException());
-    writer.clear();
+  private void countReply(Outgoing entry) {
+    claim(entry);
+    entry.replies++;
+    replies++;
   }
 
-  private void failWaiting(Throwable cause) {
-    writer.consume(waitingBytes);
-    waitingBytes = 0;
-    pieceInFlight = false;
-    waiting.removeAndFailAll(cause);
+  private void claim(Outgoing entry) {
+    long bytes = entry.source.unclaimed();
+    entry.source.claimed += bytes;
+    entry.size += bytes;
+    size += bytes;
   }
 
-  /** Hands all that waits to the channel, because the handler is leaving the pipeline. */
-  final void sendAllNow() {
+  private Outgoing append(Outgoing entry) {
+    if (tail == null) {
+      head = entry;
+    } else {
+      tail.next = entry;
+    }
+    tail = entry;
+    return entry;
+  }
+
+  @Nullable Awaited firstAwaited() {
+    return firstAwaited;
+  }
+
+  /**
+   * Makes the first awaited entry ready, with the unclaimed bytes of {@code rest} after its own.
+   */
+  @SuppressWarnings("ReferenceEquality")
+  void release(@Nullable Source rest) {
+    Outgoing entry = requireNonNull(firstAwaited);
+    if (rest != null) {
+      var added = new Outgoing(rest);
+      claim(added);
+      added.next = entry.next;
+      entry.next = added;
+      tail = tail == entry ? added : tail;
+    }
+    do {
+      entry = entry.next;
+    } while (entry != null && !(entry instanceof Awaited));
+    firstAwaited = (Awaited) entry;
+  }
+
+  /** Gives up the first awaited entry and all that is behind it. */
+  void dropAwaited(Throwable cause) {
+    Outgoing first = firstAwaited;
+    Outgoing last = tail;
+    firstAwaited = null;
+    dropAll(first, last, cause);
+  }
+
+  /** Fails the messages that wait, because the channel has closed. Stages are still awaited. */
+  void closed() {
+    fail(new ClosedChannelException());
+  }
+
+  private void fail(Throwable cause) {
+    lost = true;
+    dropAll(head, tail, cause);
+    advance();
+  }
+
+  /** The listener of a promise may write, and that must not move the entries meanwhile. */
+  @SuppressWarnings("ReferenceEquality")
+  private void dropAll(@Nullable Outgoing first, @Nullable Outgoing last, Throwable cause) {
+    boolean wasAdvancing = advancing;
+    advancing = true;
+    try {
+      for (Outgoing entry = first; entry != null; entry = entry == last ? null : entry.next) {
+        drop(entry, cause);
+      }
+    } finally {
+      advancing = wasAdvancing;
+    }
+  }
+
+  private void drop(Outgoing entry, Throwable cause) {
+    entry.dropped = true;
+    ChannelPromise promise = takePromise(entry);
+    if (entry.unencoded != null) {
+      ReferenceCountUtil.safeRelease(takeUnencoded(entry));
+    }
+    if (promise != null && !promise.isVoid()) {
+      promise.tryFailure(cause);
+    }
+  }
+
+  private @Nullable ChannelPromise takePromise(Outgoing entry) {
+    ChannelPromise promise = entry.promise;
+    if (promise != null) {
+      entry.promise = null;
+      messageSize -= entry.size + MESSAGE_OVERHEAD;
+    }
+    return promise;
+  }
+
+  private Object takeUnencoded(Outgoing entry) {
+    Object message = requireNonNull(entry.unencoded);
+    entry.unencoded = null;
+    size -= entry.size;
+    entry.size = 0;
+    return message;
+  }
+
+  long size() {
+    return size;
+  }
+
+  int replies() {
+    return replies;
+  }
+
+  boolean isOpen() {
+    return !lost && channel.isOpen();
+  }
+
+  boolean isHeldUp() {
+    return heldUp && isOpen();
+  }
+
+  /** Returns whether this queue is writing {@code message} to its context right now. */
+  @SuppressWarnings("ReferenceEquality") // An equal message may be the application's.
+  boolean isForwarding(Object message) {
+    return message == forwarding;
+  }
+
+  /** Hands all that is ready to the channel, because the handler is leaving the pipeline. */
+  void sendAllNow() {
     advance(true);
     context.flush();
   }
 
   /** Off the event loop, a close would overtake the pieces that the socket can still take. */
-  final void beforeClose() {
-    if (!waiting.isEmpty() && !context.channel().eventLoop().inEventLoop()) {
+  void beforeClose() {
+    if (head != null && !channel.eventLoop().inEventLoop()) {
       sendAllNow();
     }
   }
 
-  private boolean isEmpty() {
-    return !pieceInFlight && !advancing && waiting.isEmpty();
+  /** Writes what is ready, as far as the socket allows. It does not flush. */
+  void advance() {
+    advance(false);
   }
 
+  @SuppressWarnings("ReferenceEquality")
   private void advance(boolean all) {
     if (advancing) {
       return;
     }
     advancing = true;
     try {
-      while (!waiting.isEmpty() && (all || !pieceInFlight)) {
-        Object next = waiting.current();
-        if (next instanceof Piece piece) {
-          int size = piece.content().readableBytes();
-          ByteBuf bytes = ByteBufs.drain(writer, size, context.alloc());
-          waitingBytes -= size;
-          pieceInFlight |= size == PIECE;
-          forwardAndWatch(bytes, waiting.remove(), size == PIECE);
+      for (Outgoing entry; (entry = head) != null && entry != firstAwaited; ) {
+        if (entry.dropped || !isOpen()) {
+          skip(entry);
+        } else if (heldUp && !all) {
+          break;
         } else {
-          forward(ReferenceCountUtil.retain(next), waiting.remove()); // remove() releases.
+          send(entry);
         }
       }
-    } catch (RuntimeException | Error e) {
-      lose(e);
     } finally {
       advancing = false;
     }
+    // Replies that only wait for a stage have a bound of their own.
+    backlog.set(isHeldUp() ? Math.max(size, messageSize) : messageSize);
   }
 
-  private void forward(Object message, ChannelPromise promise) {
-    if (message instanceof ByteBuf bytes && watchesEveryWrite()) {
-      forwardAndWatch(bytes, promise, false);
-    } else {
-      writeToChannel(message, promise);
+  private void skip(Outgoing entry) {
+    if (entry.promise != null) {
+      drop(entry, new ClosedChannelException());
+    }
+    entry.source.writer.consume(entry.size);
+    shrink(entry, entry.size);
+    removeHead(entry);
+  }
+
+  private void send(Outgoing entry) {
+    try {
+      if (entry.unencoded == null) {
+        sendBytes();
+      } else {
+        ChannelPromise promise = takePromise(entry);
+        removeHead(entry);
+        forward(takeUnencoded(entry), promise, false);
+      }
+    } catch (RuntimeException | Error e) {
+      lose(e);
     }
   }
 
-  /** The listener runs on the event loop, so it can close the channel before any later write. */
-  private void forwardAndWatch(ByteBuf bytes, ChannelPromise promise, boolean holdsUpQueue) {
-    ChannelPromise watched = context.channel().newPromise();
-    watched.addListener(result -> written(result, promise, holdsUpQueue));
-    writeToChannel(bytes, watched);
+  /** Writes one buffer. It ends with the first message, because a write has only one promise. */
+  @SuppressWarnings("ReferenceEquality")
+  private void sendBytes() {
+    long total = 0;
+    Outgoing end = head;
+    for (boolean full = false; !full && end != null && end != firstAwaited; end = end.next) {
+      if (end.unencoded != null || end.dropped) {
+        break;
+      }
+      total += end.size;
+      full = total >= PIECE || end.promise != null;
+    }
+    int length = (int) Math.min(total, PIECE);
+    ByteBuf bytes = context.alloc().ioBuffer(length);
+    ByteBuffer room = bytes.writerIndex(length).internalNioBuffer(0, length);
+    ChannelPromise promise = null;
+    for (Outgoing entry; (entry = head) != null && entry != end; removeHead(entry)) {
+      int count = (int) Math.min(entry.size, length);
+      if (count > 0) {
+        entry.source.writer.drainTo(room.limit(room.position() + count));
+        shrink(entry, count);
+        length -= count;
+      }
+      if (entry.size > 0) {
+        break;
+      }
+      promise = takePromise(entry);
+    }
+    if (total == 0) {
+      bytes.release();
+    } else {
+      forward(bytes, promise, head != null && (total >= PIECE || !channel.isWritable()));
+    }
   }
 
-  private void written(Future<?> result, ChannelPromise promise, boolean heldUpQueue) {
+  private void shrink(Outgoing entry, long bytes) {
+    entry.size -= bytes;
+    entry.source.claimed -= bytes;
+    size -= bytes;
+    messageSize -= entry.promise == null ? 0 : bytes;
+  }
+
+  private void removeHead(Outgoing entry) {
+    replies -= entry.replies;
+    entry.replies = 0;
+    head = entry.next;
+    entry.next = null;
+    if (head == null) {
+      tail = null;
+    }
+  }
+
+  private void forward(Object message, @Nullable ChannelPromise promise, boolean holdsUp) {
+    heldUp |= holdsUp;
+    ChannelPromise watched;
+    if (promise == null || promise.isVoid() || message instanceof ByteBuf) {
+      // The listener runs on the event loop, so it can close the channel before any later write.
+      watched = new DefaultChannelPromise(channel, ImmediateEventExecutor.INSTANCE);
+    } else {
+      watched = promise; // It may be a progressive promise, as for a file.
+    }
+    watched.addListener(result -> written(result, promise, holdsUp));
+    forwarding = message;
+    try {
+      context.write(message, watched);
+    } finally {
+      forwarding = null;
+    }
+  }
+
+  private void written(Future<?> result, @Nullable ChannelPromise promise, boolean heldUpQueue) {
     if (!result.isSuccess()) {
       lose(result.cause());
-      if (!promise.isVoid()) {
-        promise.tryFailure(result.cause());
-      }
-      return;
     }
-    promise.trySuccess();
-    if (heldUpQueue) {
+    if (promise != null && !promise.isVoid()) {
+      var unused = result.isSuccess() ? promise.trySuccess() : promise.tryFailure(result.cause());
+    }
+    if (heldUpQueue && result.isSuccess()) {
       onExecutor(
           () -> {
-            pieceInFlight = false;
-            advance(false);
+            heldUp = false;
+            advance();
             context.flush();
+            owner.resume();
           });
     }
   }
 
-  /** Gives up after bytes were lost, because the peer would misread all that follows them. */
   private void lose(Throwable cause) {
-    boolean wasActive = context.channel().isActive();
+    boolean reports = !lost && channel.isActive();
+    lost = true;
     onExecutor(
         () -> {
-          failWaiting(cause);
-          if (wasActive) {
-            report(cause);
+          fail(cause);
+          if (reports) {
+            owner.report(cause);
           }
         });
-    closeNow();
+    owner.closeNow();
   }
 
   private void onExecutor(Runnable task) {
@@ -226,23 +493,5 @@ class OutboundQueue {
     } else {
       context.executor().execute(task);
     }
-  }
-
-  /** Returns whether the failure of a whole message also closes the channel, as a piece's does. */
-  boolean watchesEveryWrite() {
-    return false;
-  }
-
-  void writeToChannel(Object message, ChannelPromise promise) {
-    context.write(message, promise);
-  }
-
-  void report(Throwable cause) {
-    context.fireExceptionCaught(cause);
-  }
-
-  /** Closes the channel without waiting for output. The event loop may call this too. */
-  void closeNow() {
-    context.flush().close();
   }
 }

@@ -1,23 +1,21 @@
 package io.respcodec.netty;
 
-import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
-import io.netty.util.concurrent.EventExecutor;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Stops a channel from reading while too much input waits for a server handler.
  *
- * <p>Turning off {@code autoRead} is not enough, because any handler may turn it on again or call
- * {@code read()}. So while reading is stopped, a {@link Gate} is the first handler in the pipeline.
+ * <p>{@code autoRead} belongs to the application: if it were left off here, nobody could tell
+ * whether the application had turned it off too. So it is off only until the current read is over,
+ * which makes the transport stop. From then on a {@link Gate}, as the first handler in the
+ * pipeline, holds back each request to start again.
  */
 final class ReadThrottle {
   private final Channel channel;
-  private final @Nullable Meter meter;
 
   /** The bytes that the event loop has passed to the handler's executor, which has yet to run. */
   private final AtomicLong inTransit = new AtomicLong();
@@ -28,13 +26,9 @@ final class ReadThrottle {
   /** The gate while reading is stopped. Only the event loop changes this. */
   private volatile @Nullable Gate gate;
 
-  ReadThrottle(ChannelHandlerContext context, long room) {
-    channel = context.channel();
+  ReadThrottle(Channel channel, long room) {
+    this.channel = channel;
     this.room = room;
-    meter = context.executor().equals(channel.eventLoop()) ? null : new Meter(context.executor());
-    if (meter != null) {
-      channel.pipeline().addBefore(context.name(), null, meter);
-    }
   }
 
   void setRoom(long bytes) {
@@ -42,11 +36,15 @@ final class ReadThrottle {
     update();
   }
 
-  /** Leaves the pipeline of a channel that stays open, and lets the channel read. */
-  void detach() {
-    setRoom(Long.MAX_VALUE);
-    if (meter != null && channel.pipeline().context(meter) != null) {
-      channel.pipeline().remove(meter);
+  void addInTransit(int bytes) {
+    inTransit.addAndGet(bytes);
+    update();
+  }
+
+  void readComplete() {
+    Gate shut = gate;
+    if (shut != null && channel.eventLoop().inEventLoop()) {
+      shut.restoreAutoRead();
     }
   }
 
@@ -61,60 +59,47 @@ final class ReadThrottle {
       if (shut == null) {
         shut = new Gate();
         gate = shut;
-        channel.pipeline().addFirst(shut);
-        shut.stopAutoRead();
+        shut.shut();
       } else {
         gate = null;
-        channel.pipeline().remove(shut);
-        shut.resumeReading();
+        shut.open();
       }
     }
   }
 
-  /** Holds back every request to read, and remembers how to make up for it. */
   private final class Gate extends ChannelOutboundHandlerAdapter {
-    private boolean autoReadWanted;
+    private boolean autoReadBorrowed;
+
+    /** Whether an application that reads by hand has asked for a read. */
     private boolean readWanted;
+
+    void shut() {
+      channel.pipeline().addFirst(this);
+      if (channel.config().isAutoRead()) {
+        autoReadBorrowed = true;
+        channel.config().setAutoRead(false);
+        channel.eventLoop().execute(this::restoreAutoRead); // In case no read is under way.
+      }
+    }
+
+    void restoreAutoRead() {
+      if (autoReadBorrowed) {
+        autoReadBorrowed = false;
+        channel.config().setAutoRead(true);
+      }
+    }
 
     @Override
     public void read(ChannelHandlerContext context) {
-      readWanted = true;
-      stopAutoRead();
+      readWanted |= !autoReadBorrowed && !channel.config().isAutoRead();
     }
 
-    void stopAutoRead() {
-      autoReadWanted |= channel.config().isAutoRead();
-      channel.config().setAutoRead(false);
-    }
-
-    void resumeReading() {
-      if (autoReadWanted) {
-        channel.config().setAutoRead(true);
-      } else if (readWanted) {
+    void open() {
+      restoreAutoRead();
+      channel.pipeline().remove(this);
+      if (readWanted || channel.config().isAutoRead()) {
         channel.read();
       }
-    }
-  }
-
-  /** Counts, on the event loop, the input that waits in the task queue of another executor. */
-  private final class Meter extends ChannelInboundHandlerAdapter {
-    private final EventExecutor executor;
-
-    Meter(EventExecutor executor) {
-      this.executor = executor;
-    }
-
-    @Override
-    public void channelRead(ChannelHandlerContext context, Object message) {
-      int size = message instanceof ByteBuf bytes ? bytes.readableBytes() : 0;
-      count(size);
-      context.fireChannelRead(message);
-      executor.execute(() -> count(-size));
-    }
-
-    private void count(int bytes) {
-      inTransit.addAndGet(bytes);
-      update();
     }
   }
 }

@@ -12,7 +12,10 @@ import io.respcodec.command.Command;
 import io.respcodec.command.CommandException;
 import io.respcodec.command.CommandParser;
 import io.respcodec.encode.RespWriter;
+import io.respcodec.netty.Replies.Author;
+import io.respcodec.netty.Replies.Form;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,18 +24,45 @@ import org.jspecify.annotations.Nullable;
  * for each, and sends the replies in the order of their commands. The replies to a pipeline go out
  * together.
  *
+ * <p>There are four ways to answer a command:
+ *
+ * <ul>
+ *   <li>Write to {@code out}, if the reply is known at once.
+ *   <li>Write to {@code out} and call {@link #holdReplyUntil}, if the reply is known but must not
+ *       be sent yet, as before an fsync.
+ *   <li>Call {@link #replyInOrder}, if an asynchronous back end gives the reply.
+ *   <li>Call {@link #replyLater}, if the command blocks. Only this makes later commands wait.
+ * </ul>
+ *
  * <p>Bad input gets Redis's error after the earlier replies, and the handler then closes the
  * channel. It also closes the channel on a line of HTTP, without an error.
  *
- * <p>No command runs while the channel is not writable or a reply is {@linkplain #replyLater
- * awaited}. The handler goes on reading meanwhile, up to {@link #maxQueuedInput}. Commands that
- * have been read still run after the client disconnects, unless they wait behind a cancelled reply.
+ * <p>No command runs while the channel is not writable, a command blocks, or {@linkplain
+ * #maxPendingReplies too many replies} are pending. The handler goes on reading meanwhile, up to
+ * {@link #maxQueuedInput}. A long pipeline runs in turns of about a millisecond, so that the
+ * thread's other connections are served too.
+ *
+ * <p>Commands that have been read still run after the client disconnects, unless they wait behind a
+ * cancelled reply. They do not run if this handler or a later one closes the channel; a close by an
+ * earlier handler counts as a disconnect. This handler's {@code channelInactive} follows the last
+ * command, so free a connection's state there. Its {@code handlerRemoved}, and the events of other
+ * handlers, may come sooner.
  *
  * <p>Any thread may write a push, another message of {@link RespMessageEncoder} or a {@link
- * ByteBuf} to the channel or to this handler's context. The message goes out between replies, in
- * the connection's protocol version. For that purpose the handler adds a small handler of its own
- * just before itself in the pipeline. Add other handlers first, or with {@code addFirst}: one that
- * is inserted between those two loses the guarantees about order, closing and failed writes.
+ * ByteBuf} to the channel or to this handler's context. The message goes out in the connection's
+ * protocol version, after the replies to all the commands that have run, except one that blocks.
+ * For that purpose the handler adds a small handler of its own just before itself in the pipeline.
+ * Add other handlers first, or with {@code addFirst}: one that is inserted between those two loses
+ * the guarantees about order, closing and failed writes.
+ *
+ * <p>If a write fails, the handler calls {@code exceptionCaught} and closes the channel. On an
+ * {@code EventExecutorGroup} it closes first, so that no later reply is sent. A close from outside
+ * {@code handle} waits neither for pending replies nor for a slow client, except that on io_uring
+ * it gives the socket up to a second to take what was written.
+ *
+ * <p>If the handler is removed between requests, it passes the unread bytes to the next handler. If
+ * it is removed inside a request, or while a reply is awaited, it calls {@code exceptionCaught} and
+ * closes the channel.
  *
  * <p>A subclass that overrides one of Netty's methods must call the method here.
  */
@@ -44,7 +74,10 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   /** The bound that the application has set, or 0 for the default. */
   private volatile long maxQueued;
 
+  private volatile int maxPending = 1024;
+
   private @Nullable CommandLoop loop;
+  private boolean laterHandlersInactive;
 
   /** Creates a handler with the default limits. */
   protected RespServerHandler() {
@@ -57,51 +90,100 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   }
 
   /**
-   * Answers a command by writing to {@code out}, or by calling {@link #replyLater}. The command and
-   * the writer are valid only during this call and on this thread; use {@link Command#copy()} to
-   * keep or forward the command.
+   * Answers a command by writing to {@code out}, or by calling {@link #replyInOrder} or {@link
+   * #replyLater}. The command and the writer are valid only during this call and on this thread;
+   * use {@link Command#copy()} to keep or forward the command.
    *
-   * <p>If this method throws, what it wrote to {@code out} is dropped. A {@link CommandException}
-   * becomes the reply. Any other exception goes to {@code exceptionCaught}, and the channel then
-   * closes after the earlier replies. The same happens if this method returns with a value such as
-   * {@code beginArray()} still open.
+   * <p>If this method throws, what it wrote to {@code out} is dropped, and so is a change of the
+   * protocol version. A {@link CommandException} becomes the reply. Any other exception goes to
+   * {@code exceptionCaught}, and the channel then closes after the earlier replies. The same
+   * happens if this method returns with a value such as {@code beginArray()} still open.
    *
    * <p>A message that this method writes to {@code context} follows the earlier replies. It goes
    * ahead of this command's reply if nothing has been written to {@code out} yet, and otherwise
    * after it. A message that it writes to the channel follows this command's reply, unless that
-   * reply comes later. Closing the context or the channel here has the effect of {@link
+   * command blocks. Closing the context or the channel here has the effect of {@link
    * #closeAfterReply()}.
    */
   protected abstract void handle(ChannelHandlerContext context, Command command, RespWriter out)
       throws Exception;
 
   /**
-   * Answers the current command when {@code reply} completes, as a blocking command or an
-   * asynchronous back end needs. Earlier replies and pushes go out meanwhile. Later commands wait.
+   * Answers the current command when {@code reply} completes, as a proxy or another asynchronous
+   * back end needs. Later commands run at once, and their replies wait for this one. So the back
+   * end must itself keep the order of commands that depend on each other.
+   *
+   * <p>Any thread may complete the stage. Its consumer then writes the reply on this handler's own
+   * thread, in the protocol version of this command. It must not change that version, and must not
+   * use the {@link Command}, which is no longer valid. Whatever {@code handle} wrote to {@code out}
+   * is held back, and is the start of the reply.
+   *
+   * <p>If the stage fails or the consumer throws, a {@link CommandException} becomes the reply. Any
+   * other exception goes to {@code exceptionCaught}, and the channel closes after the earlier
+   * replies. The replies of later commands are then dropped, and their consumers may never run.
+   *
+   * <p>The handler never cancels the stage, and still waits for it after a disconnect. So make sure
+   * that it completes, for example with a timeout.
+   *
+   * @throws IllegalStateException outside {@link #handle}, or if this command has already called
+   *     this method, {@link #holdReplyUntil} or {@link #replyLater}
+   */
+  protected final void replyInOrder(CompletionStage<? extends Consumer<RespWriter>> reply) {
+    putOff("replyInOrder", Form.IN_ORDER, asFuture(requireNonNull(reply, "reply")));
+  }
+
+  /**
+   * Holds back the reply that {@link #handle} writes to {@code out} until {@code stage} completes,
+   * as a server that acknowledges a write only after its fsync needs. Call it before or after
+   * writing the reply. If {@code handle} goes on to throw a {@link CommandException}, that error is
+   * held back too.
+   *
+   * <p>In all else this is like {@link #replyInOrder}. Later commands run at once, unless this
+   * reply changes the protocol version. If the stage fails, the reply is never sent: a {@code
+   * CommandException} replaces it, and any other exception closes the channel after the earlier
+   * replies. Many commands, of any connections, may wait for the same stage.
+   *
+   * @throws IllegalStateException outside {@link #handle}, or if this command has already called
+   *     this method, {@link #replyInOrder} or {@link #replyLater}
+   */
+  protected final void holdReplyUntil(CompletionStage<?> stage) {
+    putOff("holdReplyUntil", Form.HELD, asFuture(requireNonNull(stage, "stage")));
+  }
+
+  /**
+   * Answers the current command when {@code reply} completes, as a blocking command such as {@code
+   * BLPOP} needs. Earlier replies and pushes go out meanwhile. Later commands wait, so for an
+   * asynchronous back end use {@link #replyInOrder} instead.
    *
    * <p>Any thread may complete the future. Its consumer then writes the reply on this handler's own
    * thread, under the same rules as {@link #handle}. It must not use the {@link Command}, which is
-   * no longer valid. A future that fails is treated as if {@code handle} had thrown its exception,
-   * so a {@link CommandException} becomes the error reply.
+   * no longer valid. Whatever {@code handle} wrote to {@code out} is held back, and is the start of
+   * the reply. A future that fails is treated as if {@code handle} had thrown its exception, so a
+   * {@link CommandException} becomes the error reply.
    *
    * <p>The handler cancels the future if the connection closes, if the client shuts down its
    * output, or if {@code handle} goes on to throw. So give a value away only if {@link
    * CompletableFuture#complete} returns true. Cancelling does not reach a future from which {@code
    * reply} was derived, for example with {@code thenApply}.
    *
-   * @throws IllegalStateException outside {@link #handle}, or if this command has called it before
+   * @throws IllegalStateException outside {@link #handle}, or if this command has already called
+   *     this method, {@link #replyInOrder} or {@link #holdReplyUntil}
    */
   protected final void replyLater(CompletableFuture<? extends Consumer<RespWriter>> reply) {
-    handlingLoop("call replyLater inside handle").await(requireNonNull(reply, "reply"));
+    putOff("replyLater", Form.BLOCKING, requireNonNull(reply, "reply"));
   }
 
   /**
-   * Runs no more commands, and closes the channel once this reply is sent, as {@code QUIT} does.
+   * Runs no more commands, and closes the channel once the replies to those that have run are sent,
+   * as {@code QUIT} does.
    *
-   * @throws IllegalStateException outside {@link #handle}
+   * @throws IllegalStateException outside {@link #handle} and the consumer of a reply
    */
   protected final void closeAfterReply() {
-    handlingLoop("close the channel instead").stopCommands();
+    if (loop == null || loop.author() == Author.NOBODY) {
+      throw notHandling("close the channel instead");
+    }
+    loop.stopCommands();
   }
 
   /** Returns the parser. Limits that {@link #handle} sets apply from the next command on. */
@@ -124,6 +206,29 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
       throw new IllegalArgumentException("maxQueuedInput must be positive but was " + bytes);
     }
     maxQueued = bytes;
+  }
+
+  /**
+   * Sets how many replies may be pending because of {@link #replyInOrder} and {@link
+   * #holdReplyUntil}. The count includes finished replies that wait behind those. The default is
+   * 1,024.
+   *
+   * <p>At the bound, later commands wait in the queue of input. They also wait while the pending
+   * replies have 4 MiB. A reply's bytes are known only once it is written, so lower the count if a
+   * back end returns very large values. Call this before the handler is added to a pipeline, or
+   * inside {@link #handle}.
+   *
+   * @throws IllegalArgumentException if {@code count} is not positive
+   */
+  public final void maxPendingReplies(int count) {
+    if (count <= 0) {
+      throw new IllegalArgumentException("maxPendingReplies must be positive but was " + count);
+    }
+    maxPending = count;
+  }
+
+  final int pendingRepliesBound() {
+    return maxPending;
   }
 
   final long queuedInputBound() {
@@ -167,9 +272,22 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   }
 
   @Override
+  public void channelInactive(ChannelHandlerContext context) throws Exception {
+    if (!laterHandlersInactive) {
+      context.fireChannelInactive();
+    }
+  }
+
+  /** Delivers a {@code channelInactive} that the later handlers have had already. */
+  final void postponedInactive(ChannelHandlerContext context) throws Exception {
+    laterHandlersInactive = true;
+    channelInactive(context);
+  }
+
+  @Override
   public void write(ChannelHandlerContext context, Object message, ChannelPromise promise)
       throws Exception {
-    loop(context).output.writeAfterReply(message, promise);
+    loop(context).replies.writeAfterReply(message, promise);
   }
 
   @Override
@@ -187,10 +305,32 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
     return loop;
   }
 
-  private CommandLoop handlingLoop(String advice) {
-    if (loop == null || !loop.isHandling()) {
-      throw new IllegalStateException("no command is being handled on this thread; " + advice);
+  private void putOff(String method, Form form, CompletableFuture<?> stage) {
+    if (loop == null || loop.author() != Author.COMMAND) {
+      throw notHandling("call " + method + " inside handle");
     }
-    return loop;
+    loop.replies.putOff(form, stage);
+  }
+
+  private static IllegalStateException notHandling(String advice) {
+    return new IllegalStateException("no command is being handled on this thread; " + advice);
+  }
+
+  /** A stage of another class need not support {@code toCompletableFuture}. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the new future.
+  private static CompletableFuture<?> asFuture(CompletionStage<?> stage) {
+    if (stage instanceof CompletableFuture<?>) {
+      return stage.toCompletableFuture();
+    }
+    var future = new CompletableFuture<Object>();
+    stage.whenComplete(
+        (result, failure) -> {
+          if (failure == null) {
+            future.complete(result);
+          } else {
+            future.completeExceptionally(failure);
+          }
+        });
+    return future;
   }
 }

@@ -91,7 +91,7 @@ class QueuedInputTest extends EmbeddedServerTest {
   void smallReadsThatWaitShareOneBuffer() {
     var queue = new InputQueue();
     for (String read : List.of("a", "b", "c", "d")) {
-      queue.add(DIRECT.of(read), channel.alloc());
+      queue.add(DIRECT.of(read));
     }
     assertThat(queue.poll().release()).isTrue();
     assertThat(queue.size()).isEqualTo(3);
@@ -137,16 +137,38 @@ class QueuedInputTest extends EmbeddedServerTest {
     server.maxQueuedInput(17);
     ask("WAIT\r\nECHO a\r\n");
     ask("ECHO a\r\n");
-    assertThat(channel.config().isAutoRead()).isTrue();
+    assertThat(mayRead()).isTrue();
     ask("E");
-    assertThat(channel.config().isAutoRead()).isFalse();
+    assertThat(mayRead()).isFalse();
 
-    channel.config().setAutoRead(true);
-    assertThat(channel.config().isAutoRead()).isFalse();
+    channel.config().setAutoRead(false).setAutoRead(true);
+    assertThat(mayRead()).isFalse();
 
     server.waits.remove().complete(RespWriter::ok);
     assertThat(received() + ask("CHO b\r\n")).isEqualTo("+OK\r\n" + A + A + B);
     assertThat(channel.config().isAutoRead()).isTrue();
+    assertThat(mayRead()).isTrue();
+  }
+
+  @Test
+  void anApplicationThatTurnsAutoReadOffAtTheBoundFindsItOffWhenTheQueueHasDrained() {
+    server.maxQueuedInput(1);
+    ask("WAIT\r\nECHO a\r\n");
+    assertThat(mayRead()).isFalse();
+    channel.config().setAutoRead(false);
+    server.waits.remove().complete(RespWriter::ok);
+    peer.reads = 0;
+    assertThat(received()).isEqualTo("+OK\r\n" + A);
+    assertThat(channel.config().isAutoRead()).isFalse();
+    assertThat(peer.reads).isZero();
+  }
+
+  /** Returns whether a request to read gets through to the transport. */
+  private boolean mayRead() {
+    var transport = new SlowPeer();
+    channel.pipeline().addFirst(transport).read();
+    channel.pipeline().remove(transport);
+    return transport.reads > 0;
   }
 
   @Test
@@ -179,8 +201,10 @@ class QueuedInputTest extends EmbeddedServerTest {
     server.maxQueuedInput(1);
     peer.stalled = true;
     ask("HUGE\r\nrest");
-    assertThat(channel.config().isAutoRead()).isFalse();
+    assertThat(mayRead()).isFalse();
+    peer.reads = 0;
     channel.pipeline().remove(server);
+    assertThat(peer.reads).isPositive();
     assertThat(channel.config().isAutoRead()).isTrue();
     assertThat(channel.pipeline().toMap().values()).containsExactly(peer);
     assertThat(peer.resume(channel)).isEqualTo(TestServer.HUGE);

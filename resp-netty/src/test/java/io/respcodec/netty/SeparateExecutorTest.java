@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** What only happens when a handler has a thread other than its channel's event loop. */
-@Timeout(60)
+@Timeout(30)
 @ExtendWith(Leaks.class)
 class SeparateExecutorTest {
   private final Sockets sockets = new Sockets(Sockets.Threads.EXECUTOR_GROUP);
@@ -48,12 +48,13 @@ class SeparateExecutorTest {
   @Test
   void inputThatWaitsForABusyExecutorCountsTowardsTheBound() throws Exception {
     server.maxQueuedInput(100);
-    try (Client client = sockets.connect(server)) {
+    var peer = new SlowPeer();
+    try (Client client = sockets.connect(peer, server)) {
       client.send("HUGE\r\n").expect(TestServer.HUGE).send("DO\r\n");
       handling.get();
-      assertThat(client.channel().config().isAutoRead()).isTrue();
+      assertThat(client.channel().pipeline().first()).isSameAs(peer);
       client.send("ECHO a\r\n".repeat(20));
-      await(() -> !client.channel().config().isAutoRead());
+      await(() -> !peer.equals(client.channel().pipeline().first())); // The gate has shut.
       release.complete(null);
       client.send("ECHO a\r\n").expect(TestServer.bulk("a").repeat(21));
     }

@@ -187,11 +187,15 @@ class ServerOnSocketsTest {
             sockets.connect(new RespMessageEncoder(), new ChannelInboundHandlerAdapter())) {
       server.action =
           (context, command, out) -> {
-            writes.add(other.channel().writeAndFlush(command));
-            writes.add(other.channel().writeAndFlush(command.copy()));
+            if (command.is(1, "view")) {
+              writes.add(other.channel().writeAndFlush(command));
+            } else {
+              var unused = other.channel().writeAndFlush(command.copy());
+            }
           };
       client.send("DO 1\r\nDO 2\r\n");
       other.expect("*2\r\n$2\r\nDO\r\n$1\r\n1\r\n*2\r\n$2\r\nDO\r\n$1\r\n2\r\n");
+      client.send("DO view\r\n");
       assertThatThrownBy(writes.take()::sync).hasMessageContaining("command.copy()");
     }
   }
