@@ -96,14 +96,21 @@ public final class AofRepair {
   /**
    * Copies all that can be recovered to {@code output}, which appears only when it is complete. The
    * output is a new or empty directory. If its name ends in {@code .rdb} it is a new snapshot file
-   * instead, and the input must be a snapshot with no commands after it. A manifest that is
-   * missing, damaged or older than the files beside it is rebuilt from their names.
+   * instead, and the input must be a snapshot with no commands after it.
+   *
+   * <p>If the manifest is valid and its files exist, those files are copied, with any unlisted
+   * incremental files that continue them. Otherwise the manifest is rebuilt from the file names. To
+   * recover a second AOF that lies unlisted in the same directory, give the path of its base to
+   * {@link #of}.
+   *
+   * <p>A function library that may be damaged would stop the server from starting. It is left out,
+   * and its source is saved beside the output.
    *
    * <p>A log has no checksum, and a changed byte inside a string passes every other check. Read the
    * report before trusting the result.
    *
-   * @throws ToolException if the output is in the way, the input changes meanwhile or is
-   *     compressed, or nothing can be recovered
+   * @throws ToolException if the output is in the way or its name does not suit the input, the
+   *     input changes meanwhile or is compressed, or nothing can be recovered
    * @throws AofException if a file has a format that salvage would have to discard unread, or the
    *     manifest leads out of its directory
    */

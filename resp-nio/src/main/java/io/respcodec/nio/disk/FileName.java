@@ -83,6 +83,11 @@ public record FileName(String name, Kind kind, String aof, long sequence) {
     return isPart() && aof.equals(aofName) && !name.endsWith(".gz");
   }
 
+  /** Returns the name of the manifest of the AOF that the file belongs to. */
+  public String manifest() {
+    return aof + ".manifest";
+  }
+
   /** Returns whether the name promises a snapshot with no commands after it. */
   public boolean isSnapshot() {
     return name.endsWith(".rdb");

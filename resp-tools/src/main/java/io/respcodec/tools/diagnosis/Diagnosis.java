@@ -12,6 +12,7 @@ import io.respcodec.nio.damage.UnfinishedTransaction;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.FaultReason;
+import io.respcodec.tools.files.AofParts;
 import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.Problem;
 import io.respcodec.tools.report.Problem.Remedy;
@@ -101,12 +102,14 @@ final class Diagnosis {
 
   private Finding ofManifest() {
     String cause = "the manifest was edited or damaged, or was lost in a copy";
-    if (survey.rebuilt != null) {
+    if (survey.needsNewManifest) {
       return new Finding(cause, Remedy.SALVAGE, "Salvage rebuilds it from the file names.");
     }
     return new Finding(
         cause,
-        survey.files.isEmpty() || survey.leadsOutOfDirectory() ? Remedy.NONE : Remedy.SALVAGE,
+        survey.files.isEmpty() || AofParts.leadsOutOfDirectory(survey.manifestFault)
+            ? Remedy.NONE
+            : Remedy.SALVAGE,
         "Correct it in an editor: it needs a line such as 'file appendonly.aof.1.incr.aof seq 1"
             + " type i' for each incremental file, and one of type b for the base.");
   }
@@ -137,7 +140,7 @@ final class Diagnosis {
           new Finding(
               "the server may run with a higher proto-max-bulk-len", Remedy.RAISE_LIMIT, "");
       case MISSING_FILE ->
-          survey.rebuilt != null
+          survey.needsNewManifest
               ? new Finding(
                   "the manifest does not match the files beside it, as after a copy during a rewrite",
                   Remedy.SALVAGE,

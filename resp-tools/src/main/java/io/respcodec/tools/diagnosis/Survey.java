@@ -8,6 +8,7 @@ import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
@@ -17,6 +18,7 @@ import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
 import io.respcodec.tools.files.AdjacentFiles;
 import io.respcodec.tools.files.AofInput;
+import io.respcodec.tools.files.AofParts;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.ReadProgress;
 import io.respcodec.tools.report.CheckReport;
@@ -54,8 +56,8 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
   public final List<FileSurvey> files = new ArrayList<>();
   @Nullable AofException manifestFault;
 
-  /** The manifest that the file names suggest, if it lists data that the real one does not. */
-  final @Nullable RebuiltManifest rebuilt;
+  /** Whether the directory has files that count, but that the manifest does not list. */
+  final boolean needsNewManifest;
 
   /** Whether the checksum holds of a snapshot in which this pass stopped at a bad value. */
   boolean badValueWasSaved;
@@ -132,7 +134,8 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
     // This reads the manifest again, so a rewrite during the survey does not make it look outdated.
     List<Notice> unlisted = AdjacentFiles.unlisted(reader);
     boolean suspect = manifestFault != null || !unlisted.isEmpty();
-    rebuilt = suspect ? RebuiltManifest.of(reader, manifestFault) : null;
+    AofParts parts = suspect ? AofParts.of(reader, manifestFault) : null;
+    needsNewManifest = parts != null && parts.needsNewManifest();
     warnOfFiles(reader, unlisted);
   }
 
@@ -144,9 +147,10 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
       warnings.add(new Notice(Notice.Kind.PARTIAL_INPUT, name, -1, text, owner.toString()));
     }
     unlisted.forEach(warnings::add);
-    if (rebuilt != null && manifestFault == null) {
+    if (needsNewManifest && manifestFault == null) {
       String text = "the manifest is older than the files beside it, so a server misses their data";
-      warnings.add(new Notice(Notice.Kind.OUTDATED_MANIFEST, rebuilt.fileName(), -1, text, ""));
+      String name = FileName.of(reader.manifest().orElseThrow()).name();
+      warnings.add(new Notice(Notice.Kind.OUTDATED_MANIFEST, name, -1, text, ""));
     }
     for (AofFile file : reader.files()) {
       if (file.isCompressed()) {
@@ -276,7 +280,7 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
    * not damage, and salvage would throw its data away.
    */
   public @Nullable AofException obstacleToSalvage() {
-    if (leadsOutOfDirectory() || (files.isEmpty() && rebuilt == null)) {
+    if (AofParts.leadsOutOfDirectory(manifestFault) || (files.isEmpty() && !needsNewManifest)) {
       return manifestFault;
     }
     for (FileSurvey file : files) {
@@ -288,9 +292,5 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
       }
     }
     return null;
-  }
-
-  boolean leadsOutOfDirectory() {
-    return RebuiltManifest.leadsOutOfDirectory(manifestFault);
   }
 }

@@ -1,9 +1,10 @@
 package io.respcodec.tools.files;
 
 import io.respcodec.nio.aof.AofException;
-import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofManifest;
+import io.respcodec.nio.aof.AofManifest.Entry;
 import io.respcodec.nio.aof.AofReader;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.tools.report.Notice;
 import java.io.File;
 import java.io.IOException;
@@ -11,20 +12,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What the files beside an AOF show: that it is a part of a larger one, or has lost a part. */
+/** What the files beside an AOF show: that it is a part of a larger one, or has leftovers. */
 public final class AdjacentFiles {
-  private static final String UNLISTED =
-      "the manifest has no line for this file, so it is not read. Add one, unless a rewrite left"
-          + " the file behind";
-
-  private static final String SUFFIX = ".manifest";
   private static final int MAX_MANIFEST = 1 << 20;
 
   private AdjacentFiles() {}
@@ -34,67 +27,95 @@ public final class AdjacentFiles {
     if (reader.manifest().isPresent() || reader.files().size() != 1) {
       return null;
     }
-    AofFile file = reader.files().get(0);
-    Path path = file.path().filter(Files::isRegularFile).orElse(null);
-    for (File sibling : path == null ? List.<File>of() : beside(path)) {
-      AofManifest manifest = sibling.getName().endsWith(SUFFIX) ? parse(sibling) : null;
+    Path path = reader.files().get(0).path().filter(Files::isRegularFile).orElse(null);
+    if (path == null) {
+      return null;
+    }
+    for (FileName sibling : beside(path)) {
+      Path candidate = path.resolveSibling(sibling.name());
+      AofManifest manifest = sibling.kind() == FileName.Kind.MANIFEST ? parse(candidate) : null;
       if (manifest != null
           && manifest.loadOrder().size() > 1
-          && names(manifest.loadOrder(), file.name())) {
-        return sibling.toPath();
+          && AofParts.names(manifest.loadOrder(), reader.files().get(0).name())) {
+        return candidate;
       }
     }
     return null;
   }
 
-  /** Returns a warning for each part that holds something, but has no line in the manifest. */
+  /** Returns warnings about the parts that hold something, but have no line in the manifest. */
   public static List<Notice> unlisted(AofReader reader) throws IOException {
-    List<Notice> unlisted = findUnlisted(reader);
-    if (!unlisted.isEmpty()) {
+    Path manifest = reader.manifest().orElse(null);
+    List<Notice> unlisted = manifest == null ? List.of() : unlisted(new AofParts(manifest));
+    if (manifest != null && !unlisted.isEmpty()) {
       // A running server renames a new part just before it stores the manifest that lists it.
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(200));
-      unlisted.retainAll(findUnlisted(reader));
+      List<Entry> still = new AofParts(manifest).unlisted;
+      unlisted.removeIf(notice -> !AofParts.names(still, notice.fileName()));
     }
     return unlisted;
   }
 
-  private static List<Notice> findUnlisted(AofReader reader) throws IOException {
-    Path path = reader.manifest().orElse(null);
-    AofManifest manifest = path == null ? null : parse(path.toFile());
-    List<Notice> unlisted = new ArrayList<>();
-    if (path != null && manifest != null) {
-      String stem = String.valueOf(path.getFileName()).replaceFirst("\\.manifest$", "");
-      Pattern part = Pattern.compile(Pattern.quote(stem) + "\\.[0-9]+\\.(base|incr)\\.(aof|rdb)");
-      for (File sibling : beside(path)) {
-        String name = sibling.getName();
-        if (part.matcher(name).matches()
-            && sibling.length() > 0
-            && !names(manifest.entries(), name)) {
-          unlisted.add(new Notice(Notice.Kind.UNLISTED_FILE, name, -1, UNLISTED, ""));
-        }
+  private static List<Notice> unlisted(AofParts parts) {
+    String text = "the manifest has no line for this file, so it is not read";
+    List<Entry> files = parts.valid || parts.trusted ? parts.unlisted : List.of();
+    return warnings(parts, files, Notice.Kind.UNLISTED_FILE, text, parts.trusted);
+  }
+
+  /** Returns warnings about the files that do not count, and that salvage therefore leaves out. */
+  public static List<Notice> leftOut(AofParts parts) {
+    String text =
+        parts.trusted
+            ? "left out this file, because it neither is in the manifest nor continues those files"
+            : "left out this file, because it seems to be older than the newest base. If that base was written with appendonly off, add the file to the new AOF and its manifest";
+    Notice.Kind kind = parts.trusted ? Notice.Kind.UNLISTED_FILE : Notice.Kind.UNCERTAIN;
+    return warnings(parts, parts.leftovers(), kind, text, true);
+  }
+
+  private static List<Notice> warnings(
+      AofParts parts, List<Entry> files, Notice.Kind kind, String text, boolean withOtherAof) {
+    List<Notice> warnings = new ArrayList<>();
+    for (Entry entry : files) {
+      if (parts.file(entry).length() > 0) {
+        warnings.add(new Notice(kind, entry.name(), -1, text, ""));
       }
     }
-    return unlisted;
+    if (withOtherAof && parts.size(parts.other) > 0) {
+      Entry base = parts.other.get(0);
+      String both =
+          "this is the base of a second AOF, which "
+              + describe(parts, parts.other)
+              + ". The AOF that was read "
+              + describe(parts, parts.chosen);
+      String path = parts.file(base).getPath();
+      warnings.add(new Notice(Notice.Kind.UNLISTED_FILE, base.name(), -1, both, path));
+    }
+    return warnings;
+  }
+
+  private static String describe(AofParts parts, List<Entry> files) {
+    long written = files.stream().map(parts::file).mapToLong(File::lastModified).max().orElse(0);
+    return "has "
+        + Phrases.count(parts.size(files), "byte")
+        + " and was last written "
+        + Phrases.age(System.currentTimeMillis() - written);
   }
 
   /** A directory that cannot be listed shows nothing. */
-  private static List<File> beside(Path path) {
-    File[] files = Objects.requireNonNullElse(path.getParent(), Path.of(".")).toFile().listFiles();
-    return files == null ? List.of() : Stream.of(files).sorted().toList();
+  static List<FileName> beside(Path path) throws IOException {
+    Path directory = path.resolveSibling("");
+    return Files.isReadable(directory) ? FileName.list(directory) : List.of();
   }
 
-  private static @Nullable AofManifest parse(File file) throws IOException {
-    if (!file.isFile() || !file.canRead() || file.length() > MAX_MANIFEST) {
+  /** Returns null unless the file is a manifest that a server accepts. */
+  static @Nullable AofManifest parse(Path file) throws IOException {
+    if (!Files.isRegularFile(file) || !Files.isReadable(file) || Files.size(file) > MAX_MANIFEST) {
       return null;
     }
     try {
-      return AofManifest.parse(Files.readAllBytes(file.toPath()));
+      return AofManifest.parse(Files.readAllBytes(file));
     } catch (AofException e) {
       return null; // Its own check reports that.
     }
-  }
-
-  private static boolean names(List<AofManifest.Entry> entries, String name) {
-    return entries.stream().anyMatch(entry -> entry.name().equals(name));
   }
 }

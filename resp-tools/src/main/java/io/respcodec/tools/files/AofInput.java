@@ -7,6 +7,7 @@ import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.ProgressListener;
@@ -81,7 +82,7 @@ public final class AofInput {
   /** Returns whether a file is an RDB base of no bytes, which a server loads but never writes. */
   public static boolean isEmptyBase(AofFile file) {
     return file.size() == 0
-        && file.name().endsWith(".rdb")
+        && FileName.of(file.name()).isSnapshot()
         && file.path().filter(Files::isRegularFile).isPresent();
   }
 

@@ -6,6 +6,7 @@ import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.disk.Disk;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.disk.FileOwnership;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.ToolException;
@@ -27,9 +28,6 @@ import org.jspecify.annotations.Nullable;
  * exists half written. Closing without a commit removes them.
  */
 public final class NewAof implements Closeable {
-  private static final String DEFAULT_NAME = "appendonly.aof";
-  private static final String SUFFIX = ".manifest";
-
   private final Path target;
   private final boolean fromManifest;
 
@@ -50,51 +48,32 @@ public final class NewAof implements Closeable {
   private final Thread onShutdown = new Thread(this::removeStaging);
   private final List<AofManifest.Entry> entries = new ArrayList<>();
   private boolean single;
-  private @Nullable String whyDirectory;
 
   /** Prepares the successor of the AOF that {@code old} reads. */
   public NewAof(Path target, AofReader old, boolean dryRun) throws IOException {
-    this(
-        target,
-        old.manifest().map(path -> "" + path.getFileName()).orElse(null),
-        old.manifest()
-            .or(() -> old.files().stream().findFirst().flatMap(AofFile::path))
-            .orElse(target),
-        dryRun,
-        AdjacentFiles.owner(old),
-        AdjacentFiles.unlisted(old));
+    this(target, old, dryRun, AdjacentFiles.unlisted(old));
   }
 
-  /**
-   * Prepares an AOF whose old manifest is not to be read. The {@code manifestName} is null if the
-   * old AOF is a single file. The new manifest takes the owner and permissions of {@code original}.
-   */
-  public NewAof(Path target, @Nullable String manifestName, Path original, boolean dryRun)
-      throws IOException {
-    this(target, manifestName, original, dryRun, null, List.of());
-  }
-
-  private NewAof(
-      Path target,
-      @Nullable String manifestName,
-      Path original,
-      boolean dryRun,
-      @Nullable Path owner,
-      List<Notice> unlisted)
+  /** Also takes the warnings about the files beside the old AOF that {@code old} does not read. */
+  public NewAof(Path target, AofReader old, boolean dryRun, List<Notice> unlisted)
       throws IOException {
     this.target = target;
-    this.original = original;
-    this.owner = owner;
     this.unlisted = unlisted;
-    fromManifest = manifestName != null;
+    owner = AdjacentFiles.owner(old);
+    original =
+        Stream.concat(old.manifest().stream(), old.files().stream().flatMap(f -> f.path().stream()))
+            .filter(Files::exists)
+            .findFirst()
+            .orElse(target);
+    fromManifest = old.manifest().isPresent();
     name =
-        manifestName != null && manifestName.endsWith(SUFFIX)
-            ? manifestName.substring(0, manifestName.length() - SUFFIX.length())
-            : DEFAULT_NAME;
+        old.manifest()
+            .map(FileName::of)
+            .filter(manifest -> manifest.kind() == FileName.Kind.MANIFEST)
+            .map(FileName::aof)
+            .orElse(FileName.DEFAULT_AOF);
     if (fromManifest) {
       useDirectory("the input is an AOF with a manifest");
-    } else if (Files.isDirectory(target)) {
-      useDirectory("a directory of that name exists");
     }
     requireFree();
     staging = dryRun ? null : createStaging();
@@ -103,17 +82,18 @@ public final class NewAof implements Closeable {
 
   /** Returns whether the result is one snapshot file, which must hold no commands. */
   public boolean isSnapshotFile() {
-    return isNamedLikeSnapshot() && whyDirectory == null;
+    return FileName.of(target).isSnapshot();
   }
 
-  private boolean isNamedLikeSnapshot() {
-    return String.valueOf(target.getFileName()).endsWith(".rdb");
-  }
-
-  /** Makes the result a directory whatever its name, because {@code cause} rules out a snapshot. */
-  public void useDirectory(String cause) {
-    if (whyDirectory == null) {
-      whyDirectory = cause;
+  /** Refuses a target that is named like a snapshot file, which {@code cause} rules out. */
+  public void useDirectory(String cause) throws ToolException {
+    if (isSnapshotFile()) {
+      throw new ToolException(
+          ToolException.Reason.BAD_OUTPUT,
+          target
+              + " is named like a snapshot file, but the result is an AOF directory, because "
+              + cause
+              + ". A server cannot load a directory as its snapshot, so choose a name that does not end in .rdb");
     }
   }
 
@@ -174,6 +154,15 @@ public final class NewAof implements Closeable {
     return new PartWriter(staging == null ? null : staging.resolve(fileName), like);
   }
 
+  /** Saves a file that only its owner can read beside the target. A dry run returns null. */
+  public @Nullable Path saveBeside(String suffix, byte[] content) throws IOException {
+    if (staging == null) {
+      return null;
+    }
+    Path file = Files.createTempFile(staging.getParent(), target.getFileName() + ".", suffix);
+    return Files.write(file, content);
+  }
+
   /** Gives the result its final name, and tells the caller how to install it. */
   public void commit(Notices notices) throws IOException {
     if (entries.isEmpty()) {
@@ -189,10 +178,6 @@ public final class NewAof implements Closeable {
               + " whole, give "
               + owner;
       notices.add(new Notice(Notice.Kind.PARTIAL_INPUT, "", -1, message, owner.toString()));
-    }
-    if (isNamedLikeSnapshot() && whyDirectory != null) {
-      notices.warn(
-          target + " is an AOF directory and not a snapshot file, because " + whyDirectory);
     }
     if (staging == null) {
       notices.info("Would write " + target);
@@ -211,7 +196,7 @@ public final class NewAof implements Closeable {
   }
 
   private void writeManifest(Path directory) throws IOException {
-    try (PartWriter manifest = create(name + SUFFIX, original)) {
+    try (PartWriter manifest = create(name + ".manifest", original)) {
       byte[] text = new AofManifest(entries).toBytes();
       manifest.write(text, 0, text.length);
       manifest.finish();
@@ -239,7 +224,7 @@ public final class NewAof implements Closeable {
         + " Redis 6.2 needs only the file "
         + name
         + " in its dir."
-        + (original.toString().endsWith(".rdb") && !isNamedLikeSnapshot()
+        + (FileName.of(original).isSnapshot()
             ? " To get a snapshot file instead, give the output a name that ends in .rdb."
             : "");
   }

@@ -14,13 +14,23 @@ import static java.util.Objects.requireNonNull;
 public record Notice(Kind kind, String fileName, long offset, String message, String subject) {
   /** What a notice is about. All but {@link #INFO} and {@link #RESTORE_VERSION} are warnings. */
   public enum Kind {
-    /** A remark on the work that needs no action. */
+    /**
+     * A remark on the work that needs no action. If its subject is {@code placeholders}, a replay
+     * has begun to send placeholders for expiries.
+     */
     INFO,
-    /** A warning that has no kind of its own. */
+    /**
+     * A warning that has no kind of its own. Its subject, if it has one, names the method of {@code
+     * AofExport} that avoids it.
+     */
     WARNING,
     /** The input is one file of a larger AOF. The subject is the path of that AOF's manifest. */
     PARTIAL_INPUT,
-    /** A file is named like a part of the AOF, but the manifest does not list it. */
+    /**
+     * A file is named like a part of the AOF, but the manifest does not list it. If such files form
+     * a second AOF, one more notice has the path of its base as the subject. Salvage of that path
+     * recovers the second AOF.
+     */
     UNLISTED_FILE,
     /** A server is writing the input, so the output lacks that server's later writes. */
     STALE_OUTPUT,
@@ -38,9 +48,12 @@ public record Notice(Kind kind, String fileName, long offset, String message, St
      * subject is a built-in type, or one of the unknown commands that make up most of a log.
      */
     FEATURE_NEEDED,
-    /** The directory holds newer parts than its manifest lists. Salvage rebuilds the manifest. */
+    /** The directory holds later writes than its manifest lists. Salvage rebuilds the manifest. */
     OUTDATED_MANIFEST,
-    /** Salvage has skipped a gap, or has left out something that the damage touched. */
+    /**
+     * Salvage has skipped a gap, or has left out something that the damage touched. For a function
+     * library, the subject is the path of the file in which its source is saved.
+     */
     DATA_LOST,
     /** Salvage had to guess, so a part of its output may be wrong. */
     UNCERTAIN,
@@ -57,7 +70,8 @@ public record Notice(Kind kind, String fileName, long offset, String message, St
     /** A replay is refused because of this command. The subject is the command's name. */
     OUTSIDE_SELECTION,
     /**
-     * Only some servers accept the {@code RESTORE} commands of a replay. The subject says which.
+     * Some servers since Redis 7.0 refuse the {@code RESTORE} commands of a replay. The subject
+     * says which accept them.
      */
     RESTORE_VERSION,
   }

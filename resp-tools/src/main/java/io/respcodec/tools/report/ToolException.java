@@ -27,7 +27,10 @@ public final class ToolException extends IOException {
     BACKUP_FAILED,
     /** The AOF has a problem that cutting a tail does not fix. See {@link ToolException#check}. */
     NOT_A_TORN_TAIL,
-    /** The time or the offset to stop at is before the AOF's base, inside it, or not in the AOF. */
+    /**
+     * The time or the offset to stop at is before the AOF's base, inside it, or not in the AOF.
+     * Also, no command can be dropped at a given place.
+     */
     BAD_STOP_POINT,
     /** The job is to stop at a time, but the AOF has no timestamps. */
     NO_TIMESTAMPS,

@@ -3,14 +3,18 @@ package io.respcodec.tools.salvage;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofManifest;
+import io.respcodec.nio.aof.AofManifest.Entry;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.damage.ByteOrderMark;
 import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.tools.diagnosis.FileSurvey;
-import io.respcodec.tools.diagnosis.RebuiltManifest;
 import io.respcodec.tools.diagnosis.Survey;
+import io.respcodec.tools.files.AdjacentFiles;
 import io.respcodec.tools.files.AofInput;
+import io.respcodec.tools.files.AofParts;
 import io.respcodec.tools.files.ChangeGuard;
 import io.respcodec.tools.files.NewAof;
 import io.respcodec.tools.files.Notices;
@@ -21,10 +25,16 @@ import io.respcodec.tools.report.Status;
 import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Copies all that can be recovered of an AOF, and reports what is lost and what is uncertain. */
 public final class AofSalvage {
+  /** The files to copy, and the warnings about the other files in their directory. */
+  private record Source(AofReader reader, List<Notice> leftOut) {}
+
   private final SalvageLog log;
   private final NewAof target;
   private final boolean keepUnfinished;
@@ -38,22 +48,16 @@ public final class AofSalvage {
   public static SalvageReport run(
       AofInput input, Path output, boolean dryRun, boolean keepUnfinished) throws IOException {
     Notices notices = input.newNotices();
-    RebuiltManifest rebuilt = rebuildManifest(input, notices);
-    try (AofReader reader =
-            rebuilt == null
-                ? input.openOnDisk("repair")
-                : input.openOnDisk(rebuilt.path(), rebuilt.manifest());
-        NewAof target =
-            rebuilt == null
-                ? new NewAof(output, reader, dryRun)
-                : new NewAof(output, rebuilt.fileName(), rebuilt.newestFile(), dryRun)) {
+    Source source = source(input, output, notices);
+    try (AofReader reader = source.reader();
+        var target = new NewAof(output, reader, dryRun, source.leftOut())) {
       var guard = new ChangeGuard(reader);
       Survey survey = Survey.of(reader, input.newProgress(reader));
       AofException obstacle = survey.obstacleToSalvage();
       if (obstacle != null) {
         throw obstacle;
       }
-      var log = new SalvageLog(notices, input.newProgress(reader), reader.files().get(0));
+      var log = new SalvageLog(target, notices, input.newProgress(reader), reader.files().get(0));
       new AofSalvage(log, target, keepUnfinished).copy(survey);
       log.unknownCommands.report(notices);
       guard.requireUnchanged();
@@ -63,27 +67,69 @@ public final class AofSalvage {
     }
   }
 
-  /** Returns null if there is no manifest, or if it lists all the data that the directory holds. */
-  private static @Nullable RebuiltManifest rebuildManifest(AofInput input, Notices notices)
-      throws IOException {
+  private static Source source(AofInput input, Path output, Notices notices) throws IOException {
+    AofException fault;
+    AofParts parts;
+    List<AofFile> listed;
     try (AofReader reader = input.openOnDisk("repair")) {
-      AofException fault = manifestFault(reader);
-      RebuiltManifest rebuilt = RebuiltManifest.of(reader, fault);
-      boolean noFiles = rebuilt == null && reader.files().isEmpty();
-      if (fault != null && (noFiles || RebuiltManifest.leadsOutOfDirectory(fault))) {
-        throw fault;
-      }
-      if (fault != null) {
-        String instead =
-            rebuilt != null ? "" : "; the files of its valid lines are copied: " + reader.files();
-        notices.add(
-            new Notice(Notice.Kind.INFO, fault.fileName(), -1, fault.detail() + instead, ""));
-      }
-      if (rebuilt != null) {
-        rebuilt.report(notices);
-      }
-      return rebuilt;
+      fault = manifestFault(reader);
+      parts = AofParts.of(reader, fault);
+      listed = reader.files();
     }
+    boolean rebuild = parts != null && parts.needsNewManifest();
+    if (fault != null && (parts == null || (listed.isEmpty() && !rebuild))) {
+      throw fault;
+    }
+    if (fault != null) {
+      String instead = rebuild ? "" : "; the files of its valid lines are copied: " + listed;
+      notices.add(new Notice(Notice.Kind.INFO, fault.fileName(), -1, fault.detail() + instead, ""));
+    }
+    if (parts != null) {
+      return new Source(
+          rebuild ? open(input, parts.manifest, parts.chosen, notices) : input.open(),
+          AdjacentFiles.leftOut(parts));
+    }
+    // The base of the AOF that the leftovers form stands for that whole AOF.
+    Path file = listed.get(0).path().orElseThrow();
+    var name = FileName.of(file);
+    if (name.kind() == FileName.Kind.BASE && !FileName.of(output).isSnapshot()) {
+      parts = new AofParts(file.resolveSibling(name.manifest()));
+      if (!parts.other.isEmpty() && parts.other.get(0).name().equals(name.name())) {
+        return new Source(open(input, parts.manifest, parts.other, notices), List.of());
+      }
+    }
+    return new Source(input.open(), List.of());
+  }
+
+  /** Opens {@code files} in place of those of the manifest, and says which seem to be missing. */
+  private static AofReader open(AofInput input, Path manifest, List<Entry> files, Notices notices)
+      throws IOException {
+    BiConsumer<Notice.Kind, String> note =
+        (kind, text) -> notices.add(new Notice(kind, FileName.of(manifest).name(), -1, text, ""));
+    String names = files.stream().map(Entry::name).collect(Collectors.joining(", "));
+    note.accept(Notice.Kind.INFO, "rebuilt the manifest from the file names: " + names);
+    Entry first = files.get(0);
+    boolean hasBase = first.type() == AofManifest.Type.BASE;
+    if (!hasBase && first.sequence() > 1) {
+      note.accept(
+          Notice.Kind.DATA_LOST,
+          "gap: there is no base file, so the data from before " + first.name() + " is lost");
+    } else if (hasBase && files.size() == 1) {
+      note.accept(
+          Notice.Kind.UNCERTAIN,
+          "there is no incremental file, so any writes after the base are lost");
+    }
+    for (int i = hasBase ? 2 : 1; i < files.size(); i++) {
+      long from = files.get(i - 1).sequence() + 1;
+      long to = files.get(i).sequence() - 1;
+      if (from <= to) {
+        String numbers = from + (from < to ? " to " + to : "");
+        note.accept(
+            Notice.Kind.DATA_LOST,
+            "gap: there is no incremental file " + numbers + ", so those writes are lost");
+      }
+    }
+    return input.openOnDisk(manifest, new AofManifest(files));
   }
 
   /** A reader throws the manifest's fault before its first entry. */

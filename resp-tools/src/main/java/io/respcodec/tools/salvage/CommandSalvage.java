@@ -235,7 +235,8 @@ final class CommandSalvage {
       if (atStake > 0) {
         log.note(
             Notice.Kind.UNFINISHED_TRANSACTION,
-            Phrases.count(atStake, "command") + " in it may be later writes of a restarted server");
+            Phrases.count(atStake, "command") + " in it may be later writes of a restarted server",
+            "");
       }
       transaction = null;
     }

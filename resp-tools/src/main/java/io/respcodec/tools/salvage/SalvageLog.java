@@ -4,6 +4,7 @@ import io.respcodec.RespBulkString;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.tools.diagnosis.UnknownCommands;
+import io.respcodec.tools.files.NewAof;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.ReadProgress;
 import io.respcodec.tools.report.Notice;
@@ -33,7 +34,11 @@ final class SalvageLog {
   }
 
   final UnknownCommands unknownCommands = new UnknownCommands();
+  final NewAof target;
   long commands;
+
+  /** How many function libraries were kept, or saved beside the output. */
+  int libraries;
 
   private final Notices notices;
   private final ReadProgress progress;
@@ -44,7 +49,8 @@ final class SalvageLog {
   /** The file that is being salvaged. */
   private AofFile file;
 
-  SalvageLog(Notices notices, ReadProgress progress, AofFile first) {
+  SalvageLog(NewAof target, Notices notices, ReadProgress progress, AofFile first) {
+    this.target = target;
     this.notices = notices;
     this.progress = progress;
     this.file = first;
@@ -67,19 +73,19 @@ final class SalvageLog {
   }
 
   void info(String message) {
-    note(Notice.Kind.INFO, message);
+    note(Notice.Kind.INFO, message, "");
   }
 
   void lost(String message) {
-    note(Notice.Kind.DATA_LOST, message);
+    note(Notice.Kind.DATA_LOST, message, "");
   }
 
   void uncertain(String message) {
-    note(Notice.Kind.UNCERTAIN, message);
+    note(Notice.Kind.UNCERTAIN, message, "");
   }
 
-  void note(Notice.Kind kind, String message) {
-    notices.add(new Notice(kind, file.name(), -1, message, ""));
+  void note(Notice.Kind kind, String message, String subject) {
+    notices.add(new Notice(kind, file.name(), -1, message, subject));
   }
 
   void lost(StoredKey key, int database, String reason) {
@@ -93,7 +99,8 @@ final class SalvageLog {
   }
 
   boolean hasRecoveredAny() {
-    return commands > 0 || databases.values().stream().anyMatch(keys -> keys.recovered > 0);
+    return commands + libraries > 0
+        || databases.values().stream().anyMatch(keys -> keys.recovered > 0);
   }
 
   SalvageReport report() {

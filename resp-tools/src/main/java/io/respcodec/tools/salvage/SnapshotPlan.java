@@ -7,6 +7,7 @@ import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.SnapshotRecord.Kind;
 import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.Fingerprints;
 import io.respcodec.nio.rdb.Opcode;
@@ -74,7 +75,7 @@ record SnapshotPlan(
 
   /** A server writes no commands after the snapshot in a file named .rdb. */
   static boolean mayHaveCommands(FileSurvey report) {
-    return !report.file.name().endsWith(".rdb") || report.commands > 0;
+    return !FileName.of(report.file.name()).isSnapshot() || report.commands > 0;
   }
 
   private static SnapshotPlan withoutHeader(FileBytes bytes, long first, boolean logs, long within)

@@ -45,6 +45,7 @@ final class SnapshotSalvage {
   private final Fingerprints kept = Fingerprints.forKeys();
   private final Fingerprints inRepeatedPages = Fingerprints.forKeys();
   private final DatabaseTracker database;
+  private final FunctionLibraries libraries;
 
   /** The last few keys that were kept and not reported as uncertain. */
   private final Deque<KeptKey> recent = new ArrayDeque<>();
@@ -66,6 +67,7 @@ final class SnapshotSalvage {
     this.plan = plan;
     cursor = new SnapshotCursor(bytes, plan.dialect());
     vouched = plan.hasHeader() && report.isVouchedFor();
+    libraries = new FunctionLibraries(log, vouched);
     if (vouched) {
       cursor.takeHints();
     }
@@ -167,6 +169,8 @@ final class SnapshotSalvage {
       if (end < 0) {
         leaveOut(requireNonNull(key), cursor.problem());
         end = cursor.read(at, ValueDepth.SKIP);
+      } else if (cursor.part() == Kind.FUNCTION) {
+        library(at, end, stretch, out);
       } else if (key == null) {
         record(at, end, isLast, out);
       } else if (cursor.part() == null) {
@@ -259,7 +263,7 @@ final class SnapshotSalvage {
    * found, every key of a page or more may hide the damage.
    */
   private boolean mayHideDamage(StoredKey key) throws IOException {
-    if (key.size() >= PAGE && report.badChecksum != null && plan.stretches().size() == 1) {
+    if (key.size() >= PAGE && isDamageUnexplained()) {
       return true;
     }
     long end = key.offset() + key.size();
@@ -287,20 +291,13 @@ final class SnapshotSalvage {
     } else if (part == Kind.DATABASE_SIZE) {
       database.declare(Long.parseLong(new String(cursor.value(), ISO_8859_1)));
     }
-    // Damaged hints and libraries are not copied: a server sizes its tables by the hints, and
-    // refuses to start if a library does not compile.
+    // A server sizes its tables by the hints, so those that may be damaged are not copied.
     boolean isHint = part == Kind.DATABASE_SIZE || part == Kind.SLOT_SIZE;
-    boolean risky =
-        isHint
-            ? !vouched
-            : (isLast && part != Kind.DATABASE)
-                || (!vouched && part == Kind.FUNCTION && !isSource(at));
-    if (risky && (part == Kind.FUNCTION || part == Kind.MODULE_DATA)) {
+    boolean risky = isHint ? !vouched : isLast && part != Kind.DATABASE;
+    if (risky && part == Kind.MODULE_DATA) {
       log.lost(
-          "left out the "
-              + (part == Kind.FUNCTION
-                  ? "function library"
-                  : "data of module type " + cursor.name())
+          "left out the data of module type "
+              + cursor.name()
               + " at offset "
               + at
               + ": damage may lie inside it");
@@ -309,13 +306,32 @@ final class SnapshotSalvage {
     }
   }
 
-  /** Returns whether the function library at {@code offset} is text from start to end. */
-  private boolean isSource(long offset) throws IOException {
+  private void library(long at, long end, Stretch stretch, PartWriter out) throws IOException {
     var whole = new SnapshotCursor(bytes, plan.dialect(), Integer.MAX_VALUE);
-    whole.read(offset, ValueDepth.SKIP);
-    return new String(whole.value(), ISO_8859_1)
-        .chars()
-        .allMatch(c -> c >= ' ' || Character.isWhitespace(c));
+    whole.read(at, ValueDepth.SKIP);
+    byte[] source = whole.value();
+    long next = end;
+    for (int i = 1; i < NEAR && next >= 0 && next < stretch.end(); i++) {
+      next = whole.read(next, ValueDepth.SKIP);
+    }
+    String doubt = null;
+    if (at == stretch.start() && at != plan.first()) {
+      doubt = "it lies just after a gap";
+    } else if (next == stretch.end() && !stretch.endsSnapshot()) {
+      doubt = "it lies just before a gap";
+    } else if (repeated.anyIn((int) (at / PAGE), (int) ((end - 1) / PAGE))) {
+      doubt = "it lies in a page that the file has twice";
+    } else if (isDamageUnexplained()) {
+      doubt = "the checksum fails, and the changed bytes may be in it";
+    }
+    if (libraries.keep(source, at, doubt)) {
+      out.copy(bytes, at, end);
+    }
+  }
+
+  /** Returns whether the checksum fails although no damaged range was found. */
+  private boolean isDamageUnexplained() {
+    return report.badChecksum != null && plan.stretches().size() == 1;
   }
 
   /** Skips the marker that {@code redis-cli --rdb -} leaves after a snapshot. */

@@ -13,7 +13,6 @@ import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
 import io.respcodec.testing.Session;
 import io.respcodec.tools.AofCheck;
-import io.respcodec.tools.AofExport;
 import io.respcodec.tools.AofRepair;
 import io.respcodec.tools.report.CheckReport;
 import io.respcodec.tools.report.Notice;
@@ -21,8 +20,8 @@ import io.respcodec.tools.report.Notice.Kind;
 import io.respcodec.tools.report.Problem.Remedy;
 import io.respcodec.tools.report.SalvageReport;
 import io.respcodec.tools.report.Status;
+import io.respcodec.tools.report.ToolException;
 import io.respcodec.tools.report.ToolException.Reason;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -62,12 +61,6 @@ class RecoveryTest {
     return AofCheck.of(input).run();
   }
 
-  private static byte[] replayOf(Path input) throws IOException {
-    var out = new ByteArrayOutputStream();
-    AofExport.of(input).replayTo(out);
-    return out.toByteArray();
-  }
-
   @ParameterizedTest
   @EnumSource(Server.class)
   void aLoneSnapshotIsSalvagedToASnapshotThatADefaultServerLoads(Server kind) throws Exception {
@@ -105,9 +98,8 @@ class RecoveryTest {
             AofFiles.sample(scratch, "redis70-small"),
             AofFiles.file(scratch, resp("SET a 1")))) {
       Path target = Files.createTempDirectory(scratch, "out").resolve("out.rdb");
-      assertThat(AofRepair.of(input).salvageTo(target).notices())
-          .anyMatch(notice(Kind.WARNING, "is an AOF directory and not a snapshot file"));
-      assertThat(replayOf(target)).isEqualTo(replayOf(input));
+      refusal(ToolException.Reason.BAD_OUTPUT, () -> AofRepair.of(input).salvageTo(target));
+      assertThat(target.getParent()).isEmptyDirectory();
     }
   }
 
@@ -143,6 +135,9 @@ class RecoveryTest {
             whole.replace("2.incr", "2.inbr"),
             old.get(MANIFEST))) {
       for (boolean withOldParts : List.of(false, true)) {
+        if (withOldParts && manifest.equals(old.get(MANIFEST))) {
+          continue; // That manifest is valid and has its files, so it counts.
+        }
         Path directory = AofFiles.copy(home.resolve("appendonlydir"), scratch);
         for (String name : withOldParts ? old.keySet() : List.<String>of()) {
           Files.write(directory.resolve(name), latin1(old.get(name)));

@@ -73,9 +73,7 @@ public final class Check implements Callable<Integer> {
     if (!report.isOk()) {
       line("");
     }
-    for (Notice notice : report.notices()) {
-      line(notice + Advice.after(notice));
-    }
+    printNotices(report, false);
     line(
         CheckJson.label(report.status())
             + ": "
@@ -83,6 +81,15 @@ public final class Check implements Callable<Integer> {
             + " and "
             + MessageParts.count(report.commands(), "command")
             + (report.isOk() ? "" : " could be read"));
+    printNotices(report, true);
+  }
+
+  private void printNotices(CheckReport report, boolean ofSecondAof) throws IOException {
+    for (Notice notice : report.notices()) {
+      if (Advice.isOfSecondAof(notice) == ofSecondAof) {
+        line(notice + Advice.after(notice));
+      }
+    }
   }
 
   private void print(Problem problem, Advice advice) throws IOException {

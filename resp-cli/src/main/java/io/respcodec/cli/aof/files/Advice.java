@@ -27,13 +27,27 @@ public final class Advice {
 
   /** Returns the text that follows a notice's message, which may be empty. */
   public static String after(Notice notice) {
+    String subject = MessageParts.shell(notice.subject());
     return switch (notice.kind()) {
       case MODULE_NEEDED -> "; filter --drop-module " + notice.subject() + " removes its data";
       case UNKNOWN_COMMAND -> "; filter --drop-command removes it";
       case OUTDATED_MANIFEST -> "; repair --salvage rebuilds it from the file names";
       case UNFINISHED_TRANSACTION -> "; --keep-unfinished keeps them";
+      case UNLISTED_FILE ->
+          isOfSecondAof(notice)
+              ? ". To recover the second one, run: resp aof repair "
+                  + subject
+                  + " --salvage -o recovered"
+              : "";
+      case DATA_LOST ->
+          notice.subject().isEmpty() ? "" : ", as in: redis-cli -x FUNCTION LOAD < " + subject;
       default -> "";
     };
+  }
+
+  /** Returns whether a notice says that the directory holds a second AOF. That is printed last. */
+  public static boolean isOfSecondAof(Notice notice) {
+    return notice.kind() == Notice.Kind.UNLISTED_FILE && !notice.subject().isEmpty();
   }
 
   /** Returns what to do about a problem. */

@@ -9,6 +9,7 @@ import io.respcodec.nio.aof.AofException;
 import io.respcodec.tools.AofRepair;
 import io.respcodec.tools.report.CheckReport;
 import io.respcodec.tools.report.CutReport;
+import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.Problem;
 import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
@@ -85,21 +86,23 @@ public final class Repair implements Callable<Integer> {
     if (dryRun) {
       repair.dryRun();
     }
+    var text = new SalvageText(terminal);
+    repair.onNotice(text::notice);
     try {
       if (output == null) {
         print((copyTo == null ? repair : repair.saveTailIn(copyTo)).cutTail());
       } else {
-        var text = new SalvageText(terminal);
-        repair.onNotice(text::notice);
-        text.finish(
+        text.printKeys(
             (keepUnfinished ? repair.keepUnfinished() : repair).salvageTo(output),
             dryRun ? null : output);
       }
     } catch (AofException e) {
       throw source.failure(e);
     } catch (ToolException e) {
+      text.finish();
       throw e.check().isPresent() ? refusal(e.check().get()) : AofSource.failure(e, advice(e));
     }
+    text.finish();
     return 0;
   }
 
@@ -107,10 +110,13 @@ public final class Repair implements Callable<Integer> {
     CheckReport check = cut.before();
     printFindings(check);
     if (cut.savedIn().isEmpty()) {
+      boolean hasUnlisted =
+          check.notices().stream().anyMatch(notice -> notice.kind() == Notice.Kind.UNLISTED_FILE);
+      String whole =
+          hasUnlisted ? "The files that the manifest lists are whole" : "The AOF is whole";
       terminal.note(
-          check.isOk()
-              ? "The AOF is whole; there is nothing to repair."
-              : "The snapshot's checksum holds and the log is whole; there is nothing to repair.");
+          (check.isOk() ? whole : "The snapshot's checksum holds and the log is whole")
+              + "; there is nothing to repair.");
       return;
     }
     Problem tail = check.problems().get(check.problems().size() - 1);
@@ -132,7 +138,6 @@ public final class Repair implements Callable<Integer> {
   }
 
   private void printFindings(CheckReport check) {
-    check.notices().forEach(notice -> terminal.note(notice + Advice.after(notice)));
     check.problems().forEach(problem -> terminal.note(Advice.headline(problem)));
   }
 

@@ -34,6 +34,7 @@ final class SalvageText {
   /** The notices about the output, which belong after the totals. */
   private final List<Notice> closing = new ArrayList<>();
 
+  private @Nullable Notice secondAof;
   private boolean namesOmitted;
 
   SalvageText(Terminal terminal) {
@@ -47,7 +48,9 @@ final class SalvageText {
           case UNCERTAIN, UNFINISHED_TRANSACTION -> "uncertain: ";
           default -> null;
         };
-    if (notice.fileName().isEmpty()) {
+    if (Advice.isOfSecondAof(notice)) {
+      secondAof = notice;
+    } else if (notice.fileName().isEmpty()) {
       closing.add(notice);
     } else if (label == null) {
       terminal.note(notice + Advice.after(notice));
@@ -56,8 +59,11 @@ final class SalvageText {
     }
   }
 
-  /** Prints the rest. A list of keys goes beside {@code output}, which is null for a dry run. */
-  void finish(SalvageReport report, @Nullable Path output) {
+  /**
+   * Prints the keys and totals. A list of keys goes beside {@code output}, which is null for a dry
+   * run.
+   */
+  void printKeys(SalvageReport report, @Nullable Path output) {
     print(report.lostKeys(), true);
     print(report.uncertainKeys(), false);
     if (namesOmitted && output != null) {
@@ -80,7 +86,14 @@ final class SalvageText {
             + " and "
             + MessageParts.count(report.commands(), "command")
             + ".");
+  }
+
+  /** Prints the notices that belong at the end. */
+  void finish() {
     closing.forEach(notice -> terminal.note(notice.toString()));
+    if (secondAof != null) {
+      terminal.note(secondAof + Advice.after(secondAof));
+    }
   }
 
   private void print(List<AffectedKey> keys, boolean lost) {

@@ -9,10 +9,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.respcodec.cli.Cli;
 import io.respcodec.cli.aof.Fixtures;
-import io.respcodec.cli.aof.Session;
 import io.respcodec.nio.aof.AofWriter;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
+import io.respcodec.testing.Session;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

@@ -5,6 +5,7 @@ import static io.respcodec.cli.aof.Fixtures.succeeding;
 import static io.respcodec.testing.AofFiles.resp;
 import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
 
 import io.respcodec.cli.Cli;
 import io.respcodec.testing.AofFiles;
@@ -12,6 +13,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -92,6 +96,41 @@ class RecoveryAdviceTest {
     Files.delete(manifest);
     assertThat(aof("check", directory).out()).contains("--salvage");
     assertThat(salvage(directory)).contains("rebuilt the manifest");
+  }
+
+  @Test
+  void theLastLineNamesASecondAofAndTheCommandThatRecoversIt() throws IOException {
+    Path directory = AofFiles.sample(scratch, "redis70-small");
+    Path base = directory.resolve(AofFiles.BASE);
+    long size = Files.size(base) + Files.size(directory.resolve(AofFiles.LOG));
+    for (String name : List.of(AofFiles.BASE, AofFiles.LOG)) {
+      Instant written = Instant.now().minus(Duration.ofDays(3));
+      Files.setLastModifiedTime(directory.resolve(name), FileTime.from(written));
+    }
+    Files.writeString(directory.resolve("appendonly.aof.1.base.aof"), resp("SET a 1"));
+    Files.writeString(
+        directory.resolve("appendonly.aof.manifest"),
+        "file appendonly.aof.1.base.aof seq 1 type b\n");
+
+    for (String text :
+        List.of(
+            succeeding("check", directory).out(),
+            succeeding("repair", directory).err(),
+            salvage(directory))) {
+      assertThat(text).doesNotContain("The AOF is whole");
+      assertThat(text.lines().toList())
+          .last(STRING)
+          .contains("has " + size + " bytes and was last written 3 days ago")
+          .containsPattern("has 27 bytes and was last written \\d+ seconds? ago")
+          .endsWith("run: resp aof repair " + base + " --salvage -o recovered");
+    }
+  }
+
+  @Test
+  void aLibraryThatIsLeftOutComesWithTheCommandThatLoadsIt() throws IOException {
+    Path dump = snapshot("REDIS0010\365\16#!lua name=l\n?\376\0\0\1k\1v\377checksum");
+
+    assertThat(salvage(dump)).containsPattern("redis-cli -x FUNCTION LOAD < \\S+\\.lua\n");
   }
 
   @Test
