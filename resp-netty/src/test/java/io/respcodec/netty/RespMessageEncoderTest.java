@@ -10,6 +10,9 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.EncoderException;
 import io.respcodec.RespArray;
@@ -26,6 +29,8 @@ import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @ExtendWith(Leaks.class)
 class RespMessageEncoderTest {
@@ -90,16 +95,55 @@ class RespMessageEncoderTest {
   }
 
   @Test
-  void aMessageThatCannotBeEncodedFailsItsPromiseAndLeavesNothingBehind() {
+  void aMessageThatCannotBeEncodedEndsTheConnectionAfterTheMessagesBeforeIt() {
     var parser = new CommandParser().truncateArguments(1);
     assertThat(parser.parse(wire("*1\r\n$4\r\nPING\r\n"))).isTrue();
     RespValue huge =
         RespArray.of(Collections.nCopies(2100, RespBulkString.wrap(new byte[1 << 20])));
     for (Object message : List.of(parser.command(), huge)) {
-      assertThat(channel.writeAndFlush(message).cause()).isInstanceOf(EncoderException.class);
-      channel.writeOutbound(TRUE);
-      assertThat(sent(channel)).isEqualTo(":1\r\n");
+      var link = new EmbeddedChannel(new RespMessageEncoder());
+      ChannelFuture earlier = link.write(TRUE);
+      assertThat(link.write(message).cause()).isInstanceOf(EncoderException.class);
+      assertThat(link.writeAndFlush(TRUE).cause()).isNotNull();
+      assertThat(earlier.isSuccess()).isTrue();
+      assertThat(link.isOpen()).isFalse();
+      assertThat(sent(link)).isEqualTo(":1\r\n");
     }
+  }
+
+  @Test
+  void aFailedWriteOfAnyMessageEndsTheConnection() {
+    for (Object message : List.of(TRUE, Command.of("PING"), Storage.DIRECT.of("+raw\r\n"))) {
+      var peer = new SlowPeer();
+      peer.failingWrite = 1;
+      var link = new EmbeddedChannel(peer, new RespMessageEncoder());
+      assertThat(link.write(message).cause()).hasMessage("the write failed");
+      assertThat(link.isOpen()).isFalse();
+    }
+  }
+
+  @Test
+  void nothingFollowsALostMessageWhileAnotherHandlerDelaysTheClose() {
+    var peer = new SlowPeer();
+    peer.failingWrite = 1;
+    channel.pipeline().addFirst(peer);
+    channel
+        .pipeline()
+        .addFirst(
+            new ChannelOutboundHandlerAdapter() {
+              @Override
+              public void close(ChannelHandlerContext context, ChannelPromise promise) {}
+            });
+    Throwable cause = channel.write(TRUE).cause();
+    assertThat(channel.writeAndFlush(Storage.DIRECT.of("+later\r\n")).cause()).isSameAs(cause);
+    assertThat(sent(channel)).isEmpty();
+  }
+
+  @Test
+  void aWriteCannotBeCancelled() {
+    assertThat(channel.write(TRUE).cancel(false)).isFalse();
+    channel.flush();
+    assertThat(sent(channel)).isEqualTo(":1\r\n");
   }
 
   @Test
@@ -131,22 +175,19 @@ class RespMessageEncoderTest {
   }
 
   @Test
-  void aPieceThatFailsEndsTheConnectionButAWholeMessageDoesNot() {
+  void aPieceThatFailsEndsTheConnection() {
     var peer = new SlowPeer();
     channel.pipeline().addFirst(peer);
-    peer.failingWrite = 1;
-    assertThat(channel.writeAndFlush(TRUE).cause()).hasMessage("the write failed");
-    assertThat(channel.isOpen()).isTrue();
-
-    peer.failingWrite = 4;
+    peer.failingWrite = 3;
     assertThat(channel.writeAndFlush(LARGE).cause()).hasMessage("the write failed");
     assertThatThrownBy(channel::checkException).hasMessage("the write failed");
     assertThat(channel.isOpen()).isFalse();
     channel.releaseOutbound();
   }
 
-  @Test
-  void aPieceThatCannotBeAllocatedEndsTheConnection() {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aMessageThatCannotBeAllocatedEndsTheConnection(boolean large) {
     channel
         .config()
         .setAllocator(
@@ -166,7 +207,7 @@ class RespMessageEncoderTest {
                 return false;
               }
             });
-    assertThat(channel.writeAndFlush(LARGE).cause()).hasMessage("no memory");
+    assertThat(channel.writeAndFlush(large ? LARGE : TRUE).cause()).hasMessageEndingWith("no memory");
     assertThat(channel.isOpen()).isFalse();
   }
 
