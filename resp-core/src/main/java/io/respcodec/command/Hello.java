@@ -164,6 +164,11 @@ public final class Hello {
 
   /** Writes this request. */
   public void writeTo(RespWriter out) {
+    toCommand().writeTo(out);
+  }
+
+  /** Returns this request as a command, such as a {@link ReplyMatcher} takes. */
+  public Command toCommand() {
     List<Object> arguments = new ArrayList<>(List.of("HELLO"));
     if (version != null) {
       arguments.add(version.number());
@@ -174,7 +179,7 @@ public final class Hello {
     if (clientName != null) {
       Collections.addAll(arguments, "SETNAME", clientName);
     }
-    out.command(arguments.toArray());
+    return Command.of(arguments.toArray());
   }
 
   /**

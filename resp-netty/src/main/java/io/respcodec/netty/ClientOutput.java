@@ -1,0 +1,201 @@
+package io.respcodec.netty;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.respcodec.RespVersion;
+import io.respcodec.command.Command;
+import io.respcodec.command.ReplyMatcher;
+import io.respcodec.encode.RespWriter;
+import java.nio.channels.ClosedChannelException;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sending side of a {@link RespClientHandler}.
+ *
+ * <p>A sender encodes its command and joins the matcher's list under one lock, so the order on the
+ * wire is the order of the list. One task on the event loop then moves all the bytes that have
+ * gathered to the channel. They stay on the heap while the channel is not writable, because Netty
+ * would copy them into direct memory at once. No future is completed under the lock.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A write has a listener, and a close needs none.
+final class ClientOutput {
+  private static final int MAX_WRITE = 256 << 10;
+
+  private final ReplyMatcher<ClientCall<?>> matcher;
+  private final Runnable flushTask = this::flush;
+  private final ChannelFutureListener failOnLoss =
+      write -> {
+        if (!write.isSuccess()) {
+          fail(write.cause());
+        }
+      };
+
+  // This object's lock guards these, and the matcher's writing side.
+  private final RespWriter writer = new RespWriter(RespVersion.RESP2);
+  private int maxCommands = 1_000_000;
+  private long maxBytes = Runtime.getRuntime().maxMemory() / 8;
+
+  /** Whether a flush is scheduled, or waits for the channel to become active or writable. */
+  private boolean flushDue;
+
+  private volatile @Nullable ChannelHandlerContext context;
+  private volatile @Nullable Throwable failure;
+
+  ClientOutput(ReplyMatcher<ClientCall<?>> matcher) {
+    this.matcher = matcher;
+  }
+
+  <T extends @Nullable Object> ClientCall<T> send(Command command, ClientCall<T> call) {
+    requireNonNull(command, "command");
+    Throwable refusal;
+    boolean schedule = false;
+    boolean breaksTransaction = false;
+    synchronized (this) {
+      refusal = failure;
+      try {
+        if (refusal == null) {
+          requireRoom();
+          matcher.write(command, call, writer);
+          schedule = !flushDue;
+          flushDue = true;
+        }
+      } catch (IllegalArgumentException unmatchable) {
+        refusal = unmatchable;
+      } catch (RuntimeException | Error e) {
+        refusal = e;
+        breaksTransaction = matcher.inTransaction() || (command.size() > 0 && command.is(0, "MULTI"));
+        if (breaksTransaction) {
+          failure = e; // No other thread may send the transaction's EXEC from now on.
+        }
+      }
+    }
+    if (refusal != null) {
+      if (breaksTransaction) {
+        fail(refusal);
+      }
+      call.completeExceptionally(refusal);
+    } else if (schedule) {
+      schedule();
+    }
+    return call;
+  }
+
+  private void requireRoom() {
+    if (matcher.waiting() >= maxCommands || writer.pendingBytes() >= maxBytes) {
+      throw new RejectedExecutionException(
+          String.format(
+              "the server is not keeping up: %d commands wait for replies and %d bytes are unsent,"
+                  + " and maxPending allows %d and %d",
+              matcher.waiting(), writer.pendingBytes(), maxCommands, maxBytes));
+    }
+  }
+
+  synchronized void limit(int commands, long bytes) {
+    maxCommands = commands;
+    maxBytes = bytes;
+  }
+
+  synchronized long pendingBytes() {
+    return writer.pendingBytes();
+  }
+
+  boolean hasFailed() {
+    return failure != null;
+  }
+
+  void attach(ChannelHandlerContext context) {
+    this.context = context;
+    if (hasFailed() || !context.channel().isOpen()) {
+      fail(new ClosedChannelException());
+    } else {
+      resume();
+    }
+  }
+
+  /** Goes on sending, if the channel has become active or writable. */
+  void resume() {
+    Channel channel = requireNonNull(context).channel();
+    if (channel.isActive() && channel.isWritable() && pendingBytes() > 0) {
+      schedule();
+    }
+  }
+
+  private void schedule() {
+    ChannelHandlerContext context = this.context;
+    try {
+      if (context != null) {
+        context.executor().execute(flushTask);
+      }
+    } catch (RejectedExecutionException e) {
+      fail(e);
+    }
+  }
+
+  /** Writes one piece, so that a large backlog does not keep the event loop from reading. */
+  private void flush() {
+    ChannelHandlerContext context = requireNonNull(this.context);
+    Channel channel = context.channel();
+    if (!channel.isActive() || !channel.isWritable()) {
+      return;
+    }
+    try {
+      ByteBuf bytes;
+      boolean more;
+      synchronized (this) {
+        long pending = writer.pendingBytes();
+        if (pending == 0 || hasFailed()) {
+          return;
+        }
+        bytes = ByteBufs.drain(writer, (int) Math.min(pending, MAX_WRITE), context.alloc());
+        more = pending > MAX_WRITE;
+        flushDue = more;
+      }
+      // A promise of the channel reports on the event loop, before Netty can start a later write.
+      context.writeAndFlush(bytes, channel.newPromise().addListener(failOnLoss));
+      if (more) {
+        resume();
+      }
+    } catch (RuntimeException | Error e) {
+      fail(e);
+    }
+  }
+
+  /** Ends the connection, and fails all futures with the first cause. Any thread may call it. */
+  void fail(Throwable cause) {
+    synchronized (this) {
+      if (failure == null) {
+        failure = cause;
+      }
+      writer.clear();
+    }
+    ChannelHandlerContext context = this.context;
+    if (context == null) {
+      return; // attach() comes back here.
+    }
+    if (context.channel().isOpen()) {
+      context.channel().close();
+    }
+    if (context.executor().inEventLoop()) {
+      failWaiting();
+      return;
+    }
+    try {
+      context.executor().execute(this::failWaiting);
+    } catch (RejectedExecutionException e) {
+      if (context.executor().isShutdown()) {
+        context.executor().terminationFuture().addListener(ended -> failWaiting());
+      }
+    }
+  }
+
+  private void failWaiting() {
+    for (ClientCall<?> call; (call = matcher.poll()) != null; ) {
+      call.completeExceptionally(requireNonNull(failure));
+    }
+  }
+}
