@@ -5,7 +5,12 @@ import static java.nio.channels.SelectionKey.OP_WRITE;
 
 import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
+import io.respcodec.RespType;
 import io.respcodec.RespValue;
+import io.respcodec.command.Command;
+import io.respcodec.command.ReplyMatcher;
+import io.respcodec.decode.RespParser;
+import io.respcodec.decode.RespTokenizer;
 import io.respcodec.nio.ReadStatus;
 import io.respcodec.nio.RespInput;
 import io.respcodec.nio.RespOutput;
@@ -31,6 +36,9 @@ import java.nio.channels.SocketChannel;
 public final class Proxy {
   /** A script's reply can nest 8,000 deep, which is more than the default limit allows. */
   private static final RespLimits REPLY_LIMITS = RespLimits.builder().maxDepth(10_000).build();
+
+  /** All links share this, because each copies what it has read before the next one runs. */
+  private static final ByteBuffer REPLIES = ByteBuffer.allocateDirect(64 << 10);
 
   public static void main(String[] args) {
     if (args.length != 2 || !isPort(args[0]) || !isPort(args[1])) {
@@ -71,16 +79,14 @@ public final class Proxy {
     }
   }
 
-  /** One socket of a link, with its codec. */
+  /** One socket of a link, with what waits to be written to it. */
   private static final class Side {
     final SocketChannel socket;
-    final RespInput input;
     final RespOutput output;
     SelectionKey key;
 
     Side(SocketChannel socket) {
       this.socket = socket;
-      input = RespInput.of(socket);
       output = RespOutput.of(socket);
     }
 
@@ -94,16 +100,77 @@ public final class Proxy {
     }
   }
 
+  /**
+   * Counts the replies that the server still owes. Only the few values that the matcher asks for
+   * are parsed. After a command such as CLIENT REPLY or MONITOR nobody can know the count, and this
+   * class gives up.
+   */
+  private static final class OwedReplies {
+    private final RespParser parser =
+        new RespParser(RespLimits.builder().maxFrameLength(64 << 10).build());
+    private final ReplyMatcher<Boolean> matcher = new ReplyMatcher<>(push -> {});
+    private boolean known = true;
+    private boolean insideValue;
+    private boolean parsing;
+
+    boolean isKnown() {
+      return known;
+    }
+
+    boolean isNone() {
+      return known && matcher.waiting() == 0;
+    }
+
+    void sent(Command command) {
+      known = known && matcher.expect(command, true);
+    }
+
+    /** Takes the bytes from {@code start} to the buffer's position, which are part of one value. */
+    void received(ByteBuffer buffer, int start, boolean endsValue) {
+      if (!known) {
+        return;
+      }
+      if (!insideValue) {
+        parsing = matcher.needsValue(roughType(buffer.get(start)));
+      }
+      insideValue = !endsValue;
+      try {
+        if (parsing) {
+          ByteBuffer piece = buffer.slice(start, buffer.position() - start);
+          if (parser.parse(piece) instanceof RespValue value) {
+            matcher.match(value);
+          }
+        } else if (endsValue) {
+          matcher.poll();
+        }
+      } catch (IOException | RespProtocolException e) {
+        known = false; // The value cannot be matched, or is too large to hold. It still goes out.
+      }
+    }
+
+    /** The matcher treats all strings and numbers alike. */
+    private static RespType roughType(byte first) {
+      return switch (first) {
+        case '*', '%', '~' -> RespType.ARRAY;
+        case '>' -> RespType.PUSH;
+        case '|' -> RespType.ATTRIBUTED;
+        case '-' -> RespType.ERROR;
+        default -> RespType.BULK_STRING;
+      };
+    }
+  }
+
   /** A client and its connection to the server. */
   private static final class Link {
     private final InetSocketAddress target;
+    private final RespTokenizer replies = new RespTokenizer(REPLY_LIMITS);
+    private final OwedReplies owed = new OwedReplies();
     private Side client;
     private Side server;
+    private RespInput requests;
     private boolean clientEnded;
     private boolean serverEnded;
-
-    /** Requests minus replies. A push counts as a reply, because only pushes answer SUBSCRIBE. */
-    private long unanswered;
+    private boolean malformed;
 
     /** The error for a malformed request. The client gets it after the earlier replies. */
     private RespValue refusal;
@@ -121,9 +188,9 @@ public final class Proxy {
         }
         client = new Side(accepted);
         client.register(selector, 0, this);
+        requests = RespInput.of(accepted);
         server = new Side(SocketChannel.open());
         server.register(selector, OP_CONNECT, this);
-        server.input.tokenizer().limits(REPLY_LIMITS);
         if (server.socket.connect(target)) {
           serve();
         }
@@ -146,7 +213,7 @@ public final class Proxy {
     }
 
     private void forwardRequests() throws IOException {
-      if (refusal != null) {
+      if (malformed) {
         // The rest of the input cannot be parsed. It is read only to notice a disconnect.
         clientEnded = client.socket.read(ByteBuffer.allocate(4096)) < 0;
         return;
@@ -155,19 +222,20 @@ public final class Proxy {
         return;
       }
       try {
-        ReadStatus status = client.input.readCommand();
+        ReadStatus status = requests.readCommand();
         clientEnded = status == ReadStatus.END;
         if (status == ReadStatus.READY) {
           do {
             // This is the place to check, log or change a command.
-            client.input.command().writeTo(server.output.writer());
-            unanswered++;
-          } while (client.input.readBufferedCommand());
+            requests.command().writeTo(server.output.writer());
+            owed.sent(requests.command());
+          } while (requests.readBufferedCommand());
         }
       } catch (RespProtocolException e) {
         if (e.kind() == RespProtocolException.Kind.TRUNCATED) {
           clientEnded = true;
         } else {
+          malformed = true;
           refusal = e.reply();
         }
       }
@@ -175,24 +243,29 @@ public final class Proxy {
 
     /** Copies replies as they arrive, so that even a huge one is never held whole. */
     private void forwardReplies() throws IOException {
-      if (serverEnded) {
+      if (serverEnded || client.output.hasPending()) {
         return;
       }
+      serverEnded = server.socket.read(REPLIES.clear()) < 0;
+      REPLIES.flip();
+      int checked = 0;
       try {
-        ReadStatus status = server.input.forwardValue(client.output);
-        int forwarded = status == ReadStatus.READY ? 1 : 0;
-        while (forwarded > 0) {
-          unanswered -= forwarded;
-          forwarded = server.input.forwardBufferedValues(client.output.writer());
+        while (REPLIES.hasRemaining()) {
+          boolean endsValue = replies.skip(REPLIES);
+          owed.received(REPLIES, checked, endsValue);
+          checked = REPLIES.position();
         }
-        serverEnded = status == ReadStatus.END;
-        if (serverEnded && refusal != null) {
-          client.output.writer().value(refusal);
+        if (serverEnded) {
+          replies.endOfInput();
+          if (refusal != null) {
+            client.output.writer().value(refusal);
+          }
         }
       } catch (RespProtocolException e) {
         System.err.println("bad reply from " + target + ": " + e.getMessage());
         serverEnded = true; // The client still gets the replies that came before it.
       }
+      client.output.writer().raw(REPLIES, 0, checked);
     }
 
     /** Sends what the sockets take. Neither side is read from while the other one is full. */
@@ -206,12 +279,18 @@ public final class Proxy {
         }
         return;
       }
+      if (refusal != null && !owed.isKnown()) {
+        // Only the server knows when it is done. A malformed request makes it finish, send a
+        // protocol error of its own, and close.
+        server.output.writer().raw(ByteBuffer.wrap(new byte[] {'*', '?', '\r', '\n'}), 0, 4);
+        refusal = null;
+      }
       boolean serverFull = !server.output.flush();
       client.waitFor(!clientEnded && !serverFull, clientFull);
       server.waitFor(!clientFull, serverFull);
       // The server closes when its input ends, and drops the replies that it still owes. So after a
       // malformed request, the link first waits for those replies.
-      if (!serverFull && (clientEnded || (refusal != null && unanswered <= 0))) {
+      if (!serverFull && (clientEnded || (refusal != null && owed.isNone()))) {
         server.socket.shutdownOutput();
       }
     }

@@ -299,7 +299,8 @@ public final class ReplyMatcher<T> {
     WaitingCommand<T> oldest = lastAnswered.next;
     ErrorReply error = value.isError() ? value.asError() : null;
     if (error != null
-        && (oldest == null || (answered.getPlain() == 0 && ServerErrors.refusesConnection(error)))) {
+        && (oldest == null
+            || (answered.getPlain() == 0 && ServerErrors.refusesConnection(error)))) {
       throw fail(
           "the server sent an error that answers no command: " + error.text(),
           new ErrorReplyException(error.text(), error));
@@ -369,7 +370,10 @@ public final class ReplyMatcher<T> {
 
   private IOException unexpected(WaitingCommand<T> command, RespValue value) {
     return fail(
-        "cannot tell where the answer to " + command.rule + " ends, because the server sent " + value,
+        "cannot tell where the answer to "
+            + command.rule
+            + " ends, because the server sent "
+            + value,
         null);
   }
 

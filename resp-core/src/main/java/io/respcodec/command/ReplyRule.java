@@ -43,7 +43,9 @@ enum ReplyRule {
   static ReplyRule of(Command command) {
     return switch (command.wireLength(0)) {
       case 4 ->
-          command.is(0, "exec") ? END_TRANSACTION : command.is(0, "auth") ? AUTH : firstNamed(command, SYNC);
+          command.is(0, "exec")
+              ? END_TRANSACTION
+              : command.is(0, "auth") ? AUTH : firstNamed(command, SYNC);
       case 5 -> firstNamed(command, MULTI, HELLO, RESET, PSYNC);
       case 6 -> withSubcommand(command);
       case 7 -> command.is(0, "discard") ? END_TRANSACTION : firstNamed(command, MONITOR);
@@ -70,7 +72,9 @@ enum ReplyRule {
       return ORDINARY;
     }
     if (command.is(0, "client")) {
-      return command.is(1, "reply") ? CLIENT_REPLY : command.is(1, "tracking") ? TRACKING : ORDINARY;
+      return command.is(1, "reply")
+          ? CLIENT_REPLY
+          : command.is(1, "tracking") ? TRACKING : ORDINARY;
     }
     return command.is(0, "script") && command.is(1, "debug") ? SCRIPT_DEBUG : ORDINARY;
   }

@@ -64,7 +64,8 @@ abstract class ClientCall<T extends @Nullable Object> extends CompletableFuture<
     @Override
     byte[] read(ReplyMatcher.Reply<?> reply) {
       RespValue value = reply.value();
-      var writer = new RespWriter(value instanceof RespPush ? RespVersion.RESP3 : RespVersion.RESP2);
+      var writer =
+          new RespWriter(value instanceof RespPush ? RespVersion.RESP3 : RespVersion.RESP2);
       var bytes = ByteBuffer.allocate((int) writer.value(value).pendingBytes());
       writer.drainTo(bytes);
       return bytes.array();

@@ -68,7 +68,8 @@ final class ClientOutput {
         refusal = unmatchable;
       } catch (RuntimeException | Error e) {
         refusal = e;
-        breaksTransaction = matcher.inTransaction() || (command.size() > 0 && command.is(0, "MULTI"));
+        breaksTransaction =
+            matcher.inTransaction() || (command.size() > 0 && command.is(0, "MULTI"));
         if (breaksTransaction) {
           failure = e; // No other thread may send the transaction's EXEC from now on.
         }

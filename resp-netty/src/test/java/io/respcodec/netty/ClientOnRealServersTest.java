@@ -212,8 +212,16 @@ class ClientOnRealServersTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "CLIENT REPLY OFF", "client reply skip", "CLIENT REPLY ON", "MONITOR", "SYNC", "PSYNC ? -1",
-        "SCRIPT DEBUG YES", "SCRIPT DEBUG SYNC", "REPLCONF ACK 0", "REPLCONF capa eof GETACK *"
+        "CLIENT REPLY OFF",
+        "client reply skip",
+        "CLIENT REPLY ON",
+        "MONITOR",
+        "SYNC",
+        "PSYNC ? -1",
+        "SCRIPT DEBUG YES",
+        "SCRIPT DEBUG SYNC",
+        "REPLCONF ACK 0",
+        "REPLCONF capa eof GETACK *"
       })
   void whatCannotBeMatchedIsRefusedAnywhere(String line) {
     assertThat(run("ECHO 1; %1$s; ECHO 2; MULTI; %1$s; ECHO 3; EXEC".formatted(line)))
@@ -223,8 +231,14 @@ class ClientOnRealServersTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SUBSCRIBE a b", "UNSUBSCRIBE a b", "PSUBSCRIBE p", "PUNSUBSCRIBE", "SSUBSCRIBE s",
-        "SUNSUBSCRIBE s", "HELLO 3", "AUTH u wrong"
+        "SUBSCRIBE a b",
+        "UNSUBSCRIBE a b",
+        "PSUBSCRIBE p",
+        "PUNSUBSCRIBE",
+        "SSUBSCRIBE s",
+        "SUNSUBSCRIBE s",
+        "HELLO 3",
+        "AUTH u wrong"
       })
   void whatWouldSpoilTheReplyOfExecIsRefusedInATransaction(String line) {
     assertThat(run("MULTI; " + line + "; ECHO e; EXEC"))
@@ -242,7 +256,10 @@ class ClientOnRealServersTest {
     client = connect(SERVERS.get(kind), RespVersion.RESP3);
     String channel = "own" + version;
     run("SUBSCRIBE " + channel);
-    assertThat(run("PUBLISH %1$s 1; EVAL \"return redis.call('PUBLISH','%1$s',2)\" 0".formatted(channel)))
+    assertThat(
+            run(
+                "PUBLISH %1$s 1; EVAL \"return redis.call('PUBLISH','%1$s',2)\" 0"
+                    .formatted(channel)))
         .containsExactly("1", "1");
     assertThat(client.pushes).hasSize(2);
 
@@ -274,11 +291,14 @@ class ClientOnRealServersTest {
 
   @Test
   void invalidationsArePushesInResp3AndAbsentInResp2() {
-    assertThat(run("CLIENT TRACKING ON; GET t; SET t 1; GET t; MULTI; DEL t; ECHO e; EXEC; FLUSHALL"))
+    assertThat(
+            run("CLIENT TRACKING ON; GET t; SET t 1; GET t; MULTI; DEL t; ECHO e; EXEC; FLUSHALL"))
         .containsExactly("OK", "nil", "OK", "1", "OK", "QUEUED", "QUEUED", "[1 e]", "OK");
     assertThat(List.copyOf(client.pushes))
         .isEqualTo(
-            resp3() ? List.of("[invalidate [t]]", "[invalidate [t]]", "[invalidate nil]") : List.of());
+            resp3()
+                ? List.of("[invalidate [t]]", "[invalidate [t]]", "[invalidate nil]")
+                : List.of());
   }
 
   @Test
@@ -319,7 +339,12 @@ class ClientOnRealServersTest {
     var replies = client.start("HELLO 3; HGETALL h; HELLO 4; HGETALL h; HELLO 2; HGETALL h");
     assertThat(replies.stream().map(reply -> reply.join().type()))
         .containsExactly(
-            RespType.MAP, RespType.MAP, RespType.ERROR, RespType.MAP, RespType.ARRAY, RespType.ARRAY);
+            RespType.MAP,
+            RespType.MAP,
+            RespType.ERROR,
+            RespType.MAP,
+            RespType.ARRAY,
+            RespType.ARRAY);
 
     assertThat(run("HELLO 3; SUBSCRIBE a; HELLO 2; PING")).endsWith("[pong ]");
     admin.run("PUBLISH a m");
@@ -344,7 +369,9 @@ class ClientOnRealServersTest {
           .startsWith("-NOAUTH", "-WRONGPASS", "-NOAUTH")
           .endsWith("e");
       assertThat(client.run("RESET; " + hello + "no; AUTH pw"))
-          .isIn(List.of("RESET", "-WRONGPASS", "OK"), List.of("RESET", "!IOException", "!IOException"));
+          .isIn(
+              List.of("RESET", "-WRONGPASS", "OK"),
+              List.of("RESET", "!IOException", "!IOException"));
     } finally {
       assertThat(admin.run("AUTH pw; CONFIG SET requirepass ''")).containsOnly("OK");
     }
@@ -364,7 +391,8 @@ class ClientOnRealServersTest {
 
     client = connect(SERVERS.get(kind), version);
     String id = run("CLIENT ID").get(0);
-    assertThat(client.run("CLIENT KILL ID " + id + " SKIPME no; PING")).containsExactly("1", CLOSED);
+    assertThat(client.run("CLIENT KILL ID " + id + " SKIPME no; PING"))
+        .containsExactly("1", CLOSED);
   }
 
   @Test
@@ -434,10 +462,14 @@ class ClientOnRealServersTest {
     var held = new CountDownLatch(1);
     var sent = new CountDownLatch(1);
     var holding =
-        client.channel.eventLoop().submit(() -> {
-              held.countDown();
-              return sent.await(60, SECONDS);
-            });
+        client
+            .channel
+            .eventLoop()
+            .submit(
+                () -> {
+                  held.countDown();
+                  return sent.await(60, SECONDS);
+                });
     held.await();
     cluster().cli("CLUSTER", "DELSLOTS", slot);
     var crossed = client.handler.send(command("SUNSUBSCRIBE s"));
@@ -458,8 +490,14 @@ class ClientOnRealServersTest {
       }
       RedisServer node =
           start(
-              "--cluster-enabled", "yes", "--cluster-port", Integer.toString(bus),
-              "--cluster-require-full-coverage", "no", "--cluster-allow-pubsubshard-when-down", "yes");
+              "--cluster-enabled",
+              "yes",
+              "--cluster-port",
+              Integer.toString(bus),
+              "--cluster-require-full-coverage",
+              "no",
+              "--cluster-allow-pubsubshard-when-down",
+              "yes");
       CLUSTERS.put(kind, node);
       node.cli("CLUSTER", "ADDSLOTSRANGE", "0", "16383");
     }

@@ -207,7 +207,8 @@ class RespMessageEncoderTest {
                 return false;
               }
             });
-    assertThat(channel.writeAndFlush(large ? LARGE : TRUE).cause()).hasMessageEndingWith("no memory");
+    assertThat(channel.writeAndFlush(large ? LARGE : TRUE).cause())
+        .hasMessageEndingWith("no memory");
     assertThat(channel.isOpen()).isFalse();
   }
 

@@ -20,11 +20,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** The client examples, started as their guides say, and the client's side of HELLO. */
 @Timeout(180)
 class ClientSideTest {
-  private static final String PIPELINE = "SET: OK\nINCR: 42\nHGETALL: WRONGTYPE\n";
+  private static final String PIPELINE =
+      "SET: OK\nINCR: 42\nHGETALL: WRONGTYPE\nSCAN: Page[cursor=0, keys=[example:visits]]\n";
   private static final String UNDER_RESP3 =
       "protocol: RESP3\n"
           + PIPELINE
-          + "push[\"subscribe\", \"example:news\", 1]\npush[\"message\", \"example:news\", \"hello\"]\nPUBLISH: 1\n";
+          + "SUBSCRIBE: push[\"subscribe\", \"example:news\", 1]\npush[\"message\", \"example:news\", \"hello\"]\nPUBLISH: 1\n";
 
   @TempDir Path directory;
 
@@ -50,7 +51,7 @@ class ClientSideTest {
   void theClientExampleWorksAgainstTheExampleServer() throws Exception {
     try (var server = Examples.Server.withHeap("64m")) {
       assertThat(Child.run(Child.java("Client", Integer.toString(server.port()))).out())
-          .isEqualTo(UNDER_RESP3);
+          .isEqualTo(UNDER_RESP3.replaceAll("SCAN: .*", "SCAN: ERR"));
     }
   }
 
