@@ -5,11 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.respcodec.ErrorReply;
 import io.respcodec.ErrorReplyException;
 import io.respcodec.RespArray;
-import io.respcodec.RespBulkString;
 import io.respcodec.RespInteger;
 import io.respcodec.RespLimits;
 import io.respcodec.RespPush;
-import io.respcodec.RespSimpleString;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
@@ -18,7 +16,6 @@ import io.respcodec.decode.ReplyParser;
 import io.respcodec.encode.RespWriter;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
@@ -246,7 +243,7 @@ public final class ReplyMatcher<T> {
     RespValue plain = value.withoutAttributes();
     if (plain instanceof RespPush || (plain instanceof RespArray && !resp3)) {
       List<RespValue> parts = plain.asList();
-      String word = parts.isEmpty() ? "" : wordOf(parts.get(0));
+      String word = parts.isEmpty() ? "" : KnownReplies.wordOf(parts.get(0));
       boolean cannotBeReply = plain instanceof RespPush || isSubscribed();
       ReplyRule confirmed = ReplyRule.confirmedBy(word);
       if (confirmed != null
@@ -259,7 +256,7 @@ public final class ReplyMatcher<T> {
         return push(plain);
       }
     }
-    if (holdsPush(plain)) {
+    if (KnownReplies.holdsPush(plain)) {
       throw fail(
           "the server put a push inside a reply, as Redis 7.0 does, so the reply's length is wrong;"
               + " subscribe on a connection of its own",
@@ -300,7 +297,7 @@ public final class ReplyMatcher<T> {
     ErrorReply error = value.isError() ? value.asError() : null;
     if (error != null
         && (oldest == null
-            || (answered.getPlain() == 0 && ServerErrors.refusesConnection(error)))) {
+            || (answered.getPlain() == 0 && KnownReplies.refusesConnection(error)))) {
       throw fail(
           "the server sent an error that answers no command: " + error.text(),
           new ErrorReplyException(error.text(), error));
@@ -319,7 +316,7 @@ public final class ReplyMatcher<T> {
                 + " and send HELLO before any other command",
             null);
       }
-      if (error != null ? ServerErrors.refusesPing(error, oldest.rule) : isPong(value)) {
+      if (KnownReplies.answersPing(value, oldest.rule)) {
         return complete(Hello.wrongPassword().reply());
       }
       awaitsPong = true;
@@ -327,7 +324,7 @@ public final class ReplyMatcher<T> {
     if (error != null) {
       oldest.refused = true;
     } else if (oldest.rule.isSubscription()
-        || (oldest.rule.cannotBeQueued() && wordOf(value).equals("QUEUED"))) {
+        || (oldest.rule.cannotBeQueued() && KnownReplies.wordOf(value).equals("QUEUED"))) {
       throw unexpected(oldest, value); // A transaction is still open after a refused DISCARD.
     } else if (oldest.rule == ReplyRule.HELLO) {
       resp3 = value.withoutAttributes().type() == RespType.MAP;
@@ -344,12 +341,11 @@ public final class ReplyMatcher<T> {
    */
   private @Nullable Reply<T> afterShardUnsubscribe(
       WaitingCommand<T> command, RespValue value, @Nullable ErrorReply error) throws IOException {
-    if (error != null && (!command.isConfirmed() || ServerErrors.isAboutRouting(error))) {
+    if (error != null && (!command.isConfirmed() || KnownReplies.isAboutRouting(error))) {
       awaitsPong = true;
       return complete(value);
     }
-    if (command.isConfirmed()
-        && (error != null ? ServerErrors.refusesPing(error, command.rule) : isPong(value))) {
+    if (command.isConfirmed() && KnownReplies.answersPing(value, command.rule)) {
       return complete(requireNonNull(command.lastConfirmation));
     }
     throw unexpected(command, value);
@@ -380,35 +376,5 @@ public final class ReplyMatcher<T> {
   private IOException fail(String message, @Nullable Throwable cause) {
     failure = new IOException(message, cause);
     return failure;
-  }
-
-  /** Matches {@code +PONG}, and the array that a subscriber gets for it in RESP2. */
-  private static boolean isPong(RespValue value) {
-    return value instanceof RespArray array && !array.asList().isEmpty()
-        ? wordOf(array.asList().get(0)).equals("pong")
-        : wordOf(value).equals("PONG");
-  }
-
-  /** Returns the text of a short string, and the empty string for any other value. */
-  private static String wordOf(RespValue value) {
-    return (value instanceof RespBulkString bulk && bulk.length() <= 16)
-            || value instanceof RespSimpleString
-        ? value.asString()
-        : "";
-  }
-
-  private static boolean holdsPush(RespValue reply) {
-    var unseen = new ArrayDeque<>(List.of(reply));
-    while (!unseen.isEmpty()) {
-      RespValue value = unseen.removeLast().withoutAttributes();
-      switch (value.type()) {
-        case PUSH -> {
-          return true;
-        }
-        case ARRAY, MAP, SET -> unseen.addAll(value.asList());
-        default -> {}
-      }
-    }
-    return false;
   }
 }
