@@ -45,7 +45,14 @@
 
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.*</errorprone>
     <strict>true</strict>
-    <argLine/>
+
+    <!--
+      Tests run for seconds, so the optimising compiler costs more than it gains. A module whose
+      tests spend their time on files and servers sets test.jit to ${test.jit.quick}.
+    -->
+    <test.jit/>
+    <test.jit.quick>-XX:TieredStopAtLevel=1</test.jit.quick>
+    <argLine>-XX:+UseSerialGC ${test.jit}</argLine>
   </properties>
 
   <dependencyManagement>

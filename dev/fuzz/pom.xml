@@ -15,6 +15,7 @@
 
   <properties>
     <unpublished>true</unpublished>
+    <test.jit>${test.jit.quick}</test.jit>
   </properties>
 
   <dependencies>

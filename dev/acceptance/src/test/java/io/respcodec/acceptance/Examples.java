@@ -14,7 +14,6 @@ import java.io.File;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -47,8 +46,7 @@ final class Examples {
 
   static List<String> launch(String classPath, String name, String... arguments) {
     String source = Project.path("docs/examples/" + name + ".java").toString();
-    List<String> command =
-        new ArrayList<>(List.of(Child.jdkTool("java"), "-cp", classPath, source));
+    List<String> command = Child.javaOn(classPath, source);
     command.addAll(List.of(arguments));
     return command;
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,6 +14,7 @@ import java.util.concurrent.TimeUnit;
 /** A child process, whose output goes to files so that it never blocks. Closing kills it. */
 public final class Child implements AutoCloseable {
   private static final long TIMEOUT_SECONDS = 120;
+  private static final String QUICK_JIT = "-XX:TieredStopAtLevel=1";
 
   /** How a process ended. Its output is Latin-1. */
   public record Result(int exitCode, String out, String err) {}
@@ -57,8 +59,18 @@ public final class Child implements AutoCloseable {
    * Returns the command for a JVM like this one, with its class path and then {@code arguments}.
    */
   public static List<String> java(String... arguments) {
-    List<String> command =
-        new ArrayList<>(List.of(jdkTool("java"), "-cp", System.getProperty("java.class.path")));
+    return javaOn(System.getProperty("java.class.path"), arguments);
+  }
+
+  /**
+   * Returns the command for a JVM on {@code classPath}. It does without the optimising compiler
+   * only if this JVM does, so a test's children start quickly and a benchmark's run at full speed.
+   */
+  public static List<String> javaOn(String classPath, String... arguments) {
+    List<String> command = new ArrayList<>(List.of(jdkTool("java"), "-cp", classPath));
+    if (ManagementFactory.getRuntimeMXBean().getInputArguments().contains(QUICK_JIT)) {
+      command.add(QUICK_JIT);
+    }
     command.addAll(List.of(arguments));
     return command;
   }
@@ -83,16 +95,18 @@ public final class Child implements AutoCloseable {
 
   /** Waits until the standard output holds {@code text}, and returns all of it. */
   public String awaitOutput(String text) throws IOException, InterruptedException {
-    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(TIMEOUT_SECONDS);
+    long start = System.nanoTime();
     while (true) {
       boolean alive = process.isAlive();
       if (out().contains(text)) {
         return out();
       }
-      if (!alive || System.nanoTime() > deadline) {
+      long waited = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+      if (!alive || waited > TimeUnit.SECONDS.toMillis(TIMEOUT_SECONDS)) {
         throw new IOException("the process never printed \"" + text + "\":\n" + out() + err());
       }
-      Thread.sleep(5);
+      // A Redis server is ready within milliseconds, and a JVM may take seconds.
+      Thread.sleep(waited < 50 ? 1 : 5);
     }
   }
 

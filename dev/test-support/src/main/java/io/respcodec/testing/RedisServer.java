@@ -30,10 +30,27 @@ public final class RedisServer implements AutoCloseable {
 
   static RedisServer start(String program, Path directory, String... settings)
       throws IOException, InterruptedException {
-    int port;
-    try (var probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      port = probe.getLocalPort();
+    for (int attempt = 1; ; attempt++) {
+      try {
+        return startOn(freePort(), program, directory, settings);
+      } catch (IOException e) {
+        // Tests in other processes may take the port before the server does. Only its log tells.
+        if (attempt == 3 || !String.valueOf(e.getMessage()).contains("Address already in use")) {
+          throw e;
+        }
+      }
     }
+  }
+
+  /** Returns a loopback port on which nothing listens at this moment. */
+  public static int freePort() throws IOException {
+    try (var probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return probe.getLocalPort();
+    }
+  }
+
+  private static RedisServer startOn(int port, String program, Path directory, String... settings)
+      throws IOException, InterruptedException {
     List<String> command =
         new ArrayList<>(List.of(program, "--port", Integer.toString(port), "--bind", "127.0.0.1"));
     command.addAll(

@@ -4,6 +4,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.regex.Pattern;
 
 /**
@@ -21,6 +22,19 @@ public enum Server {
     this.id = id;
   }
 
+  /**
+   * Returns the servers on this machine, for a test that makes one costly result and lets each of
+   * them judge it. It skips the test if even the system's server is missing.
+   */
+  public static List<Server> installed() {
+    RedisServer.assumeInstalled();
+    return folderOfNewerServers().isEmpty() ? List.of(REDIS_7_0) : List.of(values());
+  }
+
+  private static String folderOfNewerServers() {
+    return System.getenv().getOrDefault("RESP_SERVERS", "");
+  }
+
   /** Returns the name that {@code --for} takes. */
   public String id() {
     return id;
@@ -33,7 +47,7 @@ public enum Server {
   public String program(String name) {
     String program = id.substring(0, id.indexOf('-') + 1) + name;
     if (this != REDIS_7_0) {
-      String folder = System.getenv().getOrDefault("RESP_SERVERS", "");
+      String folder = folderOfNewerServers();
       Project.skipIf(
           folder.isEmpty(),
           "this test needs " + id + "; set RESP_SERVERS to a folder that holds its " + program);
