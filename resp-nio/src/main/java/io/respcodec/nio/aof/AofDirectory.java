@@ -102,31 +102,21 @@ final class AofDirectory implements Closeable {
 
   /** Reads the manifest and cleans up after a crash. Returns the backup of a torn tail, if any. */
   @Nullable Path recover() throws IOException {
+    List<AofFile> files = List.of();
+    Path single = directory.resolve(name);
     if (Files.exists(manifest())) {
       entries = readManifest();
       known = new KnownManifest(entries, manifestStamp());
-      AofException fault = Layout.of(manifest()).fault();
-      if (fault != null) {
-        throw fault;
+      Layout layout = Layout.of(manifest());
+      if (layout.fault() != null) {
+        throw layout.fault();
       }
-    } else {
-      boolean adopt = Files.isRegularFile(directory.resolve(name));
-      entries = adopt ? List.of(new Entry(name, 1, AofManifest.Type.BASE)) : List.of();
-    }
-    List<AofFile> files = new ArrayList<>();
-    for (Entry entry : AofManifest.loadOrder(entries)) {
-      if (!Files.isRegularFile(path(entry))) {
-        throw new AofException(
-            AofException.Kind.MISSING_FILE,
-            entry.name(),
-            0,
-            "the manifest names this file, but it does not exist");
-      }
-      files.add(new AofFile(entry, path(entry), Files.size(path(entry))));
-    }
-    if (known != null) {
+      files = layout.files();
       // The last writer may have failed, or been killed, before its manifest was durable.
       disk.syncDirectory(directory);
+    } else if (Files.isRegularFile(single)) {
+      entries = List.of(new Entry(name, 1, AofManifest.Type.BASE));
+      files = List.of(new AofFile(entries.get(0), single, Files.size(single)));
     }
     Path tail = files.isEmpty() ? null : TornTail.cut(disk, new Layout(manifest(), files, null));
     discardBase();

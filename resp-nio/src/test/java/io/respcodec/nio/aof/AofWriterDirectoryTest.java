@@ -134,6 +134,21 @@ class AofWriterDirectoryTest {
     assertThat(Aofs.list(directory)).containsExactly("appendonly.aof");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"appendonly.aof.1.incr.aof", "appendonly.aof.2.incr.aof"})
+  void aListedFileThatIsMissingIsReportedAndNotCreated(String missing) throws IOException {
+    try (AofWriter writer = open(directory)) {
+      writer.rewrite().close();
+    }
+    Files.delete(directory.resolve(missing));
+
+    assertThatThrownBy(() -> open(directory))
+        .isInstanceOfSatisfying(
+            AofException.class, e -> assertThat(e.kind()).isEqualTo(AofException.Kind.MISSING_FILE))
+        .hasMessageStartingWith(missing);
+    assertThat(directory.resolve(missing)).doesNotExist();
+  }
+
   private void create(String names) throws IOException {
     for (String name : names.split(" ", -1)) {
       Files.writeString(directory.resolve(name), resp("INCR old"));
