@@ -149,6 +149,29 @@ public final class AofExport {
   }
 
   /**
+   * Leaves out the one logged command that starts at {@code offset} in a file, for example to undo
+   * a mistaken {@code DEL}. The export is refused if no command starts there, or if it is {@code
+   * SELECT}, {@code MULTI} or {@code EXEC}.
+   *
+   * @throws IllegalArgumentException for a negative offset
+   */
+  public AofExport dropAt(String fileName, long offset) {
+    settings.selection.dropAt(fileName, offset);
+    return this;
+  }
+
+  /**
+   * Writes keys and hash fields without their expiries, whether or not those have passed. A key
+   * that the log deletes stays deleted, also if the server logged that because the key expired. An
+   * expiry that a logged script sets is not seen. Without {@link #forServer}, {@link #writeTo}
+   * needs room in the heap for each snapshot hash whose fields expire.
+   */
+  public AofExport dropExpiries() {
+    settings.selection.dropsExpiries = true;
+    return this;
+  }
+
+  /**
    * Stops after the second that contains {@code time}, for point-in-time recovery. The AOF must
    * have been written with {@code aof-timestamp-enabled yes}.
    */
@@ -159,7 +182,7 @@ public final class AofExport {
 
   /** Stops before the first command or transaction that ends after {@code offset} in a file. */
   public AofExport before(String fileName, long offset) {
-    settings.selection.before(requireNonNull(fileName, "fileName"), offset);
+    settings.selection.before(fileName, offset);
     return this;
   }
 
@@ -186,7 +209,11 @@ public final class AofExport {
     return this;
   }
 
-  /** Leaves out what the named server has no equivalent of, and lists it in the report. */
+  /**
+   * Leaves out what the named server has no equivalent of, and lists it in the report. If its hash
+   * fields cannot expire, a field whose expiry has passed is dropped, and the others become
+   * permanent. That takes about 40 bytes of heap for each field with an expiry, plus its name.
+   */
   public AofExport allowLoss() {
     settings.allowLoss = true;
     return this;
@@ -194,7 +221,9 @@ public final class AofExport {
 
   /**
    * Lets a replay of some keys or databases send commands that also change other data, such as
-   * {@code FLUSHALL}. Without this, such a replay is refused. {@link #writeTo} always keeps them.
+   * {@code SWAPDB}. Without this, such a replay is refused. A {@code FLUSHALL} or {@code FLUSHDB}
+   * is then sent as it is too, and not as a {@code DEL} of the selected keys. {@link #writeTo}
+   * always keeps these commands.
    */
   public AofExport keepSpanning() {
     settings.keepSpanning = true;
@@ -203,9 +232,9 @@ public final class AofExport {
 
   /**
    * Writes the selection as a new AOF directory, for a stopped server. If the input is a snapshot
-   * and the name of {@code output} ends in {@code .rdb}, it writes a snapshot file instead. The
-   * output appears only when it is complete. It must not exist, except as an empty directory. The
-   * input must be uncompressed files.
+   * and the name of {@code output} ends in {@code .rdb}, it writes a snapshot file instead. Such a
+   * name is refused if the result holds commands. The output appears only when it is complete. It
+   * must not exist, except as an empty directory. The input must be uncompressed files.
    */
   public ExportReport writeTo(Path output) throws IOException {
     return FileExport.run(settings, requireNonNull(output, "output"));
@@ -215,11 +244,17 @@ public final class AofExport {
    * Gives {@code target} the commands that build the selection in a running server. They must be
    * sent in order over one connection that starts in database 0. The target may keep each command.
    *
-   * <p>If keys, slots or databases are selected, each selected key replaces the one in the server,
-   * unless the input is a lone incremental file. An expiry that has passed, or lies within about an
-   * hour, is first sent as a placeholder far in the future and is set by the last commands, so that
-   * the server cannot delete a key before the command that renews it. Some of those commands are
-   * {@code EVAL}. This takes about 120 bytes of heap for each such key, plus its name.
+   * <p>Each key replaces the one in the server, so a second replay gives the same data. That takes
+   * up to 22 bytes of heap for each key that the log changes, and from a stream for every key. It
+   * does not hold for a lone incremental file or with {@link #commands}, whose commands apply on
+   * top of the server's keys, nor for keys that only a script or an unknown command touches. If
+   * keys, slots or databases are selected, a flush becomes a {@code DEL} of the keys sent so far.
+   *
+   * <p>An expiry that has passed, or lies within about an hour, is first sent as a placeholder
+   * about 1,900 years ahead and is set by the last commands, so that the server cannot delete a key
+   * before the command that renews it. Some of those commands are {@code EVAL}. If the replay is
+   * interrupted, the placeholders stay until it is run again. Each such key takes about 40 bytes of
+   * heap plus its name, and so does each selected key while a flush may follow.
    *
    * <p>Files are read twice, so that a refusal comes before any command. A stream is refused at the
    * command concerned. After damage or such a refusal, the target has received whole transactions
@@ -238,10 +273,10 @@ public final class AofExport {
   }
 
   /**
-   * Gives {@code entries} each selected entry as it is in the input, without splitting, renumbering
-   * or translation. That includes the commands of a transaction that damage cuts short. The value
-   * of a snapshot's key goes to {@code values} an item at a time, and then the key goes to {@code
-   * entries}.
+   * Gives {@code entries} each selected entry as it is in the input, without splitting,
+   * renumbering, translation or dropped expiries. That includes the commands of a transaction that
+   * damage cuts short. The value of a snapshot's key goes to {@code values} an item at a time, and
+   * then the key goes to {@code entries}.
    */
   public ExportReport forEach(EntryListener entries, ValueVisitor values) throws IOException {
     return EntryListing.run(settings, entries::accept, requireNonNull(values, "values"));

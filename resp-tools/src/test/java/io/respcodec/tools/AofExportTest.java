@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.ValueVisitor;
+import io.respcodec.testing.AofFiles;
 import io.respcodec.testing.Bytes;
 import io.respcodec.testing.Child;
 import io.respcodec.testing.Project;
@@ -25,8 +26,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -79,15 +78,16 @@ class AofExportTest {
   }
 
   @Test
-  void aRefusalHasAReasonAndComesBeforeAnyOutput() {
+  void aRefusalHasAReasonAndComesBeforeAnyOutput() throws IOException {
+    Path file = AofFiles.file(scratch, AofFiles.resp("SET a 1", "RENAME a b"));
     var out = new ByteArrayOutputStream();
 
-    assertThatThrownBy(() -> AofExport.of(SAMPLE).keys("user:*").replayTo(out))
+    assertThatThrownBy(() -> AofExport.of(file).keys("a").replayTo(out))
         .isInstanceOfSatisfying(
             ToolException.class,
             e -> {
               assertThat(e.reason()).isEqualTo(ToolException.Reason.OUTSIDE_SELECTION);
-              assertThat(e.details()).containsExactly("appendonly.aof.2.incr.aof:764: FLUSHALL");
+              assertThat(e.details()).containsExactly("appendonly.aof:27: RENAME");
             });
     assertThat(out.size()).isZero();
   }
@@ -144,26 +144,9 @@ class AofExportTest {
       out.writeBytes("\377" + "\0".repeat(8));
     }
     Path replay = scratch.resolve("replay");
-    String classPath =
-        Stream.of(
-                "resp-core/target/classes",
-                "resp-nio/target/classes",
-                "resp-tools/target/classes",
-                "resp-tools/target/test-classes")
-            .map(folder -> Project.path(folder).toString())
-            .collect(Collectors.joining(File.pathSeparator));
-    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
 
     Child.Result run =
-        Child.run(
-            List.of(
-                java,
-                "-Xmx48m",
-                "-cp",
-                classPath,
-                Replayer.class.getName(),
-                "" + file,
-                "" + replay));
+        Child.run(Child.java("-Xmx48m", Replayer.class.getName(), "" + file, "" + replay));
 
     assertThat(run.err()).isEmpty();
     try (RedisServer server = RedisServer.start(Files.createDirectory(scratch.resolve("empty")))) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.respcodec.command.Command;
 import io.respcodec.nio.internal.SelectedDatabase;
 import io.respcodec.nio.internal.TransactionBuffer;
+import io.respcodec.nio.rdb.EmptyValues;
 import io.respcodec.nio.rdb.Payload;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -17,9 +18,9 @@ import org.jspecify.annotations.Nullable;
  * it for a whole AOF; use this to replay only some entries.
  *
  * <p>A snapshot's key becomes {@code RESTORE} and a function library {@code FUNCTION LOAD}.
- * Annotations are left out, and {@code SELECT} is added wherever the database would be wrong. A
- * transaction is held in memory until its {@code EXEC}, so one that never ends is never passed on.
- * It is not thread-safe.
+ * Annotations are left out, as are the empty collections that a server skips when it loads. {@code
+ * SELECT} is added wherever the database would be wrong. A transaction is held in memory until its
+ * {@code EXEC}, so one that never ends is never passed on. It is not thread-safe.
  */
 public final class AofReplay {
   /** Takes replayed commands, as a server or another log does. */
@@ -67,8 +68,11 @@ public final class AofReplay {
     if (entry instanceof AofCommand command) {
       command(command, plain);
     } else if (entry instanceof SnapshotKey key) {
-      select(key.database());
-      target.accept(key.toRestore());
+      Command restore = key.toRestore();
+      if (!EmptyValues.isRestoredBy(restore)) {
+        select(key.database());
+        target.accept(restore);
+      }
     } else if (entry instanceof SnapshotRecord record) {
       record(record);
     }
@@ -119,7 +123,7 @@ public final class AofReplay {
         }
         target.accept(
             Command.of(
-                "FUNCTION".getBytes(US_ASCII),
+                "FUNCTION",
                 "LOAD".getBytes(US_ASCII),
                 "REPLACE".getBytes(US_ASCII),
                 record.value()));
@@ -135,6 +139,6 @@ public final class AofReplay {
         AofException.Kind.UNSUPPORTED,
         record.file().name(),
         record.offset(),
-        "no command can restore " + what);
+        what + ", which no command can restore");
   }
 }

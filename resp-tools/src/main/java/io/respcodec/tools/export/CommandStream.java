@@ -8,6 +8,7 @@ import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.AofReplay;
 import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.rdb.CommandDraft;
 import io.respcodec.nio.rdb.Payload;
@@ -21,6 +22,7 @@ import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.ToolException;
 import io.respcodec.tools.select.SelectionOutput;
+import io.respcodec.tools.select.Selector;
 import io.respcodec.tools.servers.Edits;
 import io.respcodec.tools.servers.Translator;
 import java.io.Closeable;
@@ -40,8 +42,11 @@ class CommandStream
   final Notices notices;
   final Losses losses;
   final CommandBuffer out;
-  final Translator translator;
-  private final PlainCommands plain = new PlainCommands(this).splitLongStrings();
+  final PlainCommands plain = new PlainCommands(this).splitLongStrings();
+  private final Translator translator;
+  private final AofReplay records = new AofReplay(command -> translate("FUNCTION", command));
+  private final @Nullable ExpiredFields expiredFields;
+  private final boolean dropsExpiries;
   private final boolean annotates;
 
   // What is being written: its database in the output, and its place in the input.
@@ -50,6 +55,9 @@ class CommandStream
   private String file = "";
   private long offset;
   private boolean inLog;
+
+  /** Whether the current key has produced a command, which an empty collection does not. */
+  boolean hasItems;
 
   CommandStream(
       ExportSettings settings,
@@ -61,11 +69,13 @@ class CommandStream
     losses = new Losses(settings);
     out = new CommandBuffer(destination);
     translator = new Translator(settings.target, overConnection, this);
+    dropsExpiries = settings.selection.dropsExpiries;
+    expiredFields = settings.losesFieldExpiries() ? new ExpiredFields() : null;
     annotates = !overConnection && settings.target != null && settings.target.hasManifest();
   }
 
   @Override
-  public void enter(AofFile entered) {
+  public void enter(AofFile entered) throws IOException {
     file = entered.name();
   }
 
@@ -79,7 +89,16 @@ class CommandStream
     }
   }
 
-  final void moveTo(long newOffset, int newDatabase, @Nullable StoredKey newKey, boolean logged) {
+  final void moveTo(StoredKey begun) {
+    moveTo(begun.offset(), settings.selection.destinationOf(begun.database()), begun, false);
+    hasItems = false;
+    if (expiredFields != null) {
+      expiredFields.hashes.forget(database, begun.name());
+      expiredFields.isFromValkey = begun.dialect().valkey();
+    }
+  }
+
+  private void moveTo(long newOffset, int newDatabase, @Nullable StoredKey newKey, boolean logged) {
     offset = newOffset;
     database = newDatabase;
     key = newKey;
@@ -87,12 +106,13 @@ class CommandStream
   }
 
   private void record(SnapshotRecord record) throws IOException {
-    switch (record.kind()) {
-      case FUNCTION -> translator.send(Edits.of("FUNCTION", "LOAD", "REPLACE", record.value()));
-      case MODULE_DATA -> translator.lose("the data of module type " + record.name());
-      case SLOT_IMPORT -> translator.lose("a slot import that was under way");
-      case FIELD -> field(record);
-      default -> {}
+    if (record.kind() == SnapshotRecord.Kind.FIELD) {
+      field(record);
+    }
+    try {
+      records.accept(record);
+    } catch (AofException noCommand) {
+      translator.lose(noCommand.detail());
     }
   }
 
@@ -102,13 +122,9 @@ class CommandStream
           translator.lose("KeyDB's expiry of a member (keydb-subexpire-key and -when)");
       // The script cache is not data: a client sends its script again after NOSCRIPT.
       case "lua" -> lose("a cached Lua script (the snapshot's lua field)", false, 1);
-      case "ctime" -> {
-        String seconds = new String(field.value(), ISO_8859_1);
-        if (seconds.matches("[0-9]{1,15}")) {
-          annotate(("TS:" + seconds).getBytes(ISO_8859_1));
-        }
-      }
-      default -> {}
+      default ->
+          Selector.timeOf(field)
+              .ifPresent(time -> annotate(("TS:" + time.getEpochSecond()).getBytes(ISO_8859_1)));
     }
   }
 
@@ -129,9 +145,10 @@ class CommandStream
     }
     try {
       if (Payload.isRestore(command) && mustUnpack(command)) {
+        followFields(database, name, command);
         plain.restore(command);
       } else {
-        translator.send(name, command);
+        translate(name, command);
       }
     } catch (RdbException e) {
       if (e.kind() != AofException.Kind.UNSUPPORTED) {
@@ -149,12 +166,15 @@ class CommandStream
 
   @Override
   public void endUnit() throws IOException {
+    if (expiredFields != null) {
+      expiredFields.hashes.commit();
+    }
     out.commit();
   }
 
   @Override
   public ValueListener begin(StoredKey begun) throws IOException {
-    moveTo(begun.offset(), settings.selection.destinationOf(begun.database()), begun, false);
+    moveTo(begun);
     return plain.begin(begun);
   }
 
@@ -166,11 +186,10 @@ class CommandStream
 
   @Override
   public void accept(CommandDraft command) throws IOException {
-    if (!command.isBasic()) {
-      translate(command.toCommand());
-    } else if (inspectsAll()) {
+    hasItems = true;
+    if (!command.isBasic() || dropsExpiries || inspectsAll()) {
       Command whole = command.toCommand();
-      write(Edits.name(whole), whole);
+      translate(Edits.name(whole), whole);
     } else {
       command.writeTo(out.in(database));
     }
@@ -179,9 +198,27 @@ class CommandStream
     }
   }
 
-  /** Sends a plain command that some servers lack. */
-  void translate(Command command) throws IOException {
-    translator.send(command);
+  /** Sends a command of the source in the form that the target needs. */
+  final void translate(String name, Command command) throws IOException {
+    if (!dropsExpiries) {
+      followFields(database, name, command);
+      translator().send(name, command);
+      return;
+    }
+    Command permanent = NoExpiries.of(name, command);
+    if (permanent != null) {
+      translator().send(permanent);
+    }
+  }
+
+  Translator translator() {
+    return translator;
+  }
+
+  final void followFields(int runsIn, String name, Command command) throws IOException {
+    if (expiredFields != null) {
+      expiredFields.follow(runsIn, name, command);
+    }
   }
 
   /** Returns whether even the commands that every server has must go through {@link #write}. */
@@ -191,6 +228,7 @@ class CommandStream
 
   @Override
   public void set(Slice name, Slice value) {
+    hasItems = true;
     if (inspectsAll()) {
       write("SET", Command.of(SET, name.bytes(), value.bytes()));
     } else {
@@ -226,8 +264,12 @@ class CommandStream
     notices.add(new Notice(Notice.Kind.WARNING, file, offset, sentence, ""));
   }
 
-  /** Adds any commands that must come after all others. */
-  void finish() throws IOException {}
+  /** Follows the input's last command. */
+  final void dropExpiredFields() throws IOException {
+    if (expiredFields != null) {
+      expiredFields.drop(out, notices);
+    }
+  }
 
   /** Writes what is complete, and drops a transaction or a key that is not. */
   @Override

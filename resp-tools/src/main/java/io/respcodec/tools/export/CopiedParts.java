@@ -6,9 +6,12 @@ import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofFile;
+import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.Fingerprints;
+import io.respcodec.nio.rdb.Opcode;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
@@ -17,27 +20,26 @@ import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.ExportReport;
 import io.respcodec.tools.select.Selection;
+import io.respcodec.tools.select.SelectionOutput;
 import io.respcodec.tools.select.Selector;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the bytes of each selected entry, so a snapshot stays a snapshot. */
-final class CopiedParts extends OutputParts {
+final class CopiedParts extends OutputParts implements SelectionOutput {
   private static final int MAX_LISTED = 20;
-  private static final int MAX_OPENED = 256;
 
   private final NewAof result;
   private final Selection selection;
   private final Notices notices;
+  private final AofReader reader;
+
+  /** The current file, through the reader's own channel, as a rewrite may have deleted it. */
   private @Nullable FileBytes bytes;
 
-  /** The parts still to be copied. They are opened at the start, as a rewrite may delete them. */
-  private final Map<AofFile, FileBytes> opened = new HashMap<>();
+  /** The current key, if it is a hash that must lose the expiries of its fields. */
+  private @Nullable NoExpiries hash;
 
   /** The keys written so far, if databases are renumbered and so may be merged. */
   private final @Nullable Fingerprints written;
@@ -46,24 +48,18 @@ final class CopiedParts extends OutputParts {
   private int snapshotDatabase;
   private boolean leftOutLastKey;
 
-  CopiedParts(NewAof result, List<AofFile> files, Selection selection, Notices notices)
-      throws IOException {
-    super(files);
+  CopiedParts(NewAof result, AofReader reader, Selection selection, Notices notices) {
+    super(reader.files());
+    this.reader = reader;
     this.result = result;
     this.selection = selection;
     this.notices = notices;
     written = selection.mapsDatabases() ? Fingerprints.forKeys() : null;
-    try {
-      for (AofFile file : files.subList(0, Math.min(files.size(), MAX_OPENED))) {
-        Path path = file.path().orElseThrow();
-        if (Files.isRegularFile(path)) {
-          opened.put(file, new FileBytes(path));
-        }
-      }
-    } catch (IOException e) {
-      closeUnread();
-      throw e;
-    }
+  }
+
+  @Override
+  SelectionOutput output() {
+    return this;
   }
 
   @Override
@@ -73,10 +69,8 @@ final class CopiedParts extends OutputParts {
 
   @Override
   public void enter(AofFile file) throws IOException {
-    super.enter(file);
-    closeSource();
-    FileBytes early = opened.remove(file);
-    bytes = early != null ? early : new FileBytes(file.path().orElseThrow());
+    advanceTo(file.name());
+    bytes = ReaderAccess.get().currentBytes(reader);
   }
 
   @Override
@@ -113,21 +107,23 @@ final class CopiedParts extends OutputParts {
   @SuppressWarnings("ReferenceEquality") // An edited command is another object.
   public void command(AofCommand source, Command command, int database) throws IOException {
     result.useDirectory("the input holds logged commands");
+    Command kept = selection.dropsExpiries ? NoExpiries.of(source.name(), command) : command;
     if (command.is(0, "SELECT")) {
       out().selected(database);
     } else if (database != ANY_DATABASE) {
       out().select(database);
     }
-    if (command == source.command()) {
+    if (kept == source.command()) {
       copy(source.offset(), source.size());
-    } else {
-      out().write(command);
+    } else if (kept != null) {
+      out().write(kept);
     }
   }
 
   @Override
   public ValueListener begin(StoredKey key) {
-    return ValueDepth.SKIP;
+    hash = selection.dropsExpiries && key.hasFieldExpiries() ? new NoExpiries() : null;
+    return hash != null ? hash : ValueDepth.SKIP;
   }
 
   @Override
@@ -152,7 +148,21 @@ final class CopiedParts extends OutputParts {
       out().selectInSnapshot(database);
       snapshotDatabase = database;
     }
-    copy(key.offset(), key.size());
+    long from = selection.dropsExpiries && key.expires() ? afterExpiry(key) : key.offset();
+    copy(from, (hash == null ? key.offset() + key.size() : key.typeOffset()) - from);
+    if (hash != null) {
+      byte[] stored = hash.stored(key.name()).toByteArray();
+      out().write(stored, 0, stored.length);
+    }
+  }
+
+  /** Servers write the expiry first. If it is not, the other records before the key go too. */
+  private long afterExpiry(StoredKey key) throws IOException {
+    return switch (requireNonNull(bytes).get(key.offset())) {
+      case Opcode.EXPIRETIME_MS -> key.offset() + 1 + Long.BYTES;
+      case Opcode.EXPIRETIME -> key.offset() + 1 + Integer.BYTES;
+      default -> key.typeOffset();
+    };
   }
 
   @Override
@@ -175,27 +185,5 @@ final class CopiedParts extends OutputParts {
       notices.info("... and " + (keysLeftOut - MAX_LISTED) + " more keys whose names collide");
     }
     return List.of();
-  }
-
-  private void closeSource() throws IOException {
-    if (bytes != null) {
-      bytes.close();
-    }
-  }
-
-  private void closeUnread() throws IOException {
-    for (FileBytes unread : opened.values()) {
-      unread.close();
-    }
-  }
-
-  @Override
-  public void close() throws IOException {
-    try {
-      closeSource();
-      closeUnread();
-    } finally {
-      super.close();
-    }
   }
 }

@@ -3,13 +3,11 @@ package io.respcodec.tools.export;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
-import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.ValueVisitor;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.StoredKey;
-import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
 import io.respcodec.tools.files.AdjacentFiles;
 import io.respcodec.tools.files.AofInput;
@@ -34,8 +32,9 @@ public final class EntryListing implements SelectionOutput {
       ExportSettings settings, ReaderAccess.EntrySink entries, ValueVisitor values)
       throws IOException {
     AofInput input = settings.input;
-    if (settings.selection.stopsEarly() && input.isRereadable()) {
-      requireStopPoint(settings);
+    // A first pass refuses a place or a time that the input does not have, before any output.
+    if (settings.selection.namesPlaces() && input.isRereadable()) {
+      Selector.rehearse(settings.selection, Selector.Purpose.LISTING, input, (s, c, d) -> {});
     }
     Notices notices = input.newNotices();
     try (AofReader reader = input.open()) {
@@ -44,17 +43,6 @@ public final class EntryListing implements SelectionOutput {
       var selector = new Selector(settings.selection, Selector.Purpose.LISTING, notices, listing);
       selector.run(reader, input.newProgress(reader));
       return new ExportReport(selector.keys(), selector.commands(), List.of(), notices.toList());
-    }
-  }
-
-  /** Makes a first pass, so that a stop point that does not exist is refused before any output. */
-  private static void requireStopPoint(ExportSettings settings) throws IOException {
-    var nowhere = new EntryListing(entry -> {}, KeyListener.ofDepth(ValueDepth.SKIP));
-    try (AofReader reader = settings.input.openUnchecked()) {
-      new Selector(settings.selection, Selector.Purpose.LISTING, Notices.silent(), nowhere)
-          .run(reader, settings.input.newProgress(reader));
-    } catch (AofException e) {
-      // The second pass lists what comes before the damage, and then reports it.
     }
   }
 

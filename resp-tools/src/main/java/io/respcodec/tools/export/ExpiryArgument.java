@@ -86,12 +86,29 @@ record ExpiryArgument(String name, Command command, int index, long millis) {
         .collect(Collectors.joining(" "));
   }
 
+  /** Returns whether the conditions hold for the expiry {@code old}, which is 0 for none. */
+  boolean appliesTo(long old) {
+    String conditions = conditions();
+    return old == 0
+        ? !conditions.contains("XX") && !conditions.contains("GT")
+        : !conditions.contains("NX")
+            && !(conditions.contains("GT") && millis <= old)
+            && !(conditions.contains("LT") && millis >= old);
+  }
+
   /** Returns the fields of an {@code HEXPIRE} or a similar command, and none for a key's expiry. */
   List<byte[]> fields() {
-    int at = Edits.indexOf(command, 3, "FIELDS");
-    return isOfFields() && at >= 0
-        ? Edits.range(command, at + 2, at + 2 + Edits.count(command, at + 1))
-        : List.of();
+    return isOfFields() ? FieldList.fields(command) : List.of();
+  }
+
+  /** Returns a command that does the same but sets no expiry, or null if that leaves nothing. */
+  @Nullable Command withoutTime() {
+    List<byte[]> key = Edits.range(command, 1, 2);
+    return switch (name) {
+      case "SETEX", "PSETEX" -> Edits.of("SET", key, Edits.rest(command, 3));
+      case "RESTORE", "RESTORE-ASKING" -> Edits.of(name, key, 0, Edits.rest(command, 3));
+      default -> isExpireCommand() ? null : Edits.without(command, index - 1, 2);
+    };
   }
 
   /** Returns a command that does the same, but sets the expiry to Unix millisecond {@code time}. */

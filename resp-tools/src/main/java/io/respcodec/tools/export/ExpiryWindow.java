@@ -1,6 +1,5 @@
 package io.respcodec.tools.export;
 
-import io.respcodec.nio.rdb.StoredKey;
 
 /**
  * The time that a replay may take. An expiry before its end has passed, or may pass while the
@@ -23,10 +22,5 @@ record ExpiryWindow(long start, long end) {
 
   boolean covers(long expiry) {
     return expiry <= end;
-  }
-
-  /** Returns whether the key, or one of its fields, may expire before the replay ends. */
-  boolean mayExpire(StoredKey key) {
-    return (key.expires() && covers(key.expiryMillis())) || key.hasFieldExpiries();
   }
 }

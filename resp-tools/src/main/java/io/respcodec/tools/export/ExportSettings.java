@@ -21,4 +21,17 @@ public final class ExportSettings {
   boolean refusesLoss() {
     return target != null && !allowLoss;
   }
+
+  /** Returns whether the output may go ahead for a target whose hash fields cannot expire. */
+  boolean losesFieldExpiries() {
+    return target != null && allowLoss && !target.has("7.4", "9.0");
+  }
+
+  /** Returns whether a command is a flush that a replay limits to the selected keys. */
+  boolean narrows(String name) {
+    return !keepSpanning
+        && (name.equals("FLUSHALL")
+            ? selection.hasOutside()
+            : name.equals("FLUSHDB") && selection.namesKeys());
+  }
 }

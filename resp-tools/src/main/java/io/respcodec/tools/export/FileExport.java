@@ -25,13 +25,13 @@ public final class FileExport {
         var result = new NewAof(output, reader, false);
         OutputParts parts =
             settings.target == null
-                ? new CopiedParts(result, reader.files(), selection, notices)
+                ? new CopiedParts(result, reader, selection, notices)
                 : new TranslatedParts(result, reader.files(), settings, notices)) {
       var guard = new ChangeGuard(reader);
-      if (settings.target == null && !selection.namesKeys() && !selection.mapsDatabases()) {
+      if (settings.target == null && !selection.editsEntries()) {
         reader.truncateArguments(AofInput.NAMES_ONLY);
       }
-      var selector = new Selector(selection, Selector.Purpose.FILES, notices, parts);
+      var selector = new Selector(selection, Selector.Purpose.FILES, notices, parts.output());
       selector.run(reader, settings.input.newProgress(reader));
       List<ExportReport.Loss> losses = parts.finish(selector.stoppedIn());
       long keys = selector.keys() - parts.keysLeftOut;
@@ -41,9 +41,6 @@ public final class FileExport {
               + " and "
               + Phrases.count(selector.commands(), "command")
               + ".");
-      if (selection.listsWhatToKeep() && !selector.matched()) {
-        notices.warn("nothing matches the selection, so the output holds no data");
-      }
       DatabaseMap.warnOfCollisions(selection, notices);
       new TargetWarnings(notices).usesDatabase(selector.databases().highest());
       result.commit(notices);

@@ -1,28 +1,38 @@
 package io.respcodec.tools.export;
 
 import io.respcodec.command.Command;
+import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.CommandKeys;
+import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.rdb.Fingerprints;
 import io.respcodec.nio.rdb.Slice;
 import io.respcodec.tools.files.Notices;
+import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.select.DatabaseArgument;
 import io.respcodec.tools.select.Selection;
 import io.respcodec.tools.servers.Edits;
+import java.io.IOException;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
- * Makes a selected key replace the one in the running server. A key that is not in the snapshot did
- * not exist before its first logged command, so that command is preceded by a {@code DEL}.
+ * Makes each replayed key replace the one in the running server, so that a second replay gives the
+ * same data. A key that is not in the snapshot did not exist before its first logged command, so
+ * that command is preceded by a {@code DEL}. With a selection, a flush becomes a {@code DEL} of
+ * each key that has been sent.
  */
 final class KeyReplacement {
+  private static final int MAX_WARNINGS = 20;
+
+  private final ExportSettings settings;
   private final Selection selection;
   private final LoggedKeys logged;
   private final Notices notices;
-
-  /** Whether the selection gives the whole history of some keys, and leaves other keys alone. */
-  private final boolean wanted;
 
   /** The keys that have been replaced, grouped by {@link #contentOf}. */
   private final Fingerprints replaced = Fingerprints.forKeys();
@@ -30,21 +40,27 @@ final class KeyReplacement {
   /** For a database that was swapped, the database whose original content it now has. */
   private final Map<Integer, Integer> swapped = new HashMap<>();
 
+  /** The keys that have been sent. They are recorded only while a flush may follow. */
+  private final FollowedKeys sent = new FollowedKeys();
+
+  private long flushesLeft;
+
   /** Whether the input starts from an empty server, which a lone incremental file does not. */
-  private boolean startsEmpty;
+  boolean startsEmpty;
 
-  private boolean warned;
+  /** The databases that a flush has emptied, so that their history is whole in any input. */
+  private final Set<Integer> flushed = new HashSet<>();
 
-  KeyReplacement(Selection selection, boolean startsEmpty, LoggedKeys logged, Notices notices) {
-    this.selection = selection;
-    this.startsEmpty = startsEmpty;
+  private boolean warnedOfAdding;
+  private int flushWarnings;
+
+  KeyReplacement(ExportSettings settings, LoggedKeys logged, Notices notices) {
+    this.settings = settings;
     this.logged = logged;
     this.notices = notices;
-    wanted = isWantedFor(selection);
-  }
-
-  static boolean isWantedFor(Selection selection) {
-    return selection.hasOutside() && !selection.namesCommands();
+    selection = settings.selection;
+    flushesLeft =
+        !settings.input.isRereadable() && settings.narrows("FLUSHALL") ? Long.MAX_VALUE : 0;
   }
 
   /** Returns whether a command names a key that is not selected. */
@@ -54,31 +70,91 @@ final class KeyReplacement {
             .anyMatch(index -> !selection.hasKey(command.bytes(index)));
   }
 
-  void sawSnapshot() {
-    startsEmpty = true;
+  /** Returns whether the command leaves nothing of the old keys, so that they need no DEL. */
+  static boolean overwrites(String name, Command command) {
+    return switch (name) {
+      case "DEL", "UNLINK", "MSET" -> true;
+      case "SET" -> command.size() == 3 || (command.size() == 5 && command.is(3, "PXAT"));
+      default -> false;
+    };
   }
 
-  void replacedBySnapshot(int database, Slice key) {
-    if (wanted && logged.mayContain(key)) {
+  /** Returns whether the output holds the whole history of its keys. */
+  boolean replacesKeys() {
+    return startsEmpty && !selection.namesCommands();
+  }
+
+  /**
+   * Takes a snapshot's record. A stream cannot be read ahead, so each of its keys must be recorded
+   * in case commands follow. That is spared for a snapshot that says that it is not part of an AOF.
+   */
+  void saw(SnapshotRecord record) {
+    if (record.kind() == SnapshotRecord.Kind.HEADER) {
+      startsEmpty = true;
+    } else if (record.name().matches("aof-base|aof-preamble")
+        && Arrays.equals(record.value(), new byte[] {'0'})) {
+      startsEmpty = settings.input.isRereadable() || selection.hasOutside();
+    }
+  }
+
+  /** Takes a command of the first pass. */
+  void foresee(String name, Command command) {
+    flushesLeft += settings.narrows(name) ? 1 : 0;
+    followSwap(name, command);
+  }
+
+  /**
+   * Starts the second pass with the reverse of the log's swaps. A key is then written into the
+   * content that will end up in its database, where it replaces the server's key.
+   */
+  void start(CommandBuffer out) {
+    for (int database : replacesKeys() ? List.copyOf(swapped.keySet()) : List.<Integer>of()) {
+      for (int home; !settings.keepSpanning && (home = contentOf(database)) != database; ) {
+        Command swap = Edits.of("SWAPDB", database, home);
+        out.add(0, swap);
+        followSwap("SWAPDB", swap);
+      }
+    }
+    swapped.clear();
+  }
+
+  private void followSwap(String name, Command command) {
+    int first = name.equals("SWAPDB") ? DatabaseArgument.at(command, 1) : -1;
+    int second = first < 0 ? -1 : DatabaseArgument.at(command, 2);
+    if (second >= 0) {
+      int ofFirst = contentOf(first);
+      swapped.put(first, contentOf(second));
+      swapped.put(second, ofFirst);
+    }
+  }
+
+  private int contentOf(int database) {
+    return swapped.isEmpty() ? database : swapped.getOrDefault(database, database);
+  }
+
+  /** Records a snapshot's key, which {@code isLogged} if the log may name it. */
+  void sentFromSnapshot(int database, Slice key, boolean isLogged) {
+    if (isLogged && replacesKeys()) {
       replaced.add(contentOf(database), key);
+    }
+    if (expectsFlush()) {
+      sent.put(database, key.bytes(), 1);
+      sent.commit();
     }
   }
 
   /** Writes a {@code DEL} for each selected key that {@code command} is the first to touch. */
   void before(int database, String name, Command command, CommandBuffer out) {
-    if (!wanted) {
+    boolean overwrites = overwrites(name, command);
+    if (expectsFlush()) {
+      sent.follow(database, name, command);
+    } else if (overwrites && startsEmpty && logged.isEmpty()) {
       return;
     }
-    if (name.equals("SWAPDB")) {
-      int first = DatabaseArgument.at(command, 1);
-      int second = DatabaseArgument.at(command, 2);
-      int ofFirst = contentOf(first);
-      swapped.put(first, contentOf(second));
-      swapped.put(second, ofFirst);
-    }
+    followSwap(name, command);
     int destination = DatabaseArgument.destination(name, command, database);
     // The server may no longer have the other key, so a DEL could leave nothing in its place.
-    boolean spared = overwrites(name, command) || usesOtherKeys(selection, command);
+    boolean spared = overwrites || usesOtherKeys(selection, command);
     for (int index : CommandKeys.indexes(command)) {
       byte[] key = command.bytes(index);
       boolean isCopy = name.equals("COPY") && index == 2;
@@ -87,43 +163,67 @@ final class KeyReplacement {
         touch(destination, key, false, out);
       }
     }
+    sent.commit();
   }
 
   private void touch(int database, byte[] key, boolean spared, CommandBuffer out) {
     if (database < 0 || !selection.hasKey(key) || !selection.hasDestination(database)) {
       return;
     }
-    if (!startsEmpty) {
-      warnOnce();
+    if (expectsFlush()) {
+      sent.put(database, key, 1);
+    }
+    if (selection.namesCommands()) {
+      return;
+    }
+    if (!startsEmpty && !flushed.contains(contentOf(database))) {
+      warnOfAdding();
       return;
     }
     // If the log has grown since the first pass, a key that it did not name then may be in the
     // snapshot, and must not be deleted.
     Slice name = Slice.of(key);
     if (logged.mayContain(name) && replaced.add(contentOf(database), name) && !spared) {
-      out.add(database, Edits.of("DEL", key));
+      out.in(database).command("DEL", key);
     }
   }
 
-  /** Returns whether the command leaves nothing of the old keys, so that they need no DEL. */
-  private static boolean overwrites(String name, Command command) {
-    return switch (name) {
-      case "DEL", "UNLINK", "MSET" -> true;
-      case "SET" -> command.size() == 3 || (command.size() == 5 && command.is(3, "PXAT"));
-      default -> false;
-    };
-  }
-
-  private int contentOf(int database) {
-    return swapped.getOrDefault(database, database);
-  }
-
-  private void warnOnce() {
-    if (!warned) {
-      warned = true;
+  private void warnOfAdding() {
+    if (!warnedOfAdding) {
+      warnedOfAdding = true;
       notices.warn(
           "the input is read as a lone incremental file, so its commands are applied on top of the"
               + " keys that the server has. To replace those keys, give the path of the whole AOF");
     }
+  }
+
+  /** Returns whether {@link #flush} knows the keys. It does not for a flush logged meanwhile. */
+  boolean expectsFlush() {
+    return flushesLeft > 0;
+  }
+
+  /** Writes a {@code DEL} of each key that has been sent, in place of a flush. */
+  void flush(AofCommand flush, int database, CommandBuffer out) throws IOException {
+    boolean all = flush.name().equals("FLUSHALL");
+    Map<Integer, NameTable> databases = sent.committed();
+    if ((all ? !databases.isEmpty() : databases.containsKey(database))
+        && flushWarnings++ < MAX_WARNINGS) {
+      String message =
+          "in place of this "
+              + flush.name()
+              + ", the replay deletes the selected keys that were written before it";
+      notices.add(
+          new Notice(Notice.Kind.WARNING, flush.file().name(), flush.offset(), message, "before"));
+    }
+    for (Map.Entry<Integer, NameTable> keys : databases.entrySet()) {
+      if (all || keys.getKey() == database) {
+        keys.getValue().forEach((key, unused) -> out.in(keys.getKey()).command("DEL", key));
+      }
+    }
+    sent.follow(database, flush.name(), flush.command());
+    sent.commit();
+    flushesLeft--;
+    startsEmpty |= all;
+    flushed.add(contentOf(database));
   }
 }

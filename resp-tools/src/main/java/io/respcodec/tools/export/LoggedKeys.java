@@ -1,63 +1,77 @@
 package io.respcodec.tools.export;
 
 import io.respcodec.command.Command;
-import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.CommandKeys;
 import io.respcodec.nio.rdb.Slice;
-import java.util.BitSet;
+import java.util.Arrays;
 import java.util.zip.CRC32C;
 
 /**
- * The names of the keys that the logged commands touch, in any database. A replay needs to remember
+ * The names of keys that the logged commands touch, in any database. A replay needs to remember
  * nothing about a snapshot's other keys. This is a Bloom filter of at most 4 MiB, so it may claim a
  * key that it was not given, which only costs the replay some memory.
  */
 final class LoggedKeys {
-  private static final int BITS = 25;
+  private static final int WORDS = 1 << 19;
 
-  private final BitSet bits = new BitSet();
   private final CRC32C crc = new CRC32C();
-  private boolean everything;
+
+  /** A key sets two bits of one word. */
+  private long[] words = {0};
+
+  private long count;
+
+  /** Returns whether a command runs a script, which can reach keys that it does not name. */
+  static boolean isScript(String name) {
+    return name.equals("EVAL") || name.equals("EVALSHA") || name.equals("FCALL");
+  }
 
   /** Makes the set contain every key, as it must when the log cannot be read in advance. */
   void addEverything() {
-    everything = true;
+    words = new long[] {-1};
+    count = 1;
   }
 
-  void add(AofCommand source, Command command) {
-    switch (source.name()) {
-      // These can reach keys that are not among their arguments.
-      case "EVAL", "EVALSHA", "FCALL", "SORT" -> everything = true;
-      default -> everything |= !source.isKnown();
+  void add(Command command) {
+    for (int index : CommandKeys.indexes(command)) {
+      words = count++ == 0 ? new long[WORDS] : words;
+      long hash = hash(command.bytes(index), 0, command.length(index));
+      words[indexOf(hash)] |= bitsOf(hash);
     }
-    if (!everything) {
-      for (int index : CommandKeys.indexes(command)) {
-        int hash = hash(Slice.of(command.bytes(index)));
-        bits.set(first(hash));
-        bits.set(second(hash));
-      }
+  }
+
+  /** Folds the filter of a short log, so that it stays in the CPU's cache while keys pass by. */
+  void compact() {
+    int length = (int) Math.min(words.length, Long.highestOneBit(count | 1) * 2);
+    for (int i = length; i < words.length; i++) {
+      words[i & (length - 1)] |= words[i];
     }
+    words = Arrays.copyOf(words, length);
+  }
+
+  boolean isEmpty() {
+    return count == 0;
   }
 
   boolean mayContain(Slice key) {
-    if (everything) {
-      return true;
+    if (isEmpty()) {
+      return false;
     }
-    int hash = hash(key);
-    return bits.get(first(hash)) && bits.get(second(hash));
+    long hash = hash(key.array(), key.offset(), key.length());
+    return (~words[indexOf(hash)] & bitsOf(hash)) == 0;
   }
 
-  private int hash(Slice key) {
+  private long hash(byte[] bytes, int offset, int length) {
     crc.reset();
-    crc.update(key.array(), key.offset(), key.length());
-    return (int) crc.getValue();
+    crc.update(bytes, offset, length);
+    return crc.getValue() * 0x9E3779B97F4A7C15L;
   }
 
-  private static int first(int hash) {
-    return hash >>> (Integer.SIZE - BITS);
+  private int indexOf(long hash) {
+    return (int) (hash >>> 32) & (words.length - 1);
   }
 
-  private static int second(int hash) {
-    return first(hash * 0x9E3779B1);
+  private static long bitsOf(long hash) {
+    return 1L << (hash >>> 58) | 1L << (hash >>> 52);
   }
 }

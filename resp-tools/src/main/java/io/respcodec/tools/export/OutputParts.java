@@ -13,7 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Writes what is kept of each file to that file's counterpart in a new AOF. */
-abstract class OutputParts implements SelectionOutput, Closeable {
+abstract class OutputParts implements Closeable {
   private final Iterator<AofFile> files;
   private @Nullable String name;
   private @Nullable PartWriter out;
@@ -24,6 +24,9 @@ abstract class OutputParts implements SelectionOutput, Closeable {
   OutputParts(List<AofFile> files) {
     this.files = files.iterator();
   }
+
+  /** Returns what receives the selection. It calls {@link #advanceTo} as it enters each file. */
+  abstract SelectionOutput output();
 
   /** Starts the counterpart of {@code file}, through {@link #switchTo} if it is a new file. */
   abstract void start(AofFile file) throws IOException;
@@ -55,11 +58,6 @@ abstract class OutputParts implements SelectionOutput, Closeable {
     }
   }
 
-  @Override
-  public void enter(AofFile file) throws IOException {
-    advanceTo(file.name());
-  }
-
   /** Ends the AOF with the named file, or with the last one for null, and returns the losses. */
   final List<ExportReport.Loss> finish(@Nullable String last) throws IOException {
     advanceTo(last);
@@ -69,7 +67,7 @@ abstract class OutputParts implements SelectionOutput, Closeable {
   }
 
   /** Starts each file up to the one named. Some may stay empty. */
-  private void advanceTo(@Nullable String wanted) throws IOException {
+  final void advanceTo(@Nullable String wanted) throws IOException {
     while (files.hasNext() && (wanted == null || !wanted.equals(name))) {
       AofFile file = files.next();
       name = file.name();

@@ -4,10 +4,12 @@ import io.respcodec.RespLimits;
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandParser;
 import io.respcodec.nio.aof.AofCommand;
-import io.respcodec.nio.aof.AofException;
+import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.AofReplay;
+import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.rdb.RdbType;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
@@ -26,34 +28,40 @@ import org.jspecify.annotations.Nullable;
 /** One replay of a selection into a running server. */
 public final class Replay {
   private static final String OUTCOME = "nothing was written";
-  private static final String WHOLE_LOG = "(.*/)?(appendonly|.*\\.base)\\.aof(\\.gz)?";
 
   final ExportSettings settings;
+  final Notices notices;
   final TargetWarnings warnings;
   final LoggedKeys logged = new LoggedKeys();
+  final KeyReplacement replacement;
   final ExpiryWindow window;
-
-  /** Whether the input is known to be a whole AOF, and not a lone incremental file. */
-  final boolean startsEmpty;
 
   /** Whether the input's layout shows that Redis 7.0 or later, or Valkey, wrote it. */
   final boolean isFromRedis7;
 
-  private final Notices notices;
+  /** Whether the log has a command that can reach keys which are not among its arguments. */
+  boolean logReachesAnyKey;
 
   private Replay(ExportSettings settings, AofReader reader) {
     this.settings = settings;
     notices = settings.input.newNotices();
     warnings = new TargetWarnings(notices);
+    replacement = new KeyReplacement(settings, logged, notices);
     window = ExpiryWindow.forInput(reader.files().stream().mapToLong(AofFile::size).sum());
     boolean hasManifest = reader.manifest().isPresent();
-    boolean incremental = reader.files().stream().allMatch(file -> file.name().contains(".incr."));
+    boolean isLoneFile = !hasManifest && settings.input.isRereadable();
+    FileName name = FileName.of(isLoneFile ? reader.files().get(0).name() : "");
     // Replacing keys from a part of their history would lose data, so an unknown name is a part.
-    boolean named = reader.files().stream().allMatch(file -> file.name().matches(WHOLE_LOG));
-    startsEmpty =
-        (hasManifest || (settings.input.isRereadable() && named))
+    replacement.startsEmpty =
+        (hasManifest || name.startsEmpty())
             && reader.files().stream().noneMatch(AofInput::isEmptyBase);
-    isFromRedis7 = hasManifest || incremental;
+    isFromRedis7 = hasManifest || name.kind() == FileName.Kind.INCREMENTAL;
+  }
+
+  /** Returns whether the output lets a key, or one of its fields, expire before the replay ends. */
+  boolean mayExpire(StoredKey key) {
+    return ((key.expires() && window.covers(key.expiryMillis())) || key.hasFieldExpiries())
+        && !settings.selection.dropsExpiries;
   }
 
   /** Writes the commands to {@code out} in RESP. */
@@ -92,36 +100,31 @@ public final class Replay {
       throws IOException {
     AdjacentFiles.unlisted(reader).forEach(notices::add);
     if (settings.input.isRereadable()) {
-      rehearse(settings.input);
+      rehearse();
     } else {
       logged.addEverything();
     }
     DatabaseMap.warnOfCollisions(settings.selection, notices);
-    var stream = new ReplayStream(this, notices, destination);
+    var stream = new ReplayStream(this, destination);
     var selector = new Selector(settings.selection, Selector.Purpose.REPLAY, notices, stream);
     selector.databases().onHigher(warnings::usesDatabase);
     settings.input.beforeBlocking(stream.out::send);
     try (stream) {
       selector.run(reader, settings.input.newProgress(reader));
     }
-    if (settings.selection.hasOutside() && !selector.matched()) {
-      notices.warn("nothing matches the selection, so no key of the server is replaced");
-    }
     return new ExportReport(
         selector.keys(), selector.commands(), stream.losses.toList(), notices.toList());
   }
 
   /** Reads the files once without output, so that refusals and warnings come before any output. */
-  private void rehearse(AofInput input) throws IOException {
+  private void rehearse() throws IOException {
     var rehearsal = new Rehearsal();
-    var selector =
-        new Selector(settings.selection, Selector.Purpose.REPLAY, Notices.silent(), rehearsal);
-    try (rehearsal;
-        AofReader reader = input.openUnchecked()) {
-      selector.run(reader, input.newProgress(reader));
-    } catch (AofException e) {
-      // The second pass sends what comes before the damage, and then reports it.
+    Selector selector;
+    try (rehearsal) {
+      selector =
+          Selector.rehearse(settings.selection, Selector.Purpose.REPLAY, settings.input, rehearsal);
     }
+    logged.compact();
     rehearsal.outside.requireNone(OUTCOME, notices);
     rehearsal.losses.requireAllowed(OUTCOME);
     warnings.announce();
@@ -137,7 +140,7 @@ public final class Replay {
   /** The output of the first pass. It translates only what could be refused as a loss. */
   private final class Rehearsal extends CommandStream {
     final OutsideChanges outside = new OutsideChanges();
-    private boolean needsLoggedKeys = KeyReplacement.isWantedFor(settings.selection);
+    private boolean sawExpiringKey;
     private boolean translating;
 
     /** The first command that derives a selected key from one that is not selected. */
@@ -149,19 +152,25 @@ public final class Replay {
 
     @Override
     public void changesOutside(AofCommand command) {
-      if (!settings.keepSpanning) {
+      if (!settings.keepSpanning && !settings.narrows(command.name())) {
         outside.add(command);
       }
     }
 
     @Override
     public void command(AofCommand source, Command command, int runsIn) throws IOException {
-      warnings.foresee(source);
-      if (readsOutside == null && KeyReplacement.usesOtherKeys(settings.selection, command)) {
-        readsOutside = source + ": this " + source.name();
+      String name = source.name();
+      if (!settings.narrows(name)) {
+        warnings.foresee(source);
       }
-      if (needsLoggedKeys) {
-        logged.add(source, command);
+      replacement.foresee(name, command);
+      if (readsOutside == null && KeyReplacement.usesOtherKeys(settings.selection, command)) {
+        readsOutside = source + ": this " + name;
+      }
+      // A key that is only ever overwritten needs no DEL. It matters only to an earlier expiry.
+      if (sawExpiringKey || !KeyReplacement.overwrites(name, command)) {
+        logged.add(command);
+        logReachesAnyKey |= LoggedKeys.isScript(name) || name.equals("SORT") || !source.isKnown();
       }
       if (settings.refusesLoss()) {
         super.command(source, command, runsIn);
@@ -169,11 +178,17 @@ public final class Replay {
     }
 
     @Override
+    public void entry(AofEntry entry) throws IOException {
+      replacement.startsEmpty |= entry instanceof SnapshotRecord;
+      super.entry(entry);
+    }
+
+    @Override
     public void write(String name, Command command) {}
 
     @Override
     public ValueListener begin(StoredKey begun) throws IOException {
-      needsLoggedKeys |= window.mayExpire(begun);
+      sawExpiringKey |= mayExpire(begun);
       boolean everyServerHasIt =
           begun.storedType().fork() == RdbType.Fork.BOTH
               && !begun.isModule()

@@ -5,12 +5,12 @@ import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.rdb.Dialect;
+import io.respcodec.nio.rdb.EmptyValues;
 import io.respcodec.nio.rdb.Payload;
 import io.respcodec.nio.rdb.RdbType;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
-import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.servers.Edits;
@@ -18,7 +18,6 @@ import io.respcodec.tools.servers.TargetServer;
 import io.respcodec.tools.servers.Translator;
 import java.io.IOException;
 import java.util.LinkedHashSet;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -38,45 +37,53 @@ final class ReplayStream extends CommandStream {
   /** The RDB version of Redis 7.0. */
   private static final int FIRST_OF_REDIS_7 = 10;
 
+  private final Replay replay;
   private final TargetWarnings warnings;
-  private final OutsideChanges outside = new OutsideChanges();
-  private final LoggedKeys logged;
-  private final HeldExpiries expiries;
   private final KeyReplacement replacement;
+  private final HeldExpiries expiries;
+  private final OutsideChanges outside = new OutsideChanges();
   private final Translator forRedis6 = new Translator(TargetServer.parse("redis-6.2"), true, this);
-  private final Set<String> restoreTargets = new LinkedHashSet<>();
+
+  /** The RDB versions of the payloads that Redis 7.0 refuses. */
+  private final Set<Dialect> newerPayloads = new LinkedHashSet<>();
+
   private long libraries;
 
   /** Whether the target is known to be Redis 7.0 or later, or Valkey. */
   private boolean isRedis7;
 
-  // Whether the current snapshot key goes as RESTORE, and whether its expiries are held back.
+  // Whether the current snapshot key goes as RESTORE, whether the log may name it, and whether its
+  // expiries are held back.
   private boolean restoring;
+  private boolean isLogged;
   private boolean holding;
 
-  ReplayStream(Replay replay, Notices notices, CommandBuffer.Destination destination) {
-    super(replay.settings, true, notices, destination);
+  ReplayStream(Replay replay, CommandBuffer.Destination destination) {
+    super(replay.settings, true, replay.notices, destination);
+    this.replay = replay;
     warnings = replay.warnings;
-    logged = replay.logged;
+    replacement = replay.replacement;
     expiries = new HeldExpiries(replay.window, expiry -> true);
-    replacement = new KeyReplacement(settings.selection, replay.startsEmpty, logged, notices);
     isRedis7 = settings.target != null ? settings.target.hasManifest() : replay.isFromRedis7;
+    replacement.start(out);
   }
 
   @Override
   public void entry(AofEntry entry) throws IOException {
-    if (entry instanceof SnapshotRecord record && record.kind() == SnapshotRecord.Kind.HEADER) {
-      Dialect dialect = Dialect.ofHeader(record.name());
+    if (entry instanceof SnapshotRecord record) {
+      Dialect dialect =
+          record.kind() == SnapshotRecord.Kind.HEADER ? Dialect.ofHeader(record.name()) : null;
       isRedis7 |=
           settings.target == null && dialect != null && dialect.version() >= FIRST_OF_REDIS_7;
-      replacement.sawSnapshot();
+      replacement.saw(record);
     }
     super.entry(entry);
   }
 
   @Override
   public void changesOutside(AofCommand command) throws IOException {
-    if (!settings.keepSpanning) {
+    if (!settings.keepSpanning
+        && !(settings.narrows(command.name()) && replacement.expectsFlush())) {
       outside.add(command);
       outside.requireNone(OUTCOME, notices);
     }
@@ -84,41 +91,56 @@ final class ReplayStream extends CommandStream {
 
   @Override
   public void command(AofCommand source, Command command, int runsIn) throws IOException {
-    warnings.beforeSending(source);
-    super.command(source, command, runsIn);
+    if (replacement.expectsFlush() && settings.narrows(source.name())) {
+      replacement.flush(source, runsIn, out);
+      expiries.keys.follow(runsIn, source.name(), command);
+      followFields(runsIn, source.name(), command);
+    } else if (!EmptyValues.isRestoredBy(command)) {
+      warnings.beforeSending(source);
+      super.command(source, command, runsIn);
+    }
   }
 
   /** The expiries of fields cannot be held back while they are inside a payload. */
   @Override
   boolean mustUnpack(Command restore) {
-    RdbType type = typeOf(restore);
-    return super.mustUnpack(restore) || (type != null && type.hasFieldExpiries());
+    return super.mustUnpack(restore) || hidesFieldExpiries(restore);
   }
 
-  private static @Nullable RdbType typeOf(Command restore) {
-    Dialect stamp = Payload.dialectOf(restore);
+  /** Returns whether a command is the {@code RESTORE} of a hash whose fields can expire. */
+  static boolean hidesFieldExpiries(Command command) {
+    return typeOf(command, stampOf(command)).hasFieldExpiries();
+  }
+
+  private static @Nullable Dialect stampOf(Command command) {
+    return Payload.isRestore(command) ? Payload.dialectOf(command) : null;
+  }
+
+  /** Returns the type of a payload. One that is not known counts as a string. */
+  private static RdbType typeOf(Command restore, @Nullable Dialect stamp) {
     if (stamp == null) {
-      return null;
+      return RdbType.STRING;
     }
     int code = restore.buffer().get(restore.start(3)) & 0xFF;
     RdbType type = RdbType.of(code, stamp);
     // Some migration tools stamp every payload with an old version.
-    return type != null || stamp.isNewer() ? type : RdbType.of(code, Dialect.REDIS);
+    type = type != null || stamp.isNewer() ? type : RdbType.of(code, Dialect.REDIS);
+    return type == null ? RdbType.STRING : type;
   }
 
   @Override
   public ValueListener begin(StoredKey begun) throws IOException {
-    int into = settings.selection.destinationOf(begun.database());
-    replacement.replacedBySnapshot(into, begun.name());
-    expiries.forget(into, begun.name());
-    holding = expiries.window.mayExpire(begun) && logged.mayContain(begun.name());
+    moveTo(begun);
+    expiries.keys.forget(database, begun.name());
+    isLogged = replay.logged.mayContain(begun.name());
+    boolean mayExpire = replay.mayExpire(begun);
+    holding = mayExpire && (isLogged || replay.logReachesAnyKey);
+    if (mayExpire && !holding && begun.expires() && begun.expiryMillis() <= replay.window.start()) {
+      warnings.expired(begun.name().bytes());
+    }
     restoring =
         settings.target == null && !(holding && begun.hasFieldExpiries() && !begun.hasMetadata());
-    if (!restoring) {
-      return super.begin(begun);
-    }
-    moveTo(begun.offset(), into, begun, false);
-    return ValueDepth.COPY;
+    return restoring ? ValueDepth.COPY : plain.begin(begun);
   }
 
   /** Only {@code RESTORE} can carry a module's data, so that is worth more memory. */
@@ -133,25 +155,32 @@ final class ReplayStream extends CommandStream {
   @Override
   public ValueListener tooLong(StoredKey tooLong) throws IOException {
     restoring = false;
-    return super.begin(tooLong);
+    return plain.begin(tooLong);
   }
 
   @Override
   public void end(StoredKey ended) throws IOException {
     if (restoring) {
-      write("RESTORE", Payload.toRestore(ended));
-      endUnit();
+      Command restore = Payload.toRestore(ended);
+      hasItems = !EmptyValues.isRestoredBy(restore);
+      if (hasItems) {
+        translate("RESTORE", restore);
+      }
     } else {
-      super.end(ended);
+      plain.end(ended);
     }
+    if (hasItems || ended.isModule()) {
+      replacement.sentFromSnapshot(database, ended.name(), isLogged);
+    }
+    endUnit();
   }
 
   /** A key that Redis 6.2 wrote must go back into Redis 6.2, even as plain commands. */
   @Override
-  void translate(Command command) throws IOException {
-    boolean old =
-        settings.target == null && key != null && key.dialect().version() < FIRST_OF_REDIS_7;
-    (old ? forRedis6 : translator).send(command);
+  Translator translator() {
+    return settings.target == null && key != null && key.dialect().version() < FIRST_OF_REDIS_7
+        ? forRedis6
+        : super.translator();
   }
 
   @Override
@@ -160,24 +189,29 @@ final class ReplayStream extends CommandStream {
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality") // A command with a placeholder is another object.
   public void write(String name, Command command) {
     if (key == null) {
       replacement.before(database, name, command, out);
+      libraries += name.equals("FUNCTION") && Edits.isAny(command, 1, "LOAD") ? 1 : 0;
     }
-    libraries += name.equals("FUNCTION") && Edits.isAny(command, 1, "LOAD") ? 1 : 0;
-    Dialect stamp = Payload.isRestore(command) ? Payload.dialectOf(command) : null;
-    if (stamp != null) {
-      int needed = Objects.requireNonNullElse(typeOf(command), RdbType.STRING).firstVersion();
-      restoreTargets.add(
-          TargetServer.takersOf(new Dialect(stamp.valkey(), Math.max(stamp.version(), needed))));
+    Dialect stamp = stampOf(command);
+    int version =
+        stamp == null ? 0 : Math.max(stamp.version(), typeOf(command, stamp).firstVersion());
+    if (stamp != null && version > FIRST_OF_REDIS_7) {
+      newerPayloads.add(new Dialect(stamp.valkey(), version));
     }
-    super.write(name, inspectsAll() ? expiries.hold(database, name, command) : command);
+    Command held = inspectsAll() ? expiries.hold(database, name, command) : command;
+    if (held != command) {
+      warnings.sendsPlaceholder(replacement.replacesKeys());
+    }
+    super.write(name, held);
   }
 
   @Override
   public void endUnit() throws IOException {
     losses.requireAllowed(OUTCOME);
-    expiries.commit();
+    expiries.keys.commit();
     super.endUnit();
   }
 
@@ -187,7 +221,8 @@ final class ReplayStream extends CommandStream {
     try {
       super.close();
       if (!out.isBroken()) {
-        expiries.release(out, isRedis7);
+        dropExpiredFields();
+        expiries.release(out, isRedis7, warnings::expired);
         out.flush();
       }
     } finally {
@@ -196,15 +231,9 @@ final class ReplayStream extends CommandStream {
   }
 
   private void report() {
+    warnings.finish();
     losses.report(notices);
-    long passed = settings.selection.stopsEarly() ? expiries.countPassed() : 0;
-    if (passed > 0) {
-      notices.warn(
-          "the expiry that "
-              + Phrases.count(passed, "key")
-              + " had at the stop point has passed, so the replay leaves no such key in the server");
-    }
-    for (String servers : restoreTargets) {
+    for (String servers : newerPayloads.stream().map(TargetServer::takersOf).distinct().toList()) {
       String message = "The RESTORE commands suit " + servers + ".";
       notices.add(new Notice(Notice.Kind.RESTORE_VERSION, "", -1, message, servers));
     }
@@ -214,7 +243,7 @@ final class ReplayStream extends CommandStream {
               + Phrases.count(libraries, "FUNCTION LOAD command")
               + " went out too. Each replaces any library of the same name");
     }
-    if (System.currentTimeMillis() > expiries.window.end()) {
+    if (System.currentTimeMillis() > replay.window.end()) {
       notices.warn(
           "the replay took longer than the time for which expiries are held back, so the server may"
               + " have deleted a key before the command that renews it arrived");

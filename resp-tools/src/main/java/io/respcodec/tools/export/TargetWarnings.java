@@ -2,6 +2,7 @@ package io.respcodec.tools.export;
 
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.tools.files.Notices;
+import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.Notice;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +21,8 @@ final class TargetWarnings {
   private final List<Notice> foreseen = new ArrayList<>();
   private long foreseenCount;
   private long sentCount;
+  private long expiredKeys;
+  private boolean sentPlaceholder;
   private int highestDatabase = DEFAULT_HIGHEST;
 
   TargetWarnings(Notices notices) {
@@ -64,6 +67,35 @@ final class TargetWarnings {
         };
     String message = command + ": the log holds a " + name + ", which " + effect;
     return new Notice(Notice.Kind.CLEARS_TARGET, "", -1, message, name);
+  }
+
+  /** Takes a key that the output is about to delete, because its expiry has passed. */
+  void expired(byte[] key) {
+    if (expiredKeys++ == 0) {
+      String message =
+          "the expiry of key "
+              + Phrases.quoted(key)
+              + " has passed, so the replay deletes that key from the server";
+      notices.add(new Notice(Notice.Kind.WARNING, "", -1, message, "dropExpiries"));
+    }
+  }
+
+  /** Says what an interrupted replay leaves behind. Nothing can be said once it is too late. */
+  void sendsPlaceholder(boolean replacesKeys) {
+    if (!sentPlaceholder) {
+      sentPlaceholder = true;
+      String message =
+          "A server that receives only a part of this replay keeps keys whose expiry is a"
+              + " placeholder, about 1,900 years ahead. Running the replay again fixes that"
+              + (replacesKeys ? "." : ", but it applies the logged commands a second time.");
+      notices.add(new Notice(Notice.Kind.INFO, "", -1, message, "placeholders"));
+    }
+  }
+
+  void finish() {
+    if (expiredKeys > 1) {
+      notices.info("In all, the expiry of " + expiredKeys + " keys has passed.");
+    }
   }
 
   /** Says which setting the server needs if the output uses {@code database}. */

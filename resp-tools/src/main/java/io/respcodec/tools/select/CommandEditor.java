@@ -187,7 +187,13 @@ final class CommandEditor {
     return selection.isForCluster()
         && transaction.stream()
                 .filter(AofCommand.class::isInstance)
-                .flatMapToInt(entry -> slotsOf((AofCommand) entry))
+                .map(AofCommand.class::cast)
+                // A replay turns a flush into a DEL of keys from any slot.
+                .flatMapToInt(
+                    entry ->
+                        entry.name().startsWith("FLUSH")
+                            ? selection.slots.stream()
+                            : slotsOf(entry))
                 .filter(selection.slots::get)
                 .distinct()
                 .count()

@@ -68,6 +68,8 @@ final class EntryFilter {
       return keepsCommand(command, output);
     }
     if (entry instanceof SnapshotRecord record) {
+      matched |=
+          record.kind() == SnapshotRecord.Kind.FUNCTION && selection.commands.contains("FUNCTION");
       return keepsRecord(record) && (purpose == Purpose.FILES || isWantedOutsideFiles(record));
     }
     return purpose != Purpose.LISTING || !selection.listsWhatToKeep();
@@ -78,7 +80,7 @@ final class EntryFilter {
       case DATABASE, DATABASE_SIZE -> selection.hasDatabase(record.database());
       case SLOT_SIZE -> !selection.namesKeys();
       case MODULE_DATA -> keepsModule(record.name());
-      case FIELD -> keptLastKey || !Selector.describesLastKey(record);
+      case FIELD -> (keptLastKey && !selection.dropsExpiries) || !Selector.describesLastKey(record);
       default -> true;
     };
   }
@@ -125,7 +127,12 @@ final class EntryFilter {
     if (output != null && keyspace.changesOutside(command, fit)) {
       output.changesOutside(command);
     }
-    if (fit == Fit.BOTH) {
+    if (fit == Fit.BOTH && name.startsWith("FLUSH")) {
+      // A replay says what it does with a flush.
+      if (purpose != Purpose.REPLAY) {
+        report(command, "kept", ", which deletes the kept keys too");
+      }
+    } else if (fit == Fit.BOTH) {
       report(
           command,
           "kept",
@@ -133,7 +140,10 @@ final class EntryFilter {
     } else if (fit == Fit.UNKNOWN) {
       report(command, "kept", ", whose keys are not known");
     }
-    matched = matched || (fit != Fit.OUTSIDE && (!command.isKnown() || !command.keys().isEmpty()));
+    matched =
+        matched
+            || (fit != Fit.OUTSIDE
+                && (command.isKnown() ? !command.keys().isEmpty() : fit != Fit.UNKNOWN));
     return fit != Fit.OUTSIDE;
   }
 

@@ -1,5 +1,7 @@
 package io.respcodec.tools.select;
 
+import static java.util.Objects.requireNonNull;
+
 import io.respcodec.command.Glob;
 import io.respcodec.command.HashSlot;
 import java.time.Instant;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The criteria that choose a part of an AOF. An entry must meet every kind of criterion. */
 public final class Selection {
-  private static final Set<String> STRUCTURE = Set.of("SELECT", "MULTI", "EXEC");
+  static final Set<String> STRUCTURE = Set.of("SELECT", "MULTI", "EXEC");
 
   final Set<Integer> databases = new HashSet<>();
   final List<Glob> keys = new ArrayList<>();
@@ -25,9 +27,19 @@ public final class Selection {
   final Set<String> commands = new HashSet<>();
   final Set<String> droppedCommands = new HashSet<>();
   final Map<Integer, Integer> destinations = new TreeMap<>();
+  final List<Place> droppedPlaces = new ArrayList<>();
   @Nullable Instant until;
-  @Nullable String beforeFile;
-  long beforeOffset;
+  @Nullable Place before;
+  public boolean dropsExpiries;
+
+  record Place(String fileName, long offset) {
+    Place {
+      requireNonNull(fileName, "fileName");
+      if (offset < 0) {
+        throw new IllegalArgumentException("an offset must be 0 or more, not " + offset);
+      }
+    }
+  }
 
   public void addDatabase(int database) {
     databases.add(requireDatabase(database));
@@ -86,15 +98,30 @@ public final class Selection {
   }
 
   public void before(String fileName, long offset) {
-    if (offset < 0) {
-      throw new IllegalArgumentException("an offset must be 0 or more, not " + offset);
-    }
-    beforeFile = fileName;
-    beforeOffset = offset;
+    before = new Place(fileName, offset);
   }
 
-  public boolean stopsEarly() {
-    return until != null || beforeFile != null;
+  public void dropAt(String fileName, long offset) {
+    droppedPlaces.add(new Place(fileName, offset));
+  }
+
+  /** Returns whether a time or a place was given, which the input may turn out not to have. */
+  public boolean namesPlaces() {
+    return until != null || before != null || !droppedPlaces.isEmpty();
+  }
+
+  /** Returns whether any criterion was given. */
+  boolean leavesOut() {
+    return hasOutside()
+        || namesCommands()
+        || namesPlaces()
+        || !droppedCommands.isEmpty()
+        || !droppedModules.isEmpty();
+  }
+
+  /** Returns whether entries are told apart or changed by more than their names. */
+  public boolean editsEntries() {
+    return namesKeys() || mapsDatabases() || dropsExpiries;
   }
 
   /** Returns whether the names of keys decide what is kept. */
@@ -127,7 +154,7 @@ public final class Selection {
 
   /** Returns whether a snapshot stays exactly as it is, so that its keys need not be read. */
   boolean keepsWholeSnapshot() {
-    return !hasOutside() && !mapsDatabases() && droppedModules.isEmpty();
+    return !hasOutside() && !editsEntries() && droppedModules.isEmpty();
   }
 
   boolean allows(String command) {

@@ -5,6 +5,9 @@ import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.rdb.KeyListener;
+import io.respcodec.nio.rdb.StoredKey;
+import io.respcodec.nio.rdb.ValueDepth;
+import io.respcodec.nio.rdb.ValueListener;
 import java.io.IOException;
 
 /**
@@ -20,7 +23,15 @@ public interface SelectionOutput extends KeyListener {
   default void enter(AofFile file) throws IOException {}
 
   /** Receives an annotation, or a snapshot's record other than a key. */
-  void entry(AofEntry entry) throws IOException;
+  default void entry(AofEntry entry) throws IOException {}
+
+  @Override
+  default ValueListener begin(StoredKey key) throws IOException {
+    return ValueDepth.SKIP;
+  }
+
+  @Override
+  default void end(StoredKey key) throws IOException {}
 
   /**
    * Receives a command to run in {@code database}. It is the very command of {@code source} unless

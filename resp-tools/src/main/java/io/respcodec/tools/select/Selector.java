@@ -1,5 +1,6 @@
 package io.respcodec.tools.select;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.aof.AofCommand;
@@ -19,8 +20,10 @@ import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.ReadProgress;
 import io.respcodec.tools.report.Notice;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads an AOF once, and passes on what a selection keeps. It passes only whole transactions. */
@@ -63,6 +66,19 @@ public final class Selector {
     editor = new CommandEditor(selection, databases);
   }
 
+  /** Makes a first pass that has no notices. It stops at damage, which the next pass reports. */
+  public static Selector rehearse(
+      Selection selection, Purpose purpose, AofInput input, SelectionOutput output)
+      throws IOException {
+    var selector = new Selector(selection, purpose, Notices.silent(), output);
+    try (AofReader reader = input.openUnchecked()) {
+      selector.run(reader, input.newProgress(reader));
+    } catch (AofException e) {
+      // What comes before the damage has been seen, and only that will be output.
+    }
+    return selector;
+  }
+
   public DatabaseMap databases() {
     return databases;
   }
@@ -70,11 +86,6 @@ public final class Selector {
   /** Returns the name of the file in which reading stopped early, or null. */
   public @Nullable String stoppedIn() {
     return stoppedIn;
-  }
-
-  /** Returns whether a key, or a command that names one, was kept. */
-  public boolean matched() {
-    return keys > 0 || sawUnreadKeys || filter.matched();
   }
 
   /** Returns how many of the snapshot's keys were passed on. */
@@ -113,6 +124,7 @@ public final class Selector {
           for (AofEntry entry : keptOf(transaction.take(), false)) {
             output.unfinished(entry);
           }
+          warnIfUnmatched("nothing before the damage matches the selection");
           throw e;
         }
         reader.resume();
@@ -120,6 +132,17 @@ public final class Selector {
     }
     progress.finished();
     filter.finish();
+    warnIfUnmatched("nothing matches the selection");
+  }
+
+  private void warnIfUnmatched(String message) {
+    // New files keep their snapshot whichever commands are named, so its keys are no match.
+    boolean byKeys =
+        (keys > 0 || sawUnreadKeys) && !(purpose == Purpose.FILES && !selection.allows("RESTORE"));
+    boolean byName = selection.namesCommands() && !selection.namesKeys() && commands > 0;
+    if (selection.leavesOut() && !byKeys && !byName && !filter.matched()) {
+      notices.warn(message + (keys > 0 ? ", so the output holds only the snapshot" : ""));
+    }
   }
 
   private void read(AofReader reader, StopPoint stop, ReadProgress progress) throws IOException {
@@ -131,7 +154,9 @@ public final class Selector {
         output.enter(file);
         notices.warnIfNewer(entry);
       }
-      take(entry);
+      if (!stop.drops(entry)) {
+        take(entry);
+      }
     }
     if (entry == null) {
       stop.neverReached();
@@ -244,6 +269,14 @@ public final class Selector {
   public static boolean describesLastKey(SnapshotRecord record) {
     return record.kind() == SnapshotRecord.Kind.FIELD
         && record.name().startsWith("keydb-subexpire-");
+  }
+
+  /** Returns when a snapshot was made, if {@code record} is the field that says so. */
+  public static Optional<Instant> timeOf(SnapshotRecord record) {
+    String seconds = record.name().equals("ctime") ? new String(record.value(), ISO_8859_1) : "";
+    return seconds.matches("[0-9]{1,15}")
+        ? Optional.of(Instant.ofEpochSecond(Long.parseLong(seconds)))
+        : Optional.empty();
   }
 
   private static boolean isBracket(AofEntry entry) {

@@ -1,6 +1,5 @@
 package io.respcodec.tools.select;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.respcodec.nio.aof.AofAnnotation;
 import io.respcodec.nio.aof.AofCommand;
@@ -10,16 +9,25 @@ import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.disk.FileName;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.ToolException;
+import io.respcodec.tools.select.Selection.Place;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the time or the offset at which a selection ends, for point-in-time recovery. */
+/**
+ * Finds the time or the offset at which a selection ends, for point-in-time recovery, and the
+ * single commands that it drops on the way there.
+ */
 final class StopPoint {
   private final List<AofFile> files;
+  private final List<String> names;
   private final Notices notices;
   private final boolean hasManifest;
   private final @Nullable Instant until;
@@ -28,6 +36,12 @@ final class StopPoint {
   private final int beforeFile;
 
   private final long beforeOffset;
+
+  /** The places to drop that have not been reached yet, in the order of the input. */
+  private final NavigableSet<Place> dropped =
+      new TreeSet<>(
+          Comparator.comparingInt((Place place) -> indexOf(place.fileName()))
+              .thenComparingLong(Place::offset));
 
   private @Nullable AofFile file;
   private int fileIndex;
@@ -46,14 +60,24 @@ final class StopPoint {
   StopPoint(Selection selection, AofReader reader, Notices notices) throws ToolException {
     this.notices = notices;
     files = reader.files();
+    names = files.stream().map(AofFile::name).toList();
     hasManifest = reader.manifest().isPresent();
     until = selection.until;
-    beforeFile = selection.beforeFile == null ? files.size() : indexOf(selection.beforeFile);
-    beforeOffset = selection.beforeOffset;
-    if (beforeFile < 0) {
-      throw refusal(
-          "cannot stop there: " + selection.beforeFile + " is not among the files " + files);
+    Place before = selection.before;
+    beforeFile = before == null ? files.size() : requireFile(before, "cannot stop there: ");
+    beforeOffset = before == null ? 0 : before.offset();
+    for (Place place : selection.droppedPlaces) {
+      requireFile(place, "cannot drop a command there: ");
+      dropped.add(place);
     }
+  }
+
+  private int requireFile(Place place, String prefix) throws ToolException {
+    int index = indexOf(place.fileName());
+    if (index < 0) {
+      throw refusal(prefix + place.fileName() + " is not among the files " + files);
+    }
+    return index;
   }
 
   private static ToolException refusal(String message) {
@@ -61,7 +85,7 @@ final class StopPoint {
   }
 
   private int indexOf(String name) {
-    return files.stream().map(AofFile::name).toList().indexOf(name);
+    return names.indexOf(name);
   }
 
   /** Returns whether {@code entry} is the first to leave out. Call it for each in turn. */
@@ -82,6 +106,36 @@ final class StopPoint {
       return true;
     }
     return until != null && isAfter(entry, until);
+  }
+
+  /** Returns whether the entry that was just passed is to be dropped. */
+  boolean drops(AofEntry entry) throws ToolException {
+    if (dropped.isEmpty()) {
+      return false;
+    }
+    Place next = dropped.first();
+    int index = indexOf(next.fileName());
+    if (index > fileIndex || (index == fileIndex && next.offset() >= lastEnd)) {
+      return false;
+    }
+    if (index < fileIndex
+        || next.offset() != entry.offset()
+        || !(entry instanceof AofCommand command)
+        || Selection.STRUCTURE.contains(command.name())) {
+      throw nothingToDrop();
+    }
+    dropped.remove(next);
+    notices.info(command + ": dropped " + command.name());
+    return true;
+  }
+
+  private ToolException nothingToDrop() {
+    return refusal(
+        "cannot drop "
+            + dropped.first().fileName()
+            + ":"
+            + dropped.first().offset()
+            + ": the place must be the start of a logged command other than SELECT, MULTI or EXEC");
   }
 
   /** Records that the snapshot has data at {@code offset}. A snapshot cannot be cut. */
@@ -125,15 +179,12 @@ final class StopPoint {
       }
       return true;
     }
-    if (entry instanceof SnapshotRecord record && record.name().equals("ctime")) {
-      String seconds = new String(record.value(), ISO_8859_1);
-      if (seconds.matches("[0-9]{1,15}")) {
-        Instant time = Instant.ofEpochSecond(Long.parseLong(seconds));
-        if (time.isAfter(limit)) {
-          throw tooNew("", time);
-        }
-        reachesBack = true;
+    if (entry instanceof SnapshotRecord record) {
+      Instant time = Selector.timeOf(record).orElse(null);
+      if (time != null && time.isAfter(limit)) {
+        throw tooNew("", time);
       }
+      reachesBack |= time != null;
     } else if (entry instanceof AofCommand) {
       boolean inBase = hasManifest && isBase(entry.file());
       sawBaseData |= inBase;
@@ -163,7 +214,7 @@ final class StopPoint {
       notices.warn("the commands before that have no time, and may be newer than " + until);
     }
     AofFile stopped = files.get(indexOf(name));
-    if (hasManifest && isBase(stopped) && stopped.name().contains(".base.")) {
+    if (hasManifest && isBase(stopped) && FileName.of(name).kind() == FileName.Kind.BASE) {
       notices.warn(
           "a rewrite made that file, so a part of it is not the data of any point in time");
     }
@@ -172,6 +223,9 @@ final class StopPoint {
   /** Reports that the whole AOF was read, or throws if the stop point cannot be in it. */
   void neverReached() throws ToolException {
     requireOffsetInFile();
+    if (!dropped.isEmpty()) {
+      throw nothingToDrop();
+    }
     if (until == null) {
       return;
     }

@@ -33,6 +33,11 @@ public final class Edits {
     return range(command, from, command.size());
   }
 
+  /** Returns the first of each pair. */
+  public static List<byte[]> everyOther(List<byte[]> pairs) {
+    return IntStream.range(0, pairs.size() / 2).mapToObj(i -> pairs.get(2 * i)).toList();
+  }
+
   public static Command without(Command command, int from, int count) {
     return of(range(command, 0, from), rest(command, from + count));
   }

@@ -61,6 +61,18 @@ final class Equivalents {
         && LuaGlobals.reads(function.string(function.size() - 1), "server");
   }
 
+  static boolean refusesToReplace(Command function) {
+    return Edits.isAny(function, 1, "LOAD", "RESTORE")
+        && (function.size() == 3 || Edits.isAny(function, 3, "APPEND"));
+  }
+
+  static void replaceLibrary(Command function, Translator out) throws IOException {
+    out.send(
+        function.is(1, "LOAD")
+            ? Edits.of("FUNCTION", "LOAD", "REPLACE", function.bytes(2))
+            : Edits.of("FUNCTION", "RESTORE", function.bytes(2), "REPLACE"));
+  }
+
   /** The payload has the RDB version of its source, which another server may refuse. */
   static void functionRestore(Command command, Translator out) throws IOException {
     List<byte[]> sources = Payload.functions(command.size() > 2 ? command.bytes(2) : new byte[0]);

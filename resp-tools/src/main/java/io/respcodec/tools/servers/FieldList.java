@@ -4,7 +4,6 @@ import io.respcodec.command.Command;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /** The replacements in {@link Rules} for commands like {@code NAME key options FIELDS n fields}. */
 public final class FieldList {
@@ -28,6 +27,12 @@ public final class FieldList {
 
   private static int end(Command command) {
     return start(command) + 2 + count(command) * (command.is(0, "HSETEX") ? 2 : 1);
+  }
+
+  /** Returns the names of the fields. */
+  public static List<byte[]> fields(Command command) {
+    List<byte[]> items = Edits.range(command, start(command) + 2, end(command));
+    return command.is(0, "HSETEX") ? Edits.everyOther(items) : items;
   }
 
   /** Returns the index of one of the words among the options, or -1. */
@@ -124,25 +129,14 @@ public final class FieldList {
     for (Map.Entry<String, String> setter : SETTERS.entrySet()) {
       int at = option(command, setter.getKey());
       if (at >= 0) {
-        List<byte[]> fields =
-            IntStream.range(0, pairs.size() / 2).mapToObj(i -> pairs.get(2 * i)).toList();
-        out.send(
-            Edits.of(
-                setter.getValue(),
-                key,
-                Edits.range(command, at + 1, at + 2),
-                "FIELDS",
-                fields.size(),
-                fields));
+        List<byte[]> time = Edits.range(command, at + 1, at + 2);
+        List<byte[]> fields = fields(command);
+        out.send(Edits.of(setter.getValue(), key, time, "FIELDS", fields.size(), fields));
       }
     }
   }
 
   static void hgetdel(Command command, Translator out) throws IOException {
-    out.send(
-        Edits.of(
-            "HDEL",
-            Edits.range(command, 1, 2),
-            Edits.range(command, start(command) + 2, end(command))));
+    out.send(Edits.of("HDEL", Edits.range(command, 1, 2), fields(command)));
   }
 }

@@ -146,6 +146,13 @@ final class Rules {
               NEVER,
               "7.2",
               lost("a function library that uses Valkey's server.* calls")),
+          // A running server may already have the library.
+          new Rule(
+              "FUNCTION",
+              Equivalents::refusesToReplace,
+              FILES_ONLY,
+              FILES_ONLY,
+              Equivalents::replaceLibrary),
 
           // Scores and distances.
           new Rule(

@@ -76,14 +76,12 @@ public record TargetServer(String name, boolean valkey, int version) {
     return has("7.0", "7.2");
   }
 
-  /** Names the servers that accept a {@code RESTORE} payload of this RDB version. */
+  /** Names the servers that accept a {@code RESTORE} payload of a version after 10. */
   public static String takersOf(Dialect stamp) {
     if (stamp.valkey()) {
       return "only Valkey " + (stamp.version() == 80 ? "9.0" : "9.2") + " and later";
     }
-    return switch (Math.max(stamp.version(), 9)) {
-      case 9 -> "Redis 6.2 and later and Valkey";
-      case 10 -> "Redis 7.0 and later and Valkey";
+    return switch (stamp.version()) {
       case 11 -> "Redis 7.2 and later and Valkey";
       case 12 -> "only Redis 7.4 and later";
       case 13 -> "only Redis 8.6 and later";

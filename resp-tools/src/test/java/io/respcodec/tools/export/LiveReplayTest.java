@@ -133,7 +133,7 @@ class LiveReplayTest {
         AofExport.of(file).keys("a").before("appendonly.aof", resp("SET a 1 PXAT 1000").length());
 
     assertThat(Replayed.of(export).notices())
-        .anyMatch(notice(Kind.WARNING, "the expiry that 1 key had at the stop point has passed"));
+        .anyMatch(notice(Kind.WARNING, "the expiry of key \"a\" has passed"));
   }
 
   @Test
@@ -180,6 +180,7 @@ class LiveReplayTest {
         .matches(notice(Kind.CLEARS_TARGET, "appendonly.aof:27: the log holds a " + name))
         .returns(name, Notice::subject);
     assertThat(Replayed.of(asStream(file)).notices())
+        .filteredOn(notice -> notice.kind() == Kind.CLEARS_TARGET)
         .singleElement()
         .matches(notice(Kind.CLEARS_TARGET, "stream:27: the log holds a " + name));
   }

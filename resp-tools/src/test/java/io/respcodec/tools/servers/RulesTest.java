@@ -46,9 +46,9 @@ class RulesTest {
   })
   void anExactEquivalentIsSentWithoutAWord(String target, String logged, String sent)
       throws IOException {
-    Replayed replayed = Replayed.of(export(target, logged));
+    Replayed replayed = Replayed.of(export(target, "DEL k; " + logged));
 
-    assertThat(replayed.resp()).isEqualTo(resp(sent.split("; ", -1)));
+    assertThat(replayed.resp()).isEqualTo(resp("DEL k") + resp(sent.split("; ", -1)));
     assertThat(replayed.notices()).isEmpty();
     assertThat(replayed.report().losses()).isEmpty();
   }

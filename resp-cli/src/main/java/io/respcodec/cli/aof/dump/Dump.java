@@ -21,7 +21,8 @@ import picocli.CommandLine.Option;
     },
     footer = {
       "  resp aof dump appendonlydir --key 'user:*' --values",
-      "  resp aof dump appendonlydir --format resp --for valkey-9.1 | valkey-cli --pipe"
+      "  resp aof dump appendonlydir --key balance --format resp >replay.resp",
+      "  redis-cli --pipe <replay.resp    # after you have read the warnings"
     })
 public final class Dump implements Callable<Integer> {
   enum Format {
@@ -47,7 +48,8 @@ public final class Dump implements Callable<Integer> {
   @Option(
       names = "--keep-spanning",
       description =
-          "With --format resp, also send commands that change data outside the selection.")
+          "With --format resp, also send commands that change data outside the selection, and send"
+              + " FLUSHALL and FLUSHDB as they are.")
   private boolean keepSpanning;
 
   @Mixin private final ExportOptions options = new ExportOptions();
@@ -61,7 +63,8 @@ public final class Dump implements Callable<Integer> {
   public Integer call() throws IOException {
     format = json ? Format.JSON : format;
     if (format != Format.RESP && (options.changesCommands() || keepSpanning)) {
-      throw Failure.unusable("--for, --map-db and --keep-spanning go with --format resp");
+      throw Failure.unusable(
+          "--for, --map-db, --drop-expiries and --keep-spanning go with --format resp");
     }
     AofExport export = options.applyTo(source.tool(terminal, AofExport::of, AofExport::of));
     if (keepSpanning) {

@@ -24,6 +24,7 @@ import picocli.CommandLine.Option;
     },
     footer = {
       "  resp aof filter appendonlydir -o restored --drop-command FLUSHALL",
+      "  resp aof filter appendonlydir -o restored --drop-at appendonly.aof.2.incr.aof:717",
       "  resp aof filter appendonlydir -o restored --until 2026-03-02T14:05:00Z",
       "  resp aof filter appendonlydir -o older --for redis-7.0",
       "  resp aof filter dump.rdb -o users.rdb --key 'user:*'"

@@ -1,5 +1,6 @@
 package io.respcodec.cli.aof.select;
 
+import io.respcodec.cli.aof.files.Advice;
 import io.respcodec.cli.aof.files.AofSource;
 import io.respcodec.cli.terminal.Failure;
 import io.respcodec.cli.terminal.MessageParts;
@@ -11,6 +12,8 @@ import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Runs an export, and prints its notices and refusals with the flags that would help. */
 public final class ExportAdvice {
@@ -26,6 +29,9 @@ public final class ExportAdvice {
   private final Set<String> spanningNames = new TreeSet<>();
   private String firstSpanning = "";
 
+  /** What to say if the output ends now, before it has set the real expiries. */
+  private volatile @Nullable String ifCutShort;
+
   public ExportAdvice(Terminal terminal, AofSource source) {
     this.terminal = terminal;
     this.source = source;
@@ -34,10 +40,23 @@ public final class ExportAdvice {
   public void run(AofExport export, Job job) throws IOException {
     try {
       job.run(export.limits(source.limits()).onProgress(terminal::progress).onNotice(this::print));
+      terminal.out().flush();
     } catch (AofException e) {
       throw source.failure(e);
     } catch (ToolException e) {
       throw failure(e);
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      sayIfCutShort(terminal::note);
+      throw e;
+    } finally {
+      ifCutShort = null;
+    }
+  }
+
+  private void sayIfCutShort(Consumer<String> out) {
+    String consequence = ifCutShort;
+    if (consequence != null) {
+      out.accept("warning: the replay was cut short. " + consequence);
     }
   }
 
@@ -45,17 +64,45 @@ public final class ExportAdvice {
     switch (notice.kind()) {
       case OUTSIDE_SELECTION -> {
         if (spanningNames.isEmpty()) {
-          firstSpanning = notice.fileName() + ":" + notice.offset();
+          firstSpanning = placeOf(notice);
         }
         spanningNames.add(notice.subject());
       }
       case RESTORE_VERSION ->
           terminal.note(notice + " For any other server, name it, as in --for valkey-9.1.");
       case CLEARS_TARGET ->
-          terminal.note(notice + "; --drop-command " + notice.subject() + " leaves it out");
+          terminal.note(
+              notice
+                  + "; --drop-command "
+                  + notice.subject()
+                  + " leaves it out"
+                  + (notice.subject().equals("SWAPDB")
+                      ? ""
+                      : ", which also brings back the keys that it deleted"));
       case DATABASES_NEEDED -> terminal.note(notice + "; --map-db can renumber databases");
+      case UNLISTED_FILE -> terminal.note(notice + Advice.after(notice));
+      case INFO, WARNING -> printBySubject(notice);
       default -> terminal.note(notice.toString());
     }
+  }
+
+  private void printBySubject(Notice notice) {
+    switch (notice.subject()) {
+      case "dropExpiries" -> terminal.note(notice + "; --drop-expiries restores it with no expiry");
+      case "before" ->
+          terminal.note(
+              notice + "; to get them back, add --before " + MessageParts.shell(placeOf(notice)));
+      case "placeholders" -> {
+        ifCutShort = notice.message();
+        // This is for Ctrl-C. The terminal would first flush standard output, which may be stuck.
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> sayIfCutShort(System.err::println)));
+      }
+      default -> terminal.note(notice.toString());
+    }
+  }
+
+  private static String placeOf(Notice notice) {
+    return notice.fileName() + ":" + notice.offset();
   }
 
   private Failure failure(ToolException refusal) {

@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -79,6 +80,15 @@ public final class ExportOptions {
   private List<String> droppedCommands = new ArrayList<>();
 
   @Option(
+      names = "--drop-at",
+      paramLabel = "FILE:OFFSET",
+      description = "Leave out the one command at this place, as dump prints it. Repeatable.")
+  private List<String> droppedPlaces = new ArrayList<>();
+
+  @Option(names = "--drop-expiries", description = "Write keys and fields without their expiries.")
+  private boolean dropExpiries;
+
+  @Option(
       names = "--until",
       paramLabel = "TIME",
       converter = TimeConverter.class,
@@ -95,7 +105,7 @@ public final class ExportOptions {
 
   /** Returns whether the flags ask for commands to be changed, and not only selected. */
   public boolean changesCommands() {
-    return server != null || !mappings.isEmpty();
+    return server != null || !mappings.isEmpty() || dropExpiries;
   }
 
   /** Applies the flags to {@code export}, and returns it. */
@@ -105,6 +115,9 @@ public final class ExportOptions {
     }
     if (allowLoss) {
       export.allowLoss();
+    }
+    if (dropExpiries) {
+      export.dropExpiries();
     }
     if (until != null) {
       export.until(until);
@@ -130,14 +143,14 @@ public final class ExportOptions {
           Matcher pair = match("([0-9]{1,9})=([0-9]{1,9})", "FROM=TO", text);
           export.mapDatabase(number(pair, 1), number(pair, 2));
         });
-    apply(
-        "--before",
-        Stream.ofNullable(before).toList(),
-        text -> {
-          Matcher place = match("(?s)(?:.*/)?([^/]+):([0-9]{1,18})", "FILE:OFFSET", text);
-          export.before(place.group(1), Long.parseLong(place.group(2)));
-        });
+    apply("--before", Stream.ofNullable(before).toList(), text -> place(text, export::before));
+    apply("--drop-at", droppedPlaces, text -> place(text, export::dropAt));
     return export;
+  }
+
+  private static void place(String text, ObjLongConsumer<String> setter) {
+    Matcher place = match("(?s)(?:.*/)?([^/]+):([0-9]{1,18})", "FILE:OFFSET", text);
+    setter.accept(place.group(1), Long.parseLong(place.group(2)));
   }
 
   private static <T> void apply(String flag, List<T> values, Consumer<T> setter) {

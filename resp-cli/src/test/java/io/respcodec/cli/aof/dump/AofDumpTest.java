@@ -160,7 +160,7 @@ class AofDumpTest {
   void aSelectionLeavesTheRestOfALiveServerAlone(Server kind) throws Exception {
     Path sample = Project.path("docs/examples/appendonlydir");
 
-    Cli.Run refused = aof("dump", sample, "--db", "0", "--key", "user:*", "--format", "resp");
+    Cli.Run flushed = aof("dump", sample, "--db", "0", "--key", "user:*", "--format", "resp");
     Cli.Run dropped =
         aof(
             "dump",
@@ -174,11 +174,8 @@ class AofDumpTest {
             "--drop-command",
             "FLUSHALL");
 
-    assertThat(refused.exitCode()).isEqualTo(2);
-    assertThat(refused.bytes()).isEmpty();
-    assertThat(refused.err())
-        .contains(
-            "incr.aof:764: FLUSHALL", "--before", "--drop-command FLUSHALL", "--keep-spanning");
+    assertThat(flushed.out()).doesNotContain("FLUSHALL");
+    assertThat(flushed.err()).contains("--before appendonly.aof.2.incr.aof:764");
     assertThat(aof("dump", sample, "--db", "0", "--format", "resp", "--keep-spanning").out())
         .contains("FLUSHALL");
     try (RedisServer live = kind.start(scratch)) {
@@ -194,7 +191,6 @@ class AofDumpTest {
     "--key, in*, SMOVE in out 2, true",
     "--key, in*, RENAME out in, true",
     "--key, in*, SUNIONSTORE out in, true",
-    "--key, in*, FLUSHDB, true",
     "--key, in*, MYMODULE.SET in $ 1, true",
     "--key, in*, FUNCTION FLUSH, true",
     "--drop-key, out, RENAME in out, true",

@@ -197,7 +197,7 @@ class AofFilterTest {
     "--db 1, SWAPDB 1 2, spans",
     "--db 1, MOVE a 1, spans",
     "--db 1, COPY a b DB 1, spans",
-    "--db 1, FLUSHALL, spans"
+    "--db 1, FLUSHALL, deletes the kept keys too"
   })
   void aCommandThatSpansTheSelectionIsKeptAndReported(String flags, String command, String why)
       throws IOException {

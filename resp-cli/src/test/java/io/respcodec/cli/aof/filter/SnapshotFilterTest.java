@@ -49,7 +49,7 @@ class SnapshotFilterTest {
   }
 
   @Test
-  void whatIsNoSnapshotStaysADirectoryWhateverItsName() throws IOException {
+  void aSnapshotsNameIsRefusedForAResultThatIsNoSnapshot() throws IOException {
     Path out = Files.createDirectory(scratch.resolve("out"));
     Cli.Run[] runs = {
       aof("filter", Project.path("docs/examples/appendonlydir"), "-o", out.resolve("0.rdb")),
@@ -58,11 +58,11 @@ class SnapshotFilterTest {
       aof("filter", Fixtures.file(scratch, EMPTY), "-o", out.resolve("3.rdb"), "--for", "redis-7.0")
     };
 
-    for (int i = 0; i < runs.length; i++) {
-      assertThat(runs[i].exitCode()).isZero();
-      assertThat(runs[i].err()).contains("is an AOF directory and not a snapshot file");
-      assertThat(out.resolve(i + ".rdb/appendonly.aof.manifest")).isRegularFile();
+    for (Cli.Run run : runs) {
+      assertThat(run.exitCode()).isEqualTo(2);
+      assertThat(run.err()).contains("is named like a snapshot file");
     }
+    assertThat(out).isEmptyDirectory();
   }
 
   @Test

@@ -7,10 +7,17 @@ import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.respcodec.cli.Cli;
+import io.respcodec.cli.Main;
+import io.respcodec.cli.terminal.Terminal;
 import io.respcodec.testing.AofFiles;
+import io.respcodec.testing.Child;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,8 +44,10 @@ class ExportAdviceTest {
     "--drop-key a, INCR a; INCR b, DEL b; INCR b",
     "--db 0, INCR a; SELECT 1; INCR b, DEL a; INCR a",
     "--slot 0-5460 --slot 7365, INCR a; INCR b; INCR c, DEL b; INCR b; DEL c; INCR c",
-    "--map-db 0=5 --map-db 1=0, INCR a; SELECT 1; INCR b, SELECT 5; INCR a; SELECT 0; INCR b",
-    "--for redis-6.2, PEXPIREAT k 9999999999999 GT, PEXPIREAT k 9999999999999"
+    "--map-db 0=5 --map-db 1=0, INCR a; SELECT 1; INCR b, SELECT 5; DEL a; INCR a; SELECT 0; DEL b; INCR b",
+    "--for redis-6.2, PEXPIREAT k 9999999999999 GT, DEL k; PEXPIREAT k 9999999999999",
+    "--drop-expiries, SET a 1 PXAT 1000, SET a 1",
+    "--drop-at dir/appendonly.aof:0 --drop-at appendonly.aof:40, DEL a; DEL b; DEL c, DEL b"
   })
   void eachFlagReachesTheExport(String flags, String logged, String sent) throws IOException {
     Cli.Run run = replay(flags, logged);
@@ -55,6 +64,10 @@ class ExportAdviceTest {
   @ParameterizedTest
   @CsvSource({
     "--map-db 1=0, SET a 1; SELECT 1; FLUSHDB, merged with database 0",
+    "--key a, RENAME a b, '--before appendonly.aof:0, leave them out with --drop-command RENAME'",
+    "--key a, RENAME a b, --keep-spanning",
+    "--drop-at 7, SET a 1, expected FILE:OFFSET",
+    "--drop-at appendonly.aof:7, SET a 1, cannot drop appendonly.aof:7",
     "--map-db 1, SET a 1, expected FROM=TO",
     "--slot 9-3, SET a 1, rising range",
     "--slot 0-16384, SET a 1, rising range",
@@ -111,6 +124,48 @@ class ExportAdviceTest {
         .containsOnlyOnce("stdin:27: the log holds a");
     assertThat(succeeding("filter", file, "-o", scratch.resolve("out")).err())
         .contains("databases 21");
+  }
+
+  @Test
+  void anExpiredKeyIsWarnedOfWithTheFlagThatRestoresIt() throws IOException {
+    assertThat(replay("--key a", "SET a 1 PXAT 1000").err())
+        .containsOnlyOnce("--drop-expiries")
+        .doesNotContain("placeholder");
+  }
+
+  /** Returns a log that holds back an expiry, and whose replay is longer than any buffer. */
+  private Path longLog() throws IOException {
+    return AofFiles.file(scratch, resp("SET a 1 PXAT 1000") + resp("SET b 1").repeat(50_000));
+  }
+
+  @Test
+  void aReplayWhoseOutputFailsSaysWhatItLeavesBehind() throws IOException {
+    var closed = OutputStream.nullOutputStream();
+    closed.close();
+    var err = new ByteArrayOutputStream();
+    var terminal = new Terminal(InputStream.nullInputStream(), closed, err);
+
+    Main.run(terminal, "aof", "dump", longLog().toString(), "--format", "resp");
+
+    assertThat(latin1(err.toByteArray())).containsOnlyOnce("1,900 years").contains("again fixes");
+  }
+
+  @Test
+  void aReplayThatASignalEndsSaysWhatItLeavesBehind() throws Exception {
+    Path err = scratch.resolve("err");
+    List<String> command =
+        Child.java(Main.class.getName(), "aof", "dump", "" + longLog(), "--format", "resp");
+    Process process = new ProcessBuilder(command).redirectError(err.toFile()).start();
+    try {
+      // Nothing more is read, so the replay is stuck in a write when the signal comes.
+      assertThat(process.getInputStream().read()).isEqualTo('*');
+      process.toHandle().destroy();
+      process.waitFor();
+    } finally {
+      process.destroyForcibly();
+    }
+
+    assertThat(err).content().containsOnlyOnce("1,900 years");
   }
 
   @Test
