@@ -25,7 +25,9 @@ import java.net.SocketTimeoutException;
  * <p>Usage: {@code Replica PRIMARY_PORT}
  *
  * <p>The example takes these shortcuts. It connects to loopback without a password or TLS, and it
- * exits instead of resuming when the connection is lost.
+ * exits instead of resuming when the connection is lost. To resume, send {@code PSYNC
+ * <replicationId> <offset + 1>}. After {@code +CONTINUE} the snapshot is empty, and the new parser's
+ * offset counts on from the one that you had.
  */
 public final class Replica {
   private static final RespOutput STDOUT = RespOutput.of(new FileOutputStream(FileDescriptor.out));
@@ -56,7 +58,10 @@ public final class Replica {
     }
 
     long start = sync.status().orElseThrow().offset();
+    // A primary sends no inline request, and a stray line would run as a command.
     input.commandParser().acceptInline(false);
+    // Acknowledge after each read, for WAIT, and once a second. A primary that sent an end mark
+    // holds its commands back until it gets an acknowledgement, and can miss a very early one.
     socket.setSoTimeout(1000);
     while (true) {
       output.writer().command("REPLCONF", "ACK", start + input.commandParser().offset());
@@ -76,7 +81,8 @@ public final class Replica {
     if (!answer.equals(RespSimpleString.OK)) {
       throw new IOException("expected OK for REPLCONF but the server sent " + answer);
     }
-    // Valkey needs the version. Redis answers it with an error, which does no harm.
+    // Without the version, Valkey 9 breaks off a diskless transfer once a hash field has an expiry.
+    // Redis answers it with an error, which does no harm.
     input.nextValue();
   }
 
