@@ -26,8 +26,8 @@ import java.net.SocketTimeoutException;
  *
  * <p>The example takes these shortcuts. It connects to loopback without a password or TLS, and it
  * exits instead of resuming when the connection is lost. To resume, send {@code PSYNC
- * <replicationId> <offset + 1>}. After {@code +CONTINUE} the snapshot is empty, and the new parser's
- * offset counts on from the one that you had.
+ * <replicationId> <offset + 1>}. After {@code +CONTINUE} the snapshot is empty, and the new
+ * parser's offset counts on from the one that you had.
  */
 public final class Replica {
   private static final RespOutput STDOUT = RespOutput.of(new FileOutputStream(FileDescriptor.out));
