@@ -254,7 +254,9 @@ class ShardingProxyTest {
     if (result instanceof Map.Entry<?, ?> entry) {
       return List.of(asLists(entry.getKey()), asLists(entry.getValue()));
     }
-    return result instanceof List<?> list ? list.stream().map(ShardingProxyTest::asLists).toList() : result;
+    return result instanceof List<?> list
+        ? list.stream().map(ShardingProxyTest::asLists).toList()
+        : result;
   }
 
   @ParameterizedTest

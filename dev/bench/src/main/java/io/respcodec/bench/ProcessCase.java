@@ -1,6 +1,5 @@
 package io.respcodec.bench;
 
-import io.respcodec.bench.GroupCommitBenchmark.Logger;
 import io.respcodec.bench.ProcessBenchmark.Program;
 import io.respcodec.bench.SnapshotBenchmark.Decoder;
 import java.util.List;
@@ -36,12 +35,6 @@ record ProcessCase(String name, String work, String peerName, Shot ours, Shot pe
               CHECKER,
               process(Program.CHECK_OF_COMMANDS),
               process(Program.REDIS_CHECK_AOF_OF_COMMANDS)),
-          new ProcessCase(
-              "aof/writer",
-              "`AofWriter`, fsync `ALWAYS`, 50 threads",
-              "`redis-server`, `appendfsync always`",
-              new Shot(GroupCommitBenchmark.class, "logger", Logger.AOF_WRITER),
-              new Shot(GroupCommitBenchmark.class, "logger", Logger.REDIS)),
           new ProcessCase(
               "server/example",
               "`KeyValueServer`, `SET` and `GET`",
