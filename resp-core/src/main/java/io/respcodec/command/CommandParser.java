@@ -42,6 +42,9 @@ public final class CommandParser {
   private int maxLength;
   private int maxHeld;
 
+  /** Whether no short command can be over a limit. */
+  private boolean takesShort;
+
   /** Creates a parser with the default limits. */
   public CommandParser() {
     this(RespLimits.DEFAULT);
@@ -62,7 +65,7 @@ public final class CommandParser {
    */
   public boolean parse(ByteBuffer buffer) {
     try {
-      if (ready && readWhole(buffer)) {
+      if (ready && (readShort(buffer) || readWhole(buffer))) {
         command.locate(buffer, 0);
         hasCommand = true;
       } else {
@@ -92,9 +95,21 @@ public final class CommandParser {
     }
   }
 
+  private boolean readShort(ByteBuffer buffer) {
+    int start = buffer.position();
+    int next =
+        takesShort ? WholeArguments.readShort(buffer, start, command) : WholeArguments.NO_MATCH;
+    if (next == WholeArguments.NO_MATCH) {
+      return false;
+    }
+    buffer.position(next);
+    scanner.frameStart += next - start;
+    return true;
+  }
+
   /**
-   * The fast path. It matches {@code * count \r \n} and as many arguments, and consumes nothing
-   * unless they are all in the buffer.
+   * The general fast path. It matches {@code * count \r \n} and as many arguments, and consumes
+   * nothing unless they are all in the buffer.
    */
   private boolean readWhole(ByteBuffer buffer) {
     int start = buffer.position();
@@ -215,6 +230,10 @@ public final class CommandParser {
     maxCount = Math.min(scanner.limits.maxElements(), Command.KEPT_CAPACITY);
     maxLength = Math.min(scanner.limits.maxBulkLength(), command.kept);
     maxHeld = scanner.maxHeld();
+    takesShort =
+        maxCount >= WholeArguments.SHORT_COUNT
+            && maxLength >= WholeArguments.SHORT_LENGTH
+            && maxHeld >= WholeArguments.SHORT_SIZE;
   }
 
   private void throwIfFailed() {

@@ -4,9 +4,72 @@ import io.respcodec.internal.Headers;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 
-/** The fast path for arguments that lie whole in the buffer. */
+/** The fast paths for arguments that lie whole in the buffer. */
 final class WholeArguments {
+  static final int NO_MATCH = -1;
+
+  /** The most arguments that {@link #readShort} takes. A command always has room for them. */
+  static final int SHORT_COUNT = 9;
+
+  /** The longest argument that {@link #readShort} takes. */
+  static final int SHORT_LENGTH = 99;
+
+  /** The most bytes in a command that {@link #readShort} takes. */
+  static final int SHORT_SIZE = 4 + SHORT_COUNT * (SHORT_LENGTH + 7);
+
+  /** {@code * 0 \r \n $ 0 \r \n}, and the bits in which its two digits vary. */
+  private static final long TWO_HEADERS = 0x0A0D_3024_0A0D_302AL;
+
+  private static final long TWO_DIGITS = 0x0000_0F00_0000_0F00L;
+  private static final int CRLF_DOLLAR = ('$' << 16) | Words.CRLF;
+
   private WholeArguments() {}
+
+  /**
+   * Matches a whole short command, which is what most logs consist of, and returns the index after
+   * it. The first word holds two headers. Each later word holds the CRLF after one argument and the
+   * header of the next, so an argument takes one load:
+   *
+   * <pre>
+   * * 3 \r \n $ 3 \r \n   SET   \r \n $ 1 \r \n   k   \r \n $ 4 2 \r \n   ...
+   * </pre>
+   */
+  static int readShort(ByteBuffer buffer, int start, Command command) {
+    int lastWord = buffer.limit() - Long.BYTES;
+    long first = start <= lastWord ? Words.word(buffer, start) : 0;
+    int count = ((int) first >>> 8) & 0x0F;
+    int nameLength = (int) (first >>> 40) & 0x0F;
+    if ((first & ~TWO_DIGITS) != TWO_HEADERS
+        || count < 1
+        || count > SHORT_COUNT
+        || nameLength > 9) {
+      return NO_MATCH;
+    }
+    long[] spans = command.spans;
+    spans[0] = (long) (start + Long.BYTES) << 32 | nameLength;
+    int crlf = start + Long.BYTES + nameLength;
+    int size = 1;
+    // If another argument follows, so do eight bytes. Subtracting cannot overflow; crlf can.
+    while (size != count && lastWord - crlf >= 0) {
+      long word = Words.word(buffer, crlf);
+      // The digits are decoded as in read(), two bytes further on.
+      int shift = (int) (word >>> 33) & 8;
+      int digits = (int) ((((word >>> 16) & ~0xFFL) | '0') >>> shift) ^ 0x0A0D_3030;
+      int length = (digits & 0xFF) * 10 + (digits >>> 8);
+      int wrongBits =
+          (((digits + 0x0606) | digits) & 0xFFFF_F0F0) | (((int) word ^ CRLF_DOLLAR) << 8);
+      if (wrongBits != 0 || length < shift + (shift >> 2)) {
+        return NO_MATCH;
+      }
+      int payload = crlf + 6 + (shift >> 3);
+      spans[size++] = (long) payload << 32 | length;
+      crlf = payload + length;
+    }
+    command.size = size;
+    return size == count && Headers.isWholePayload(buffer, crlf, 0, lastWord + Long.BYTES)
+        ? crlf + 2
+        : NO_MATCH;
+  }
 
   /**
    * Matches {@code $ length \r \n payload \r \n} until {@code command} has {@code count} arguments,
