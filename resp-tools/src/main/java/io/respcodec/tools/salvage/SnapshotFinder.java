@@ -157,7 +157,7 @@ final class SnapshotFinder {
     byte[] rest = bytes.read(end, (int) Math.min(64, bytes.size() - end));
     return mayHaveCommands
         ? Trailer.canFollowSnapshot(rest)
-        : rest.length == 0 || Trailer.isSyncDelimiter(rest);
+        : bytes.isZerosFrom(end) || Trailer.isSyncDelimiter(rest);
   }
 
   /**
