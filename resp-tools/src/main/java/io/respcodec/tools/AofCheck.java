@@ -81,6 +81,6 @@ public final class AofCheck {
    * @throws IllegalStateException if the input is a stream that has already been checked
    */
   public CheckReport run() throws IOException {
-    return Survey.check(input, deep);
+    return Survey.of(input, deep).report(input.newNotices());
   }
 }

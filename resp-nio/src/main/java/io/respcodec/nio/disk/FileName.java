@@ -56,10 +56,14 @@ public record FileName(String name, Kind kind, String aof, long sequence) {
     return new FileName(name, kind, part.group(1), Long.parseLong(part.group(2)));
   }
 
-  /** Returns the names of a directory's regular files, in alphabetical order. */
+  /** Returns a directory's regular files in alphabetical order, except those of kind OTHER. */
   public static List<FileName> list(Path directory) throws IOException {
     try (Stream<Path> files = Files.list(directory)) {
-      return files.filter(Files::isRegularFile).sorted().map(FileName::of).toList();
+      return files
+          .filter(file -> of(file).kind != Kind.OTHER && Files.isRegularFile(file))
+          .sorted()
+          .map(FileName::of)
+          .toList();
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }

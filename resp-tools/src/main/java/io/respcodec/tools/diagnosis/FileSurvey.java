@@ -41,13 +41,12 @@ public final class FileSurvey {
   boolean hasChecksum;
 
   private final long[] keysByType = new long[256];
-  private final Map<Integer, Long> keysByDatabase = new HashMap<>();
+  private final Map<Integer, long[]> keysByDatabase = new HashMap<>();
 
-  /** The database of the latest key. */
-  private int database;
+  /** The database of the latest key, and its counter. */
+  private int database = -1;
 
-  /** How many keys are already counted in {@link #keysByDatabase}. */
-  private long keysCounted;
+  private long[] keysInDatabase = {};
 
   FileSurvey(AofFile file) {
     this.file = file;
@@ -55,18 +54,12 @@ public final class FileSurvey {
 
   void add(StoredKey key) {
     if (key.database() != database) {
-      countDatabase();
       database = key.database();
+      keysInDatabase = keysByDatabase.computeIfAbsent(database, unused -> new long[1]);
     }
     keys++;
+    keysInDatabase[0]++;
     keysByType[key.rdbType()]++;
-  }
-
-  private void countDatabase() {
-    if (keys > keysCounted) {
-      keysByDatabase.put(database, keysByDatabase.getOrDefault(database, 0L) + keys - keysCounted);
-      keysCounted = keys;
-    }
   }
 
   void add(SnapshotRecord record) {
@@ -142,7 +135,8 @@ public final class FileSurvey {
     if (header == null) {
       return Optional.empty();
     }
-    countDatabase();
+    Map<Integer, Long> databases = new HashMap<>();
+    keysByDatabase.forEach((number, count) -> databases.put(number, count[0]));
     Map<Integer, Long> types = new HashMap<>();
     for (int type = 0; type < keysByType.length; type++) {
       if (keysByType[type] > 0) {
@@ -154,7 +148,7 @@ public final class FileSurvey {
             header,
             snapshotLength > 0 ? OptionalLong.of(snapshotLength) : OptionalLong.empty(),
             badChecksum != null ? Checksum.MISMATCH : hasChecksum ? Checksum.OK : Checksum.NONE,
-            keysByDatabase,
+            databases,
             types));
   }
 }

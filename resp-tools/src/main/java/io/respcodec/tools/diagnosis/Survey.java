@@ -8,7 +8,6 @@ import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotRecord;
-import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
@@ -37,21 +36,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over an AOF, which finds the first fault of each file. */
-public final class Survey implements KeyListener, ReaderAccess.WarningListener {
+public final class Survey implements KeyListener {
   private static final int MAX_MODULES = 20;
 
   /** The type of Redis 8's vector sets, which are stored as if they came from a module. */
   private static final String VECTOR_SET = "vectorset";
-
-  /** How far into the snapshot a survey looks. */
-  private enum Depth {
-    /** It checks the structure and the checksum, which vouches for the rest. */
-    CHECKSUM,
-    /** It also checks inside each value, in bounded memory. */
-    VALUES,
-    /** It also finds repeated keys, and repeated members in a value of any size. */
-    DEEP
-  }
 
   public final List<FileSurvey> files = new ArrayList<>();
   @Nullable AofException manifestFault;
@@ -72,29 +61,26 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
   private final @Nullable DuplicateKeys keys;
   private @Nullable FileSurvey current;
 
-  /** Checks an AOF. It looks inside the values if asked to, or if no checksum vouches for them. */
-  public static CheckReport check(AofInput input, boolean deep) throws IOException {
-    return of(input, deep).report(input.newNotices());
-  }
-
+  /** Surveys an AOF. It looks inside the values if asked to, or if no checksum vouches for them. */
   public static Survey of(AofInput input, boolean deep) throws IOException {
     // A missing checksum shows only at the snapshot's end, and a stream cannot be read again.
-    Depth depth = deep ? Depth.DEEP : input.isRereadable() ? Depth.CHECKSUM : Depth.VALUES;
+    ValueDepth depth =
+        deep ? ValueDepth.CHECK_ALL : input.isRereadable() ? ValueDepth.SKIP : ValueDepth.CHECK;
     Survey survey = of(input, depth);
     FileSurvey base = survey.files.isEmpty() ? null : survey.files.get(0);
     if (deep && input.isRereadable() && base != null && base.hasBadValue()) {
-      List<FileSurvey> again = of(input, Depth.CHECKSUM).files;
+      List<FileSurvey> again = of(input, ValueDepth.SKIP).files;
       survey.badValueWasSaved = !again.isEmpty() && again.get(0).isVouchedFor();
     }
     for (FileSurvey file : survey.files) {
-      if (depth == Depth.CHECKSUM && file.snapshotLength > 0 && !file.hasChecksum) {
-        return of(input, Depth.VALUES);
+      if (depth == ValueDepth.SKIP && file.snapshotLength > 0 && !file.hasChecksum) {
+        return of(input, ValueDepth.CHECK);
       }
     }
     return survey;
   }
 
-  private static Survey of(AofInput input, Depth depth) throws IOException {
+  private static Survey of(AofInput input, ValueDepth depth) throws IOException {
     try (AofReader reader = input.open();
         SecondHalf secondHalf = SecondHalf.begin(reader.files(), input.limits())) {
       return new Survey(reader, input.newProgress(reader), depth, secondHalf);
@@ -103,21 +89,16 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
 
   /** Surveys an unread reader, and looks inside no value. */
   public static Survey of(AofReader reader, ReadProgress progress) throws IOException {
-    return new Survey(reader, progress, Depth.CHECKSUM, null);
+    return new Survey(reader, progress, ValueDepth.SKIP, null);
   }
 
   private Survey(
-      AofReader reader, ReadProgress progress, Depth depth, @Nullable SecondHalf secondHalf)
+      AofReader reader, ReadProgress progress, ValueDepth depth, @Nullable SecondHalf secondHalf)
       throws IOException {
     this.secondHalf = secondHalf;
     this.progress = progress;
-    values =
-        switch (depth) {
-          case CHECKSUM -> ValueDepth.SKIP;
-          case VALUES -> ValueDepth.CHECK;
-          case DEEP -> ValueDepth.CHECK_ALL;
-        };
-    keys = depth == Depth.DEEP ? new DuplicateKeys() : null;
+    values = depth;
+    keys = depth == ValueDepth.CHECK_ALL ? new DuplicateKeys() : null;
     for (AofFile file : reader.files()) {
       var survey = new FileSurvey(file);
       files.add(survey);
@@ -125,7 +106,7 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
     }
     reader.truncateArguments(AofInput.NAMES_ONLY);
     ReaderAccess.get().tap(reader, this);
-    ReaderAccess.get().onWarning(reader, this);
+    ReaderAccess.get().onWarning(reader, warnings);
     while (!readAll(reader)) {
       reader.resume();
     }
@@ -149,13 +130,11 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
     unlisted.forEach(warnings::add);
     if (needsNewManifest && manifestFault == null) {
       String text = "the manifest is older than the files beside it, so a server misses their data";
-      String name = FileName.of(reader.manifest().orElseThrow()).name();
-      warnings.add(new Notice(Notice.Kind.OUTDATED_MANIFEST, name, -1, text, ""));
+      warnings.add(Notice.Kind.OUTDATED_MANIFEST, reader.manifest().orElseThrow(), text);
     }
     for (AofFile file : reader.files()) {
       if (file.isCompressed()) {
-        String text = "a server needs this file unpacked from gzip";
-        warnings.add(new Notice(Notice.Kind.WARNING, file.name(), -1, text, ""));
+        warnings.warn(file.name(), -1, "a server needs this file unpacked from gzip");
       }
     }
   }
@@ -234,11 +213,6 @@ public final class Survey implements KeyListener, ReaderAccess.WarningListener {
     if (keys != null) {
       keys.flush();
     }
-  }
-
-  @Override
-  public void warn(String fileName, long offset, String sentence) {
-    warnings.add(new Notice(Notice.Kind.WARNING, fileName, offset, sentence, ""));
   }
 
   private void warnOfModule(String type, long offset) {

@@ -24,20 +24,19 @@ public final class AdjacentFiles {
 
   /** Returns the manifest that loads the single file of {@code reader} among others, or null. */
   public static @Nullable Path owner(AofReader reader) throws IOException {
-    if (reader.manifest().isPresent() || reader.files().size() != 1) {
-      return null;
-    }
-    Path path = reader.files().get(0).path().filter(Files::isRegularFile).orElse(null);
-    if (path == null) {
+    boolean single = reader.manifest().isEmpty() && reader.files().size() == 1;
+    Path path = single ? reader.files().get(0).path().orElse(null) : null;
+    if (path == null || !Files.isRegularFile(path)) {
       return null;
     }
     for (FileName sibling : beside(path)) {
-      Path candidate = path.resolveSibling(sibling.name());
+      // Unlike a Path, a File takes a name that the locale cannot encode.
+      var candidate = new File(path.toFile().getParentFile(), sibling.name());
       AofManifest manifest = sibling.kind() == FileName.Kind.MANIFEST ? parse(candidate) : null;
       if (manifest != null
           && manifest.loadOrder().size() > 1
           && AofParts.names(manifest.loadOrder(), reader.files().get(0).name())) {
-        return candidate;
+        return candidate.toPath();
       }
     }
     return null;
@@ -108,12 +107,12 @@ public final class AdjacentFiles {
   }
 
   /** Returns null unless the file is a manifest that a server accepts. */
-  static @Nullable AofManifest parse(Path file) throws IOException {
-    if (!Files.isRegularFile(file) || !Files.isReadable(file) || Files.size(file) > MAX_MANIFEST) {
+  static @Nullable AofManifest parse(File file) throws IOException {
+    if (!file.isFile() || !file.canRead() || file.length() > MAX_MANIFEST) {
       return null;
     }
     try {
-      return AofManifest.parse(Files.readAllBytes(file));
+      return AofManifest.parse(Files.readAllBytes(file.toPath()));
     } catch (AofException e) {
       return null; // Its own check reports that.
     }

@@ -60,7 +60,7 @@ public final class AofParts {
 
   public AofParts(Path manifest) throws IOException {
     this.manifest = manifest;
-    AofManifest parsed = AdjacentFiles.parse(manifest);
+    AofManifest parsed = AdjacentFiles.parse(manifest.toFile());
     valid = parsed != null;
     listed = parsed != null ? parsed.loadOrder() : readableLines();
     for (FileName file : AdjacentFiles.beside(manifest)) {
@@ -252,6 +252,6 @@ public final class AofParts {
   }
 
   private static List<Entry> without(List<Entry> entries, List<Entry> removed) {
-    return entries.stream().filter(entry -> !removed.contains(entry)).toList();
+    return entries.stream().filter(entry -> !names(removed, entry.name())).toList();
   }
 }

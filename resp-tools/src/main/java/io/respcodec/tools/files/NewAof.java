@@ -170,7 +170,6 @@ public final class NewAof implements Closeable {
           ToolException.Reason.NOTHING_RECOVERED,
           "no file of the AOF could be read, so nothing was written");
     }
-    unlisted.forEach(notices::add);
     if (owner != null) {
       String message =
           original
@@ -181,28 +180,29 @@ public final class NewAof implements Closeable {
     }
     if (staging == null) {
       notices.info("Would write " + target);
-      return;
+    } else {
+      install(staging);
+      notices.info("Wrote " + target + "." + (owner == null ? " " + howToInstall() : ""));
     }
+    unlisted.forEach(notices::add);
+  }
+
+  private void install(Path directory) throws IOException {
     if (!isSnapshotFile()) {
-      writeManifest(staging);
+      try (PartWriter manifest = create(name + ".manifest", original)) {
+        byte[] text = new AofManifest(entries).toBytes();
+        manifest.write(text, 0, text.length);
+        manifest.finish();
+      }
+      FileOwnership.imitate(original, directory);
+      new Disk().syncDirectory(directory);
     }
     requireFree();
     Files.move(
-        isSnapshotFile() ? staging.resolve(name) : staging,
+        isSnapshotFile() ? directory.resolve(name) : directory,
         target.toAbsolutePath().normalize(),
         StandardCopyOption.ATOMIC_MOVE);
-    new Disk().syncDirectory(requireNonNull(staging.getParent()));
-    notices.info("Wrote " + target + "." + (owner == null ? " " + howToInstall() : ""));
-  }
-
-  private void writeManifest(Path directory) throws IOException {
-    try (PartWriter manifest = create(name + ".manifest", original)) {
-      byte[] text = new AofManifest(entries).toBytes();
-      manifest.write(text, 0, text.length);
-      manifest.finish();
-    }
-    FileOwnership.imitate(original, directory);
-    new Disk().syncDirectory(directory);
+    new Disk().syncDirectory(requireNonNull(directory.getParent()));
   }
 
   /** A server with other settings finds nothing to load and starts empty, without an error. */

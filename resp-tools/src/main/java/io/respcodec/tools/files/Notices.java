@@ -2,14 +2,16 @@ package io.respcodec.tools.files;
 
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.SnapshotRecord;
+import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.tools.report.Notice;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** Passes each notice of one run to the caller's listener, and collects them for the report. */
-public final class Notices {
+public final class Notices implements ReaderAccess.WarningListener {
   private final Consumer<? super Notice> listener;
   private final List<Notice> all = new ArrayList<>();
 
@@ -25,6 +27,16 @@ public final class Notices {
   public void add(Notice notice) {
     all.add(notice);
     listener.accept(notice);
+  }
+
+  /** Adds a notice about a whole file. */
+  public void add(Notice.Kind kind, Path file, String message) {
+    add(new Notice(kind, String.valueOf(file.getFileName()), -1, message, ""));
+  }
+
+  @Override
+  public void warn(String fileName, long offset, String sentence) {
+    add(new Notice(Notice.Kind.WARNING, fileName, offset, sentence, ""));
   }
 
   public void info(String message) {

@@ -27,19 +27,13 @@ public record CheckReport(
 
   /** Returns how many commands could be read, including SELECT, MULTI and EXEC. */
   public long commands() {
-    long commands = 0;
-    for (FileReport file : files) {
-      commands += file.commands();
-    }
-    return commands;
+    return files.stream().mapToLong(FileReport::commands).sum();
   }
 
   /** Returns how many snapshot keys could be read. */
   public long snapshotKeys() {
-    long keys = 0;
-    for (FileReport file : files) {
-      keys += file.snapshot().isPresent() ? file.snapshot().get().keys() : 0;
-    }
-    return keys;
+    return files.stream()
+        .mapToLong(f -> f.snapshot().map(FileReport.Snapshot::keys).orElse(0L))
+        .sum();
   }
 }

@@ -57,11 +57,7 @@ public record FileReport(
 
     /** Returns the number of keys in all databases. */
     public long keys() {
-      long keys = 0;
-      for (long count : keysByDatabase.values()) {
-        keys += count;
-      }
-      return keys;
+      return keysByDatabase.values().stream().mapToLong(Long::longValue).sum();
     }
   }
 }

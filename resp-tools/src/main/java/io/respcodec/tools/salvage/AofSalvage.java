@@ -26,7 +26,6 @@ import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -36,12 +35,10 @@ public final class AofSalvage {
   private record Source(AofReader reader, List<Notice> leftOut) {}
 
   private final SalvageLog log;
-  private final NewAof target;
   private final boolean keepUnfinished;
 
-  private AofSalvage(SalvageLog log, NewAof target, boolean keepUnfinished) {
+  private AofSalvage(SalvageLog log, boolean keepUnfinished) {
     this.log = log;
-    this.target = target;
     this.keepUnfinished = keepUnfinished;
   }
 
@@ -58,7 +55,7 @@ public final class AofSalvage {
         throw obstacle;
       }
       var log = new SalvageLog(target, notices, input.newProgress(reader), reader.files().get(0));
-      new AofSalvage(log, target, keepUnfinished).copy(survey);
+      new AofSalvage(log, keepUnfinished).copy(survey);
       log.unknownCommands.report(notices);
       guard.requireUnchanged();
       target.commit(notices);
@@ -104,29 +101,25 @@ public final class AofSalvage {
   /** Opens {@code files} in place of those of the manifest, and says which seem to be missing. */
   private static AofReader open(AofInput input, Path manifest, List<Entry> files, Notices notices)
       throws IOException {
-    BiConsumer<Notice.Kind, String> note =
-        (kind, text) -> notices.add(new Notice(kind, FileName.of(manifest).name(), -1, text, ""));
     String names = files.stream().map(Entry::name).collect(Collectors.joining(", "));
-    note.accept(Notice.Kind.INFO, "rebuilt the manifest from the file names: " + names);
+    notices.add(Notice.Kind.INFO, manifest, "rebuilt the manifest from the file names: " + names);
     Entry first = files.get(0);
     boolean hasBase = first.type() == AofManifest.Type.BASE;
     if (!hasBase && first.sequence() > 1) {
-      note.accept(
-          Notice.Kind.DATA_LOST,
-          "gap: there is no base file, so the data from before " + first.name() + " is lost");
+      String text =
+          "gap: there is no base file, so the data from before " + first.name() + " is lost";
+      notices.add(Notice.Kind.DATA_LOST, manifest, text);
     } else if (hasBase && files.size() == 1) {
-      note.accept(
-          Notice.Kind.UNCERTAIN,
-          "there is no incremental file, so any writes after the base are lost");
+      String text = "there is no incremental file, so any writes after the base are lost";
+      notices.add(Notice.Kind.UNCERTAIN, manifest, text);
     }
     for (int i = hasBase ? 2 : 1; i < files.size(); i++) {
       long from = files.get(i - 1).sequence() + 1;
       long to = files.get(i).sequence() - 1;
       if (from <= to) {
         String numbers = from + (from < to ? " to " + to : "");
-        note.accept(
-            Notice.Kind.DATA_LOST,
-            "gap: there is no incremental file " + numbers + ", so those writes are lost");
+        String text = "gap: there is no incremental file " + numbers + ", so those writes are lost";
+        notices.add(Notice.Kind.DATA_LOST, manifest, text);
       }
     }
     return input.openOnDisk(manifest, new AofManifest(files));
@@ -143,7 +136,6 @@ public final class AofSalvage {
   }
 
   private void copy(Survey survey) throws IOException {
-    boolean copiedUnread = false;
     for (FileSurvey file : survey.files) {
       log.begin(file.file);
       if (file.isMissing()) {
@@ -152,14 +144,13 @@ public final class AofSalvage {
         log.lost("gap: the base is empty, and its keys are lost");
       } else {
         try (var bytes = new FileBytes(file.file.path().orElseThrow());
-            PartWriter out = target.add(file.file)) {
+            PartWriter out = log.target.add(file.file)) {
           copy(file, bytes, out);
           out.finish();
         }
-        copiedUnread |= file.unreadSnapshot != null;
       }
     }
-    if (!log.hasRecoveredAny() && !copiedUnread && survey.status() != Status.OK) {
+    if (!log.hasRecoveredAny() && survey.status() != Status.OK) {
       throw new ToolException(
           ToolException.Reason.NOTHING_RECOVERED,
           "no key or command could be recovered, so nothing was written");
@@ -179,25 +170,25 @@ public final class AofSalvage {
     if (unread != null) {
       log.info("copied the snapshot unread, because its checksum holds but " + unread.detail());
       out.copy(bytes, 0, file.snapshotLength);
-      start = SnapshotSalvage.afterEndMark(bytes, file.snapshotLength);
+      log.recoveredOther = true;
+      start = SnapshotSalvage.afterPadding(file, bytes, file.snapshotLength);
     } else if (snapshot != null) {
       snapshot.copyTo(out);
       start = snapshot.commandsStart();
       afterGap = !snapshot.hasEnd();
-    } else if (bytes.matches(start, "\0")
-        && file.file.manifestEntry().type() == AofManifest.Type.BASE) {
-      log.uncertain(
-          "the start is lost, and no key is left to show whether this was a snapshot. If it was,"
-              + " what looks like commands is the content of its strings");
-    }
-    if (unread == null && snapshot == null) {
-      target.useDirectory("the input is not a snapshot");
+    } else {
+      log.target.useDirectory("the input is not a snapshot");
+      if (bytes.matches(start, "\0") && file.file.manifestEntry().type() == AofManifest.Type.BASE) {
+        log.uncertain(
+            "the start is lost, and no key is left to show whether this was a snapshot. If it was,"
+                + " what looks like commands is the content of its strings");
+      }
     }
     PartWriter.Mark afterSnapshot = out.mark();
     long commands = new CommandSalvage(log, bytes, out, start, keepUnfinished).copy(afterGap);
     if (commands > 0) {
-      target.useDirectory("commands follow the snapshot");
-    } else if (target.isSnapshotFile()) {
+      log.target.useDirectory("commands follow the snapshot");
+    } else if (log.target.isSnapshotFile()) {
       out.rollBack(afterSnapshot); // Only annotations can have been written.
     }
     log.commands += commands;

@@ -32,7 +32,7 @@ final class FunctionLibraries {
 
   /** Returns whether to keep a library. {@code doubt} is why its place may be damaged, or null. */
   boolean keep(byte[] source, long offset, @Nullable String doubt) throws IOException {
-    log.libraries++;
+    log.recoveredOther = true;
     String text = new String(source, ISO_8859_1);
     Matcher header = HEADER.matcher(text);
     boolean named = header.lookingAt() && (vouched || header.group(1).equalsIgnoreCase("lua"));

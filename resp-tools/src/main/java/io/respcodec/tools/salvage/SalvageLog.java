@@ -37,8 +37,10 @@ final class SalvageLog {
   final NewAof target;
   long commands;
 
-  /** How many function libraries were kept, or saved beside the output. */
-  int libraries;
+  /**
+   * Whether something was recovered that has no count: a function library or an unread snapshot.
+   */
+  boolean recoveredOther;
 
   private final Notices notices;
   private final ReadProgress progress;
@@ -99,7 +101,8 @@ final class SalvageLog {
   }
 
   boolean hasRecoveredAny() {
-    return commands + libraries > 0
+    return recoveredOther
+        || commands > 0
         || databases.values().stream().anyMatch(keys -> keys.recovered > 0);
   }
 

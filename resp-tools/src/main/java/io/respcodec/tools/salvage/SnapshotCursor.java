@@ -34,15 +34,26 @@ final class SnapshotCursor implements SnapshotListener {
   private final SnapshotWalker walker;
   private final Dialect dialect;
   private ValueListener values = ValueDepth.SKIP;
-  private long fetched;
 
-  // The results of the last attempt.
-  private @Nullable Kind part;
-  private @Nullable StoredKey key;
-  private String name = "";
-  private byte[] value = {};
-  private String problem = "";
-  private boolean ranOut;
+  /** How many bytes have been fetched so far, which is what the attempts have cost. */
+  long fetched;
+
+  /** What the last record is, or null for a key. */
+  @Nullable Kind part;
+
+  /** The last record's key, also if only its name could be read. */
+  @Nullable StoredKey key;
+
+  /** The name of a field or a module type, and the start of the record's value. */
+  String name = "";
+
+  byte[] value = {};
+
+  /** Why the last attempt failed. */
+  String problem = "";
+
+  /** Whether it failed because the file ends inside the record. */
+  boolean ranOutOfBytes;
 
   SnapshotCursor(FileBytes bytes, Dialect dialect) {
     this(bytes, dialect, NAME_BYTES);
@@ -73,49 +84,14 @@ final class SnapshotCursor implements SnapshotListener {
       return in.offset();
     } catch (RdbException e) {
       problem = e.detail();
-      ranOut = e.reason() == FaultReason.END_OF_FILE;
+      ranOutOfBytes = e.reason() == FaultReason.END_OF_FILE;
       return -1;
     }
-  }
-
-  /** Returns what the record is, or null for a key. */
-  @Nullable Kind part() {
-    return part;
-  }
-
-  /** Returns the key, also if only its name could be read; or null. */
-  @Nullable StoredKey key() {
-    return key;
-  }
-
-  /** Returns a field's or a module type's name. */
-  String name() {
-    return name;
-  }
-
-  /** Returns the start of the value that the record's part has. */
-  byte[] value() {
-    return value;
   }
 
   /** Returns the database that was selected last. */
   int database() {
     return walker.database();
-  }
-
-  /** Returns why the last attempt failed. */
-  String problem() {
-    return problem;
-  }
-
-  /** Returns whether the last attempt failed because the file ends inside the record. */
-  boolean ranOutOfBytes() {
-    return ranOut;
-  }
-
-  /** Returns how many bytes have been fetched so far, which is what the attempts have cost. */
-  long fetched() {
-    return fetched;
   }
 
   /** Returns how far the last attempt came. */

@@ -97,7 +97,7 @@ final class SnapshotFinder {
         found.add(stretch);
         // A damaged length may have made the last key swallow good ones, so search inside it too.
         cursor.read(stretch.lastStart(), ValueDepth.SKIP);
-        StoredKey last = cursor.key();
+        StoredKey last = cursor.key;
         from = last == null ? stretch.end() : last.typeOffset() + 1;
       }
       start = stretch.endsSnapshot() ? -1 : search(from, found.isEmpty() ? within : bytes.size());
@@ -115,8 +115,8 @@ final class SnapshotFinder {
     Stretch upToText = whole;
     int selected = -1;
     for (long at = start, next; (next = cursor.read(at, ValueDepth.CHECK_ALL)) >= 0; at = next) {
-      Kind part = cursor.part();
-      StoredKey key = cursor.key();
+      Kind part = cursor.part;
+      StoredKey key = cursor.key;
       if (part == Kind.END && (canEndSnapshot(next) || (fromHeader && isZeroChecksum()))) {
         return new Stretch(start, next, at, whole.keys, whole.keysBeforeDatabase, selected, true);
       }
@@ -143,7 +143,7 @@ final class SnapshotFinder {
   }
 
   private boolean isZeroChecksum() {
-    return Arrays.equals(cursor.value(), new byte[Long.BYTES]);
+    return Arrays.equals(cursor.value, new byte[Long.BYTES]);
   }
 
   /** Zeros read as keys of no name and no value, and text as one with a very long name. */
@@ -166,18 +166,18 @@ final class SnapshotFinder {
   private boolean endsInsideValue(Stretch stretch) throws IOException {
     long after = stretch.endsSnapshot() ? -1 : cursor.read(stretch.end(), ValueDepth.SKIP);
     return after >= 0
-        && cursor.part() == Kind.END
+        && cursor.part == Kind.END
         && (bytes.matches(after, "\r\n") || isConvincing(after));
   }
 
   /** Returns the offset at which whole records resume, or -1. */
   private long search(long from, long limit) throws IOException {
     for (long at = from; at < Math.min(limit, bytes.size()); at++) {
-      long before = cursor.fetched();
+      long before = cursor.fetched;
       if (isConvincing(at)) {
         return best(at);
       }
-      long cost = cursor.fetched() - before;
+      long cost = cursor.fetched - before;
       patience -= cost;
       at =
           patience < 0 && cost > RIVALS_WITHIN
@@ -201,7 +201,7 @@ final class SnapshotFinder {
     length = 0;
     for (long at = start; total < CONVINCING; at = ends[length++]) {
       long next = cursor.read(at, depth);
-      if (next >= 0 && cursor.part() == Kind.END) {
+      if (next >= 0 && cursor.part == Kind.END) {
         // The end alone convinces only at the end of the file: a string of RESP can follow 0xFF.
         return canEndSnapshot(next) && (at > start || next == bytes.size());
       }
@@ -221,9 +221,9 @@ final class SnapshotFinder {
    * one.
    */
   private int weight(long at, long next) throws IOException {
-    Kind part = cursor.part();
+    Kind part = cursor.part;
     if (part == null) {
-      StoredKey key = requireNonNull(cursor.key());
+      StoredKey key = requireNonNull(cursor.key);
       boolean oddExpiry =
           key.expires() && (key.expiryMillis() <= 0 || key.expiryMillis() > LATEST_EXPIRY);
       if (key.name().length() == 0 || oddExpiry || isMadeUp(at, key)) {
@@ -233,8 +233,8 @@ final class SnapshotFinder {
     }
     boolean usual =
         switch (part) {
-          case FIELD -> cursor.name().matches("[a-z][a-z0-9-]+");
-          case FUNCTION -> new String(cursor.value(), ISO_8859_1).startsWith("#!");
+          case FIELD -> cursor.name.matches("[a-z][a-z0-9-]+");
+          case FUNCTION -> new String(cursor.value, ISO_8859_1).startsWith("#!");
           case MODULE_DATA -> bytes.matches(at + 1, "\201") && bytes.matches(at + 10, "\2");
           // A database's number is followed by its size, and a slot's size by a key.
           case DATABASE -> bytes.get(next) == Opcode.RESIZEDB || dialect.version() < 7;
@@ -259,13 +259,13 @@ final class SnapshotFinder {
     for (long at = first + 1;
         bestEnds.length > 0 && at < Math.min(bestEnds[bestEnds.length - 1], best + RIVALS_WITHIN);
         at++) {
-      long before = cursor.fetched();
+      long before = cursor.fetched;
       if (patience > 0 && outweighs(at, bestEnds, bestWeights) && isConvincing(at)) {
         best = at;
         bestEnds = Arrays.copyOf(ends, length);
         bestWeights = weights.clone();
       }
-      patience -= cursor.fetched() - before;
+      patience -= cursor.fetched - before;
     }
     return best;
   }

@@ -1,7 +1,6 @@
 package io.respcodec.tools.salvage;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.SnapshotRecord.Kind;
@@ -20,9 +19,7 @@ import java.io.IOException;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -105,9 +102,9 @@ record SnapshotPlan(
 
   /** Returns the first RDB version of Redis that has the record which {@code cursor} just read. */
   private static int firstVersionWith(SnapshotCursor cursor) {
-    StoredKey key = cursor.key();
+    StoredKey key = cursor.key;
     if (key == null) {
-      return cursor.part() == Kind.FUNCTION ? FIRST_WITH_FUNCTIONS : 0;
+      return cursor.part == Kind.FUNCTION ? FIRST_WITH_FUNCTIONS : 0;
     }
     return Math.max(key.storedType().firstVersion(), key.hasMetadata() ? FIRST_WITH_METADATA : 0);
   }
@@ -145,14 +142,9 @@ record SnapshotPlan(
         doubtful.remove(island);
       }
     }
-    Map<Boolean, List<Stretch>> parts =
-        stretches.stream().collect(Collectors.partitioningBy(doubtful::contains));
+    List<Stretch> kept = stretches.stream().filter(each -> !doubtful.contains(each)).toList();
     return new SnapshotPlan(
-        dialect,
-        hasHeader,
-        first,
-        requireNonNull(parts.get(false)),
-        requireNonNull(parts.get(true)));
+        dialect, hasHeader, first, kept, stretches.stream().filter(doubtful::contains).toList());
   }
 
   /** Adds a stretch's keys to {@code seen}, and returns how many were there with the same size. */
@@ -161,7 +153,7 @@ record SnapshotPlan(
     long repeats = 0;
     for (long at = stretch.start(); at < stretch.end(); ) {
       at = cursor.read(at, ValueDepth.SKIP);
-      StoredKey key = cursor.key();
+      StoredKey key = cursor.key;
       repeats += key != null && !seen.add((int) key.size(), key.name()) ? 1 : 0;
     }
     return repeats;

@@ -109,7 +109,7 @@ final class SnapshotSalvage {
       at = stretch.end();
     }
     out.endSnapshot(plan.dialect().hasChecksum());
-    commandsStart = plan.hasEnd() ? afterEndMark(bytes, plan.end()) : commandsAfterLostEnd();
+    commandsStart = plan.hasEnd() ? afterPadding(report, bytes, plan.end()) : commandsAfterLostEnd();
     if (!plan.hasEnd()) {
       reportBroken(at);
       log.lost(
@@ -145,16 +145,16 @@ final class SnapshotSalvage {
             + next.start());
     database.resume(next);
     cursor.read(next.start(), ValueDepth.SKIP);
-    toDoubt = cursor.key() == null ? 0 : NEAR - 1;
+    toDoubt = cursor.key == null ? 0 : NEAR - 1;
   }
 
   /** Names the key at which a gap starts, if its name can be read, and the keys before it. */
   private void reportBroken(long at) throws IOException {
     doubtRecent("it lies just before a gap");
     boolean broken = cursor.read(at, ValueDepth.CHECK_ALL) < 0;
-    StoredKey key = cursor.key();
+    StoredKey key = cursor.key;
     if (broken && key != null && SnapshotCursor.isText(key.name())) {
-      leaveOut(key, cursor.problem());
+      leaveOut(key, cursor.problem);
     }
   }
 
@@ -165,15 +165,15 @@ final class SnapshotSalvage {
     for (long at = stretch.start(), end; at < stretch.end(); at = end) {
       end = cursor.read(at, depth);
       boolean isLast = !stretch.endsSnapshot() && end == stretch.end();
-      StoredKey key = cursor.key();
+      StoredKey key = cursor.key;
       if (end < 0) {
-        leaveOut(requireNonNull(key), cursor.problem());
+        leaveOut(requireNonNull(key), cursor.problem);
         end = cursor.read(at, ValueDepth.SKIP);
-      } else if (cursor.part() == Kind.FUNCTION) {
+      } else if (cursor.part == Kind.FUNCTION) {
         library(at, end, stretch, out);
       } else if (key == null) {
         record(at, end, isLast, out);
-      } else if (cursor.part() == null) {
+      } else if (cursor.part == null) {
         boolean nearGap = toDoubt > 0 || (!stretch.endsSnapshot() && --keysLeft < NEAR);
         Slice name = key.name();
         if (nearGap && !SnapshotCursor.isText(name)) {
@@ -186,7 +186,7 @@ final class SnapshotSalvage {
         }
       }
       log.passed(at, end);
-      if (end < 0 || (cursor.part() == Kind.END)) {
+      if (end < 0 || (cursor.part == Kind.END)) {
         return;
       }
     }
@@ -204,7 +204,7 @@ final class SnapshotSalvage {
     // The key is intact if another name can be read after it, or if the file ends before one can.
     var next = new SnapshotCursor(bytes, plan.dialect());
     next.read(end, ValueDepth.SKIP);
-    StoredKey following = next.key();
+    StoredKey following = next.key;
     return (following == null || !SnapshotCursor.isText(following.name()))
         && bytes.size() - end > 64;
   }
@@ -276,7 +276,7 @@ final class SnapshotSalvage {
   }
 
   private void record(long at, long end, boolean isLast, PartWriter out) throws IOException {
-    Kind part = requireNonNull(cursor.part());
+    Kind part = requireNonNull(cursor.part);
     if (part == Kind.DATABASE) {
       database.select(cursor.database());
       written = cursor.database();
@@ -289,7 +289,7 @@ final class SnapshotSalvage {
                 + " or more");
       }
     } else if (part == Kind.DATABASE_SIZE) {
-      database.declare(Long.parseLong(new String(cursor.value(), ISO_8859_1)));
+      database.declare(Long.parseLong(new String(cursor.value, ISO_8859_1)));
     }
     // A server sizes its tables by the hints, so those that may be damaged are not copied.
     boolean isHint = part == Kind.DATABASE_SIZE || part == Kind.SLOT_SIZE;
@@ -297,7 +297,7 @@ final class SnapshotSalvage {
     if (risky && part == Kind.MODULE_DATA) {
       log.lost(
           "left out the data of module type "
-              + cursor.name()
+              + cursor.name
               + " at offset "
               + at
               + ": damage may lie inside it");
@@ -309,7 +309,7 @@ final class SnapshotSalvage {
   private void library(long at, long end, Stretch stretch, PartWriter out) throws IOException {
     var whole = new SnapshotCursor(bytes, plan.dialect(), Integer.MAX_VALUE);
     whole.read(at, ValueDepth.SKIP);
-    byte[] source = whole.value();
+    byte[] source = whole.value;
     long next = end;
     for (int i = 1; i < NEAR && next >= 0 && next < stretch.end(); i++) {
       next = whole.read(next, ValueDepth.SKIP);
@@ -334,11 +334,11 @@ final class SnapshotSalvage {
     return report.badChecksum != null && plan.stretches().size() == 1;
   }
 
-  /** Skips the marker that {@code redis-cli --rdb -} leaves after a snapshot. */
-  static long afterEndMark(FileBytes bytes, long end) throws IOException {
-    return bytes.size() - end == 40 && Trailer.isSyncDelimiter(bytes.read(end, 40))
-        ? bytes.size()
-        : end;
+  /** Skips the zeros after an .rdb file's end, or the marker that {@code redis-cli --rdb -} adds. */
+  static long afterPadding(FileSurvey report, FileBytes bytes, long end) throws IOException {
+    boolean isMarker = bytes.size() - end == 40 && Trailer.isSyncDelimiter(bytes.read(end, 40));
+    boolean isZeros = !SnapshotPlan.mayHaveCommands(report) && bytes.isZerosFrom(end);
+    return isMarker || isZeros ? bytes.size() : end;
   }
 
   /**
@@ -348,9 +348,7 @@ final class SnapshotSalvage {
    */
   private long commandsAfterLostEnd() throws IOException {
     boolean endsInKey =
-        cursor.read(plan.end(), ValueDepth.SKIP) < 0
-            && cursor.key() != null
-            && cursor.ranOutOfBytes();
+        cursor.read(plan.end(), ValueDepth.SKIP) < 0 && cursor.key != null && cursor.ranOutOfBytes;
     if (endsInKey || !SnapshotPlan.mayHaveCommands(report)) {
       return bytes.size();
     }

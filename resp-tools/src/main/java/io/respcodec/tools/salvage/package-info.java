@@ -14,6 +14,7 @@
  * {@code SnapshotPlan} discards stretches that are misplaced copies of a page. {@code
  * SnapshotSalvage} then copies each key once, byte for byte, under a new checksum. {@code
  * DatabaseTracker} uses the declared key counts to notice a gap that hid the start of a database.
+ * If the header is lost, the result gets the oldest RDB version that has all its types.
  *
  * <p>In a log, {@code CopiedPages} first finds the pages that a disk or a copy has repeated. {@code
  * CommandSalvage} then copies whole commands. It writes a transaction as it goes, and rolls the

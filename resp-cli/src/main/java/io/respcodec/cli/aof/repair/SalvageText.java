@@ -34,7 +34,6 @@ final class SalvageText {
   /** The notices about the output, which belong after the totals. */
   private final List<Notice> closing = new ArrayList<>();
 
-  private @Nullable Notice secondAof;
   private boolean namesOmitted;
 
   SalvageText(Terminal terminal) {
@@ -48,9 +47,7 @@ final class SalvageText {
           case UNCERTAIN, UNFINISHED_TRANSACTION -> "uncertain: ";
           default -> null;
         };
-    if (Advice.isOfSecondAof(notice)) {
-      secondAof = notice;
-    } else if (notice.fileName().isEmpty()) {
+    if (notice.fileName().isEmpty() || Advice.isOfSecondAof(notice)) {
       closing.add(notice);
     } else if (label == null) {
       terminal.note(notice + Advice.after(notice));
@@ -90,10 +87,7 @@ final class SalvageText {
 
   /** Prints the notices that belong at the end. */
   void finish() {
-    closing.forEach(notice -> terminal.note(notice.toString()));
-    if (secondAof != null) {
-      terminal.note(secondAof + Advice.after(secondAof));
-    }
+    closing.forEach(notice -> terminal.note(notice + Advice.after(notice)));
   }
 
   private void print(List<AffectedKey> keys, boolean lost) {
