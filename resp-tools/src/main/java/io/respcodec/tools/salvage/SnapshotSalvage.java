@@ -109,7 +109,8 @@ final class SnapshotSalvage {
       at = stretch.end();
     }
     out.endSnapshot(plan.dialect().hasChecksum());
-    commandsStart = plan.hasEnd() ? afterPadding(report, bytes, plan.end()) : commandsAfterLostEnd();
+    commandsStart =
+        plan.hasEnd() ? afterPadding(report, bytes, plan.end()) : commandsAfterLostEnd();
     if (!plan.hasEnd()) {
       reportBroken(at);
       log.lost(
@@ -334,7 +335,9 @@ final class SnapshotSalvage {
     return report.badChecksum != null && plan.stretches().size() == 1;
   }
 
-  /** Skips the zeros after an .rdb file's end, or the marker that {@code redis-cli --rdb -} adds. */
+  /**
+   * Skips the zeros after an .rdb file's end, or the marker that {@code redis-cli --rdb -} adds.
+   */
   static long afterPadding(FileSurvey report, FileBytes bytes, long end) throws IOException {
     boolean isMarker = bytes.size() - end == 40 && Trailer.isSyncDelimiter(bytes.read(end, 40));
     boolean isZeros = !SnapshotPlan.mayHaveCommands(report) && bytes.isZerosFrom(end);
