@@ -196,6 +196,9 @@
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           <systemPropertyVariables>
             <project.root>${maven.multiModuleProjectDirectory}</project.root>
+            <!-- The properties are seeded, and several JVMs would write this file at once. -->
+            <jqwik.database/>
+            <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>
           </systemPropertyVariables>
         </configuration>
       </plugin>
