@@ -18,9 +18,10 @@ terminals=
 
 # The commands keep little in memory, so the serial collector with a small initial heap starts
 # fastest and keeps the process small. The heap still grows for a large value.
+# What survives one collection mostly lives to the end, so it is not copied again and again.
 tuning=-XX:-UsePerfData
 given="$JAVA_OPTS $JAVA_TOOL_OPTIONS $JDK_JAVA_OPTIONS $_JAVA_OPTIONS"
-case $given in *GC*) ;; *) tuning="$tuning -XX:+UseSerialGC -XX:NewRatio=15" ;; esac
+case $given in *GC*) ;; *) tuning="$tuning -XX:+UseSerialGC -XX:NewRatio=15 -XX:MaxTenuringThreshold=1" ;; esac
 case $given in *-Xm* | *RAM* | *HeapSize* | *NewSize*) ;; *) tuning="$tuning -Xms32m -Xmn16m" ;; esac
 # A run lasts only seconds. With the default inlining, the JIT would compile for most of them.
 tuning="$tuning -XX:FreqInlineSize=80"
