@@ -44,7 +44,10 @@ final class Decode implements Callable<Integer> {
           "Read a replication stream. Print the answer to PSYNC, the snapshot's size, and each command with the replication offset at its end.")
   private boolean replication;
 
-  @Option(names = "--offsets", description = "Print the byte offset at which each value starts.")
+  @Option(
+      names = "--offsets",
+      description =
+          "Print the byte offset at which each value starts. For a snapshot, that lets you extract it with tail -c and head -c.")
   private boolean offsets;
 
   @Mixin private final LimitOptions limitOptions = new LimitOptions();

@@ -29,7 +29,7 @@ import picocli.CommandLine.Parameters;
       "Quote arguments as in redis-cli. Blank lines and lines that start with # are skipped."
     },
     footer = {
-      "  resp encode commands.txt | redis-cli --pipe",
+      "  resp encode commands.txt > c.resp && redis-cli --pipe < c.resp",
       "  echo 'SET greeting \"hello world\"' | resp encode"
     })
 final class Encode implements Callable<Integer> {

@@ -18,7 +18,7 @@ public final class LimitOptions {
       converter = Size.class,
       order = 90,
       description =
-          "The longest string, as the server's proto-max-bulk-len (default: 512mb; at most 2gb).")
+          "The longest string, as the server's proto-max-bulk-len (default: 512mb; at most 2gb). Sizes have the units of redis.conf.")
   private long maxBulkLength = RespLimits.DEFAULT.maxBulkLength();
 
   @Option(

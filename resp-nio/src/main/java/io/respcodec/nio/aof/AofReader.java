@@ -232,9 +232,10 @@ public final class AofReader implements Closeable {
    * </ul>
    *
    * <p>A value passes an item at a time, so a key may be far larger than the heap. Only a stream
-   * has to be read whole first, and beyond 2 MiB it waits in a temporary file. No command builds a
-   * module's value, so the replay throws at such a key. To go on with the next key, call {@link
-   * #resume()} and replay again.
+   * has to be read whole first, and beyond 2 MiB it waits in a private file in {@code
+   * java.io.tmpdir}. A string is held whole, and the replay needs about five times the largest item
+   * in memory. No command builds a module's value or metadata, so the replay throws at such a key.
+   * To go on with the next key, call {@link #resume()} and replay again.
    *
    * @throws IllegalStateException once reading has begun
    */

@@ -17,7 +17,9 @@ public final class DumpPayload {
   }
 
   /**
-   * Copies a payload of any Redis or Valkey version, and checks its checksum and type.
+   * Copies a payload of any Redis or Valkey version, and checks its checksum and type. The type
+   * byte decides how it is decoded, so a payload that a migration tool has stamped with an old
+   * version is read too.
    *
    * @throws AofException of kind {@code BAD_SNAPSHOT} if the payload is damaged, or {@code
    *     UNSUPPORTED} if its type is unknown

@@ -122,6 +122,9 @@ public final class SnapshotKey extends AofEntry {
    *       insert-index} if anything was inserted. Indexes are text, as they have 64 unsigned bits.
    * </ul>
    *
+   * <p>The value is checked as a server checks it under {@code sanitize-dump-payload yes}. If a
+   * stream declares more messages than it holds, the result has those that are there, as in Redis.
+   *
    * @throws AofException if the value is damaged; of kind {@code UNSUPPORTED} if it is a module's
    * @throws IllegalStateException if the reader did not keep the value, or has not read it yet
    */

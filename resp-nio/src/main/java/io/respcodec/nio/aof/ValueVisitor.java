@@ -24,7 +24,8 @@ import java.io.IOException;
  * </ul>
  *
  * <p>Items are checked as they are read. If a value is damaged, the visitor gets the items before
- * the damage, and then {@link AofReader#next()} throws. A visitor must not call its reader.
+ * the damage, and then {@link AofReader#next()} throws. To bound the memory, a repeated member is
+ * detected only if it is among the first 190,000 of its value. A visitor must not call its reader.
  */
 public interface ValueVisitor {
   /** The expiry time of a field that does not expire. */

@@ -16,8 +16,10 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "stats",
-    description =
-        "Shows what takes up space in an AOF or an RDB snapshot, by command, database, key prefix, key and time.",
+    description = {
+      "Shows what takes up space in an AOF or an RDB snapshot, by command, database, key prefix, key and time.",
+      "Sizes are those of the data, not of a server's memory. An unpacked size counts a value's strings and 8 bytes for each score. With more than 8192 names, a total that is marked + or \"exact\":false is a lower bound."
+    },
     footer = {"  resp aof stats appendonlydir", "  resp aof stats appendonlydir --json --top 100"})
 public final class Stats implements Callable<Integer> {
   private static final long PROGRESS_STEP = 1 << 20;
