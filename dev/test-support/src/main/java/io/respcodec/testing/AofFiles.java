@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** AOFs to work on, and a real server's view of them. */
+/** AOFs to work on, and a real server's view of them. The samples are in this module's folder. */
 public class AofFiles {
   public static final String LOG = "appendonly.aof.2.incr.aof";
   public static final String BASE = "appendonly.aof.2.base.rdb";
@@ -106,7 +106,7 @@ public class AofFiles {
   public static String digest(Server kind, Path directory, Path scratch)
       throws IOException, InterruptedException {
     try (RedisServer server = load(kind, directory, scratch)) {
-      return server.cli("DEBUG", "DIGEST");
+      return digest(server);
     }
   }
 
@@ -114,7 +114,13 @@ public class AofFiles {
   public static String digestOfReplay(Server kind, byte[] resp, Path scratch)
       throws IOException, InterruptedException {
     try (RedisServer server = replayed(kind, resp, scratch)) {
-      return server.cli("DEBUG", "DIGEST");
+      return digest(server);
+    }
+  }
+
+  private static String digest(RedisServer server) throws IOException {
+    try (var session = new Session(server)) {
+      return session.call("DEBUG", "DIGEST").asString();
     }
   }
 

@@ -9,7 +9,7 @@ import java.util.Random;
 import java.util.stream.Stream;
 
 /** Seeded commands that fill a server with every type. */
-public class MixedData {
+public final class MixedData {
   /** Far enough away that no test sees it come. */
   public static final long LATER = 4_102_444_800_000L;
 

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A connection to a real server, and the data that it holds in a form that all servers share. */
-public class Session implements AutoCloseable {
+public final class Session implements AutoCloseable {
   private final Socket socket;
   private final InputStream in;
   private final OutputStream out;
