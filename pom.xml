@@ -46,13 +46,8 @@
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.*</errorprone>
     <strict>true</strict>
 
-    <!--
-      Tests run for seconds, so the optimising compiler costs more than it gains. A module whose
-      tests spend their time on files and servers sets test.jit to ${test.jit.quick}.
-    -->
-    <test.jit/>
-    <test.jit.quick>-XX:TieredStopAtLevel=1</test.jit.quick>
-    <argLine>-XX:+UseSerialGC ${test.jit}</argLine>
+    <!-- Tests run for seconds, so the optimising compiler would cost more than it gains. -->
+    <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
   </properties>
 
   <dependencyManagement>
@@ -198,7 +193,7 @@
             <project.root>${maven.multiModuleProjectDirectory}</project.root>
             <!-- The properties are seeded, and several JVMs would write this file at once. -->
             <jqwik.database/>
-            <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>
+            <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
           </systemPropertyVariables>
         </configuration>
       </plugin>

@@ -15,7 +15,6 @@
   <properties>
     <!-- The classes are not an API. -->
     <maven.javadoc.skip>true</maven.javadoc.skip>
-    <test.jit>${test.jit.quick}</test.jit>
   </properties>
 
   <dependencies>

@@ -12,10 +12,6 @@
   <artifactId>resp-nio</artifactId>
   <description>RESP over channels and streams, and append-only files.</description>
 
-  <properties>
-    <test.jit>${test.jit.quick}</test.jit>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.respcodec</groupId>

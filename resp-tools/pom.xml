@@ -12,10 +12,6 @@
   <artifactId>resp-tools</artifactId>
   <description>Checks, repairs and exports append-only files and snapshots, offline.</description>
 
-  <properties>
-    <test.jit>${test.jit.quick}</test.jit>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.respcodec</groupId>

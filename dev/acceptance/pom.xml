@@ -17,7 +17,6 @@
     <unpublished>true</unpublished>
     <!-- An example has no package, so that it runs from any folder that it is copied to. -->
     <errorprone>-Xplugin:ErrorProne -Xep:DefaultPackage:OFF</errorprone>
-    <test.jit>${test.jit.quick}</test.jit>
   </properties>
 
   <!-- Lettuce and the Netty example share one Netty. -->

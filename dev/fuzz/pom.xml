@@ -15,7 +15,6 @@
 
   <properties>
     <unpublished>true</unpublished>
-    <test.jit>${test.jit.quick}</test.jit>
   </properties>
 
   <dependencies>
