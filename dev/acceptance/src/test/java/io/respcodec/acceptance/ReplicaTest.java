@@ -82,7 +82,12 @@ class ReplicaTest {
     try (var primary = ReplicationTest.startPrimary(kind, home, diskless, 1);
         var copy = kind.start(copyHome)) {
       assertThat(ask(primary, data, "before")).doesNotContain("\n-ERR", "\n-WRONG");
-      try (var replica = Child.start(Examples.fromSource("Replica", "" + primary.port()))) {
+      // Compiling takes a second, and one run shows that the source file can be launched.
+      List<String> command =
+          kind == Server.REDIS_7_0 && !diskless
+              ? Examples.fromSource("Replica", "" + primary.port())
+              : Child.java("Replica", "" + primary.port());
+      try (var replica = Child.start(command)) {
         while (!primary.cli("INFO", "replication").contains("state=online")) {
           assertThat(replica.err()).isEmpty();
           Thread.sleep(10);
