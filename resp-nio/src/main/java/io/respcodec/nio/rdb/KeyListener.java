@@ -28,7 +28,7 @@ public interface KeyListener {
   ValueListener begin(StoredKey key) throws IOException;
 
   /** Takes the key again, after its value. */
-  void end(StoredKey key) throws IOException;
+  default void end(StoredKey key) throws IOException {}
 
   /** Is called after the last key of the snapshot. */
   default void endOfKeys() throws IOException {}

@@ -1,6 +1,5 @@
 package io.respcodec.nio.rdb;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.command.Command;
@@ -34,25 +33,13 @@ public final class Payload {
   public static Command toRestore(StoredKey key) {
     // RESTORE takes 0 to mean that the key does not expire.
     long expiry = key.expires ? Math.max(1, key.expiryMillis) : 0;
-    List<byte[]> arguments =
-        new ArrayList<>(
-            List.of(
-                word("RESTORE"),
-                key.name().bytes(),
-                word(expiry),
-                requireNonNull(key.payload),
-                word("REPLACE"),
-                word("ABSTTL")));
-    if (key.frequency >= 0) {
-      arguments.addAll(List.of(word("FREQ"), word(key.frequency)));
-    } else if (key.idleSeconds >= 0) {
-      arguments.addAll(List.of(word("IDLETIME"), word(key.idleSeconds)));
-    }
-    return Command.of(arguments.toArray(byte[][]::new));
-  }
-
-  private static byte[] word(Object text) {
-    return text.toString().getBytes(US_ASCII);
+    List<Object> eviction =
+        key.frequency >= 0
+            ? List.of("FREQ", key.frequency)
+            : key.idleSeconds >= 0 ? List.of("IDLETIME", key.idleSeconds) : List.of();
+    byte[] payload = requireNonNull(key.payload);
+    return Command.of(
+        "RESTORE", key.name().bytes(), expiry, payload, "REPLACE", "ABSTTL", eviction);
   }
 
   public static boolean isRestore(Command command) {
