@@ -65,7 +65,7 @@ public final class AdjacentFiles {
   public static List<Notice> leftOut(AofParts parts) {
     String text =
         parts.trusted
-            ? "left out this file, because it neither is in the manifest nor continues those files"
+            ? "left out this file, which the manifest does not list. If it holds later writes of this AOF, add a line for it"
             : "left out this file, because it seems to be older than the newest base. If that base was written with appendonly off, add the file to the new AOF and its manifest";
     Notice.Kind kind = parts.trusted ? Notice.Kind.UNLISTED_FILE : Notice.Kind.UNCERTAIN;
     return warnings(parts, parts.leftovers(), kind, text, true);

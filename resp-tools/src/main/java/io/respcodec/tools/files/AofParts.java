@@ -35,8 +35,10 @@ import org.jspecify.annotations.Nullable;
  * would apply their commands twice.
  */
 public final class AofParts {
-  /** Files that were copied together have times this close, in any order. */
-  private static final long SAME_COPY_MILLIS = 100;
+  /** A copy that does not keep times may write its files in any order, at about this speed. */
+  private static final long COPIED_PER_MILLI = 50_000;
+
+  private static final long LEAST_COPY_MILLIS = 100;
 
   /** Where the manifest is or should be. */
   public final Path manifest;
@@ -145,8 +147,9 @@ public final class AofParts {
 
   /** A server writes no more to an incremental file once it has started the next. */
   private boolean follows(Entry log, Entry next) {
+    long copyMillis = LEAST_COPY_MILLIS + size(listed) / COPIED_PER_MILLI;
     return next.sequence() == log.sequence() + 1
-        && file(log).lastModified() <= file(next).lastModified() + SAME_COPY_MILLIS;
+        && file(log).lastModified() <= file(next).lastModified() + copyMillis;
   }
 
   /** Returns the base with the highest number, and the incremental files that belong to it. */

@@ -165,6 +165,20 @@ class LeftoversTest {
         .isEqualTo(addsFiles || title.contains("gone"));
   }
 
+  @Test
+  void aLogContinuesAlthoughACopyWroteItJustBeforeTheListedOne() throws Exception {
+    Files.createDirectory(directory());
+    for (String part : List.of("i2", "i1")) {
+      Path file = Files.writeString(directory().resolve(name(part)), resp("APPEND parts " + part));
+      Files.setLastModifiedTime(file, FileTime.fromMillis(part.equals("i2") ? 5000 : 5020));
+    }
+    Files.write(directory().resolve(MANIFEST), List.of(line("i1")));
+
+    AofRepair.of(directory()).salvageTo(scratch.resolve("out"));
+
+    assertThat(loadedParts(scratch.resolve("out"))).isEqualTo("i1i2");
+  }
+
   private static String name(String part) {
     return "appendonly.aof."
         + part.substring(1)
