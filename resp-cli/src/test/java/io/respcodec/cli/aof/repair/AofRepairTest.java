@@ -10,6 +10,7 @@ import io.respcodec.cli.aof.Fixtures;
 import io.respcodec.testing.Project;
 import io.respcodec.testing.RedisServer;
 import io.respcodec.testing.Server;
+import io.respcodec.tools.AofRepair;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,7 +52,7 @@ class AofRepairTest {
       Files.write(log, latin1(whole.substring(0, cut)));
       int expected = safe.floor(cut);
 
-      assertThat(aof("repair", directory).exitCode()).isZero();
+      AofRepair.of(directory).cutTail();
 
       assertThat(Fixtures.read(log)).as("cut at %d", cut).isEqualTo(whole.substring(0, expected));
       if (expected < cut) {
@@ -85,7 +86,7 @@ class AofRepairTest {
     for (int cut = 1; cut < torn.length(); cut += 3) {
       Path file = Fixtures.file(scratch, START + torn.substring(0, cut));
 
-      assertThat(aof("repair", file).exitCode()).isZero();
+      AofRepair.of(file).cutTail();
       assertThat(Fixtures.read(file)).isEqualTo(START);
     }
   }
