@@ -3,6 +3,7 @@ package io.respcodec.tools;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
+import io.respcodec.command.Glob;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReplay;
@@ -16,6 +17,7 @@ import io.respcodec.tools.report.ExportReport;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.ProgressListener;
 import io.respcodec.tools.report.ToolException;
+import io.respcodec.tools.select.Selection.Place;
 import io.respcodec.tools.servers.TargetServer;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,6 +26,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Filters, migrates or replays the data of an AOF or a snapshot. It never changes the input.
@@ -99,13 +102,13 @@ public final class AofExport {
 
   /** Selects the keys that match any of these patterns, by the rules of {@code KEYS}. */
   public AofExport keys(String... patterns) {
-    List.of(patterns).forEach(settings.selection::addKeys);
+    Stream.of(patterns).map(Glob::of).forEach(settings.selection.keys::add);
     return this;
   }
 
   /** Leaves out the keys that match any of these patterns. */
   public AofExport dropKeys(String... patterns) {
-    List.of(patterns).forEach(settings.selection::dropKeys);
+    Stream.of(patterns).map(Glob::of).forEach(settings.selection.droppedKeys::add);
     return this;
   }
 
@@ -124,7 +127,7 @@ public final class AofExport {
 
   /** Leaves out the keys and other data of these module types, but not the modules' commands. */
   public AofExport dropModules(String... types) {
-    List.of(types).forEach(settings.selection::dropModule);
+    settings.selection.droppedModules.addAll(List.of(types));
     return this;
   }
 
@@ -156,7 +159,7 @@ public final class AofExport {
    * @throws IllegalArgumentException for a negative offset
    */
   public AofExport dropAt(String fileName, long offset) {
-    settings.selection.dropAt(fileName, offset);
+    settings.selection.droppedPlaces.add(new Place(fileName, offset));
     return this;
   }
 
@@ -176,19 +179,20 @@ public final class AofExport {
    * have been written with {@code aof-timestamp-enabled yes}.
    */
   public AofExport until(Instant time) {
-    settings.selection.until(requireNonNull(time, "time"));
+    settings.selection.until = requireNonNull(time, "time");
     return this;
   }
 
   /** Stops before the first command or transaction that ends after {@code offset} in a file. */
   public AofExport before(String fileName, long offset) {
-    settings.selection.before(fileName, offset);
+    settings.selection.before = new Place(fileName, offset);
     return this;
   }
 
   /**
    * Writes the data of database {@code from} into database {@code to}. If several databases are
-   * merged, keys of the same name collide.
+   * merged, keys of the same name collide: a replay keeps the later of two snapshot keys, and a
+   * copied snapshot the earlier. A flush or swap of only one of those databases is refused.
    *
    * @throws IllegalArgumentException if {@code from} already has another destination
    */
@@ -235,6 +239,9 @@ public final class AofExport {
    * and the name of {@code output} ends in {@code .rdb}, it writes a snapshot file instead. Such a
    * name is refused if the result holds commands. The output appears only when it is complete. It
    * must not exist, except as an empty directory. The input must be uncompressed files.
+   *
+   * <p>A snapshot with a type from a newer server is copied unread, provided that its checksum is
+   * right and that only logged commands are left out.
    */
   public ExportReport writeTo(Path output) throws IOException {
     return FileExport.run(settings, requireNonNull(output, "output"));

@@ -17,19 +17,20 @@ public final class EmptyValues {
 
   /** Returns whether {@code command} is a {@code RESTORE} of such a collection. */
   public static boolean isRestoredBy(Command command) {
-    if (!Payload.isRestore(command) || command.length(3) < 2 + Payload.TRAILER) {
-      return false;
-    }
-    ByteBuffer bytes = command.buffer();
-    int value = command.start(3) + 1;
-    int length = command.length(3) - 1 - Payload.TRAILER;
-    RdbType type = RdbType.of(bytes.get(value - 1) & 0xFF, Dialect.REDIS);
+    return Payload.isRestore(command)
+        && isEmpty(command.buffer().slice(command.start(3), command.length(3)));
+  }
+
+  /** Returns whether a payload holds such a collection. */
+  public static boolean isEmpty(ByteBuffer bytes) {
+    int length = bytes.limit() - 1 - Payload.TRAILER;
+    RdbType type = length < 1 ? null : RdbType.of(bytes.get(0) & 0xFF, Dialect.REDIS);
     return switch (type == null ? RdbType.STRING : type) {
-      case LIST, SET, ZSET, ZSET_2, HASH -> length == 1 && bytes.get(value) == 0;
-      case LIST_ZIPLIST, ZSET_ZIPLIST, HASH_ZIPLIST -> repeats(ZIPLIST, 1, bytes, value, length);
-      case SET_LISTPACK, ZSET_LISTPACK, HASH_LISTPACK -> repeats(LISTPACK, 1, bytes, value, length);
-      case LIST_QUICKLIST -> repeats(ZIPLIST, bytes.get(value), bytes, value + 1, length - 1);
-      case LIST_QUICKLIST_2 -> repeats(PACKED_NODE, bytes.get(value), bytes, value + 1, length - 1);
+      case LIST, SET, ZSET, ZSET_2, HASH -> length == 1 && bytes.get(1) == 0;
+      case LIST_ZIPLIST, ZSET_ZIPLIST, HASH_ZIPLIST -> repeats(ZIPLIST, 1, bytes, 1, length);
+      case SET_LISTPACK, ZSET_LISTPACK, HASH_LISTPACK -> repeats(LISTPACK, 1, bytes, 1, length);
+      case LIST_QUICKLIST -> repeats(ZIPLIST, bytes.get(1), bytes, 2, length - 1);
+      case LIST_QUICKLIST_2 -> repeats(PACKED_NODE, bytes.get(1), bytes, 2, length - 1);
       default -> false;
     };
   }

@@ -46,7 +46,7 @@ class CommandStream
   private final Translator translator;
   private final AofReplay records = new AofReplay(command -> translate("FUNCTION", command));
   private final @Nullable ExpiredFields expiredFields;
-  private final boolean dropsExpiries;
+  final boolean dropsExpiries;
   private final boolean annotates;
 
   // What is being written: its database in the output, and its place in the input.

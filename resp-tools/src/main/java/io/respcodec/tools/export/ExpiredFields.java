@@ -107,7 +107,7 @@ final class ExpiredFields {
             permanent++;
           } else {
             dropped++;
-            out.add(database, Edits.of("HDEL", key, field));
+            out.add(database, Command.of("HDEL", key, field));
             out.commit();
           }
         };

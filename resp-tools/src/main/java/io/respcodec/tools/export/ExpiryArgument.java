@@ -105,8 +105,8 @@ record ExpiryArgument(String name, Command command, int index, long millis) {
   @Nullable Command withoutTime() {
     List<byte[]> key = Edits.range(command, 1, 2);
     return switch (name) {
-      case "SETEX", "PSETEX" -> Edits.of("SET", key, Edits.rest(command, 3));
-      case "RESTORE", "RESTORE-ASKING" -> Edits.of(name, key, 0, Edits.rest(command, 3));
+      case "SETEX", "PSETEX" -> Command.of("SET", key, Edits.rest(command, 3));
+      case "RESTORE", "RESTORE-ASKING" -> Command.of(name, key, 0, Edits.rest(command, 3));
       default -> isExpireCommand() ? null : Edits.without(command, index - 1, 2);
     };
   }
@@ -116,13 +116,13 @@ record ExpiryArgument(String name, Command command, int index, long millis) {
     List<byte[]> key = Edits.range(command, 1, 2);
     List<byte[]> rest = Edits.rest(command, index + 1);
     if (isExpireCommand()) {
-      return Edits.of(isOfFields() ? "HPEXPIREAT" : "PEXPIREAT", key, time, rest);
+      return Command.of(isOfFields() ? "HPEXPIREAT" : "PEXPIREAT", key, time, rest);
     }
     return switch (name) {
-      case "SETEX", "PSETEX" -> Edits.of("SET", key, rest, "PXAT", time);
+      case "SETEX", "PSETEX" -> Command.of("SET", key, rest, "PXAT", time);
       case "RESTORE", "RESTORE-ASKING" ->
-          Edits.of(name, key, time, rest, isAbsTtl(command) ? List.of() : List.of("ABSTTL"));
-      default -> Edits.of(Edits.range(command, 0, index - 1), "PXAT", time, rest);
+          Command.of(name, key, time, rest, isAbsTtl(command) ? List.of() : List.of("ABSTTL"));
+      default -> Command.of(Edits.range(command, 0, index - 1), "PXAT", time, rest);
     };
   }
 }

@@ -1,7 +1,6 @@
 package io.respcodec.tools.export;
 
 import io.respcodec.command.Command;
-import io.respcodec.tools.servers.Edits;
 import java.util.List;
 
 /**
@@ -100,11 +99,11 @@ final class ExpiryScripts {
 
   /** Returns a command that sets the expiry of a key that still has a placeholder. */
   static Command setIfPlaceholder(byte[] key, long expiry) {
-    return Edits.of("EVAL", SET_IF_PLACEHOLDER, 1, key, expiry);
+    return Command.of("EVAL", SET_IF_PLACEHOLDER, 1, key, expiry);
   }
 
   private Command eval(String script, byte[] key, List<Object> arguments, List<byte[]> fields) {
-    return Edits.of(
+    return Command.of(
         "EVAL", script, 1, key, SHIFT + window.start(), SHIFT + window.end(), arguments, fields);
   }
 }

@@ -2,7 +2,6 @@ package io.respcodec.tools.export;
 
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.CommandKeys;
-import io.respcodec.tools.servers.Edits;
 import java.io.IOException;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -84,7 +83,9 @@ final class HeldExpiries {
     if ((!soon && (old & place) == 0) || (place == IN_FIELDS && expiry.fields().isEmpty())) {
       return expiry.command();
     }
-    keys.put(database, key, old | place | (place == IN_KEY ? ASK_SERVER : 0));
+    // A server logs the command only if it took effect, so its time is good enough for a warning.
+    long likely = Math.min(expiry.millis(), window.end()) << FLAG_BITS | ASK_SERVER;
+    keys.put(database, key, place | (place == IN_KEY ? likely | (old & IN_FIELDS) : old));
     return scripts.setIf(expiry);
   }
 
@@ -96,18 +97,18 @@ final class HeldExpiries {
     for (Map.Entry<Integer, NameTable> database : keys.committed().entrySet()) {
       NameTable.Visitor release =
           (key, held) -> {
+            long expiry = held >>> FLAG_BITS;
+            if ((held & IN_KEY) != 0 && expiry <= window.start()) {
+              expired.accept(key);
+            }
             if ((held & ASK_SERVER) != 0) {
               out.add(database.getKey(), scripts.releaseKey(key));
             } else if ((held & IN_KEY) != 0) {
-              long expiry = held >>> FLAG_BITS;
-              if (expiry <= window.start()) {
-                expired.accept(key);
-              }
               // XX spares a key that has lost its placeholder: it was emptied and created again.
               out.add(
                   database.getKey(),
                   isRedis7 && !sawOpaqueCommand
-                      ? Edits.of("PEXPIREAT", key, expiry, "XX")
+                      ? Command.of("PEXPIREAT", key, expiry, "XX")
                       : ExpiryScripts.setIfPlaceholder(key, expiry));
             }
             if ((held & IN_FIELDS) != 0) {

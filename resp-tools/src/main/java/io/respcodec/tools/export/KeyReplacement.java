@@ -10,7 +10,6 @@ import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.select.DatabaseArgument;
 import io.respcodec.tools.select.Selection;
-import io.respcodec.tools.servers.Edits;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -64,7 +63,7 @@ final class KeyReplacement {
   }
 
   /** Returns whether a command names a key that is not selected. */
-  static boolean usesOtherKeys(Selection selection, Command command) {
+  boolean usesOtherKeys(Command command) {
     return selection.namesKeys()
         && IntStream.of(CommandKeys.indexes(command))
             .anyMatch(index -> !selection.hasKey(command.bytes(index)));
@@ -108,11 +107,13 @@ final class KeyReplacement {
    * content that will end up in its database, where it replaces the server's key.
    */
   void start(CommandBuffer out) {
-    for (int database : replacesKeys() ? List.copyOf(swapped.keySet()) : List.<Integer>of()) {
-      for (int home; !settings.keepSpanning && (home = contentOf(database)) != database; ) {
-        Command swap = Edits.of("SWAPDB", database, home);
-        out.add(0, swap);
-        followSwap("SWAPDB", swap);
+    if (replacesKeys() && !settings.keepSpanning) {
+      for (int database : List.copyOf(swapped.keySet())) {
+        while (contentOf(database) != database) {
+          Command swap = Command.of("SWAPDB", database, contentOf(database));
+          out.add(0, swap);
+          followSwap("SWAPDB", swap);
+        }
       }
     }
     swapped.clear();
@@ -154,7 +155,7 @@ final class KeyReplacement {
     followSwap(name, command);
     int destination = DatabaseArgument.destination(name, command, database);
     // The server may no longer have the other key, so a DEL could leave nothing in its place.
-    boolean spared = overwrites || usesOtherKeys(selection, command);
+    boolean spared = overwrites || usesOtherKeys(command);
     for (int index : CommandKeys.indexes(command)) {
       byte[] key = command.bytes(index);
       boolean isCopy = name.equals("COPY") && index == 2;

@@ -3,7 +3,7 @@ package io.respcodec.tools.export;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.tools.files.Notices;
-import io.respcodec.tools.report.ExportReport;
+import io.respcodec.tools.report.ExportReport.Loss;
 import io.respcodec.tools.report.ToolException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,16 +15,7 @@ final class Losses {
   /** Damage or modules can bring any number of command names. */
   private static final int MAX_KINDS = 100;
 
-  private static final class Tally {
-    final String firstPlace;
-    long count;
-
-    Tally(String firstPlace) {
-      this.firstPlace = firstPlace;
-    }
-  }
-
-  private final Map<String, Tally> kinds = new LinkedHashMap<>();
+  private final Map<String, Loss> kinds = new LinkedHashMap<>();
   private final ExportSettings settings;
   private boolean lostData;
   private boolean lostCommand;
@@ -39,7 +30,8 @@ final class Losses {
    */
   void add(String kind, boolean isData, boolean inLog, long count, Supplier<String> place) {
     String listed = kinds.size() < MAX_KINDS || kinds.containsKey(kind) ? kind : "other kinds";
-    kinds.computeIfAbsent(listed, unused -> new Tally(place.get())).count += count;
+    Loss old = kinds.computeIfAbsent(listed, unused -> new Loss(listed, 0, place.get()));
+    kinds.put(listed, new Loss(listed, old.count() + count, old.firstPlace()));
     lostData |= isData;
     lostCommand |= isData && inLog;
   }
@@ -59,13 +51,11 @@ final class Losses {
         ToolException.Reason.DATA_LOSS,
         server + " cannot hold all of the data, so " + outcome + advice,
         server,
-        toList().stream().map(ExportReport.Loss::toString).toList());
+        toList().stream().map(Loss::toString).toList());
   }
 
-  List<ExportReport.Loss> toList() {
-    return kinds.entrySet().stream()
-        .map(e -> new ExportReport.Loss(e.getKey(), e.getValue().count, e.getValue().firstPlace))
-        .toList();
+  List<Loss> toList() {
+    return List.copyOf(kinds.values());
   }
 
   /** Lists the losses in notices too, which a caller receives even if damage follows. */

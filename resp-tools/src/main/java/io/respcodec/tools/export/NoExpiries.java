@@ -36,7 +36,7 @@ final class NoExpiries implements ValueListener {
     var crc = new Crc64();
     crc.update(payload.toByteArray());
     payload.write(ByteBuffer.allocate(8).putLong(Long.reverseBytes(crc.getValue())).array());
-    return Edits.of(Edits.range(restore, 0, 3), payload.toByteArray(), Edits.rest(restore, 4));
+    return Command.of(Edits.range(restore, 0, 3), payload.toByteArray(), Edits.rest(restore, 4));
   }
 
   @Override

@@ -34,6 +34,10 @@ final class OutsideChanges {
     }
   }
 
+  boolean isEmpty() {
+    return count == 0;
+  }
+
   /** Throws if there are any. The {@code outcome} says what became of the output. */
   void requireNone(String outcome, Notices notices) throws ToolException {
     if (count == 0) {

@@ -1,5 +1,7 @@
 package io.respcodec.tools.export;
 
+import static java.util.Objects.requireNonNull;
+
 import io.respcodec.RespLimits;
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandParser;
@@ -23,7 +25,7 @@ import io.respcodec.tools.select.Selector;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import org.jspecify.annotations.Nullable;
+import java.nio.file.Files;
 
 /** One replay of a selection into a running server. */
 public final class Replay {
@@ -51,11 +53,13 @@ public final class Replay {
     boolean hasManifest = reader.manifest().isPresent();
     boolean isLoneFile = !hasManifest && settings.input.isRereadable();
     FileName name = FileName.of(isLoneFile ? reader.files().get(0).name() : "");
+    boolean isIncremental = name.kind() == FileName.Kind.INCREMENTAL;
+    boolean isDirectory = isLoneFile && Files.isDirectory(requireNonNull(settings.input.path()));
     // Replacing keys from a part of their history would lose data, so an unknown name is a part.
     replacement.startsEmpty =
-        (hasManifest || name.startsEmpty())
+        (hasManifest || name.startsEmpty() || (isDirectory && !isIncremental))
             && reader.files().stream().noneMatch(AofInput::isEmptyBase);
-    isFromRedis7 = hasManifest || name.kind() == FileName.Kind.INCREMENTAL;
+    isFromRedis7 = hasManifest || isIncremental;
   }
 
   /** Returns whether the output lets a key, or one of its fields, expire before the replay ends. */
@@ -127,13 +131,7 @@ public final class Replay {
     logged.compact();
     rehearsal.outside.requireNone(OUTCOME, notices);
     rehearsal.losses.requireAllowed(OUTCOME);
-    warnings.announce();
-    if (rehearsal.readsOutside != null) {
-      notices.warn(
-          rehearsal.readsOutside
-              + " uses a key that is not selected, so its result depends on what the server holds"
-              + " now. Select that key too, or replay into an empty server and copy from there");
-    }
+    warnings.endFirstPass();
     warnings.usesDatabase(selector.databases().highest());
   }
 
@@ -142,9 +140,7 @@ public final class Replay {
     final OutsideChanges outside = new OutsideChanges();
     private boolean sawExpiringKey;
     private boolean translating;
-
-    /** The first command that derives a selected key from one that is not selected. */
-    @Nullable String readsOutside;
+    private boolean warnedOfOtherKeys;
 
     Rehearsal() {
       super(Replay.this.settings, true, Notices.silent(), (bytes, offset, length) -> {});
@@ -161,11 +157,15 @@ public final class Replay {
     public void command(AofCommand source, Command command, int runsIn) throws IOException {
       String name = source.name();
       if (!settings.narrows(name)) {
-        warnings.foresee(source);
+        warnings.sends(source);
       }
       replacement.foresee(name, command);
-      if (readsOutside == null && KeyReplacement.usesOtherKeys(settings.selection, command)) {
-        readsOutside = source + ": this " + name;
+      if (!warnedOfOtherKeys && outside.isEmpty() && replacement.usesOtherKeys(command)) {
+        warnedOfOtherKeys = true;
+        Replay.this.notices.warn(
+            (source + ": this " + name)
+                + " uses a key that is not selected, so its result depends on what the server holds"
+                + " now. Select that key too, or replay into an empty server and copy from there");
       }
       // A key that is only ever overwritten needs no DEL. It matters only to an earlier expiry.
       if (sawExpiringKey || !KeyReplacement.overwrites(name, command)) {

@@ -1,6 +1,10 @@
 package io.respcodec.tools.export;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
+
 import io.respcodec.command.Command;
+import io.respcodec.encode.RespWriter;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.SnapshotRecord;
@@ -8,6 +12,7 @@ import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.EmptyValues;
 import io.respcodec.nio.rdb.Payload;
 import io.respcodec.nio.rdb.RdbType;
+import io.respcodec.nio.rdb.Slice;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
@@ -17,6 +22,7 @@ import io.respcodec.tools.servers.Edits;
 import io.respcodec.tools.servers.TargetServer;
 import io.respcodec.tools.servers.Translator;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +33,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class ReplayStream extends CommandStream {
   private static final String OUTCOME = "the output stops before it";
+  private static final byte[] RESTORE = "RESTORE".getBytes(US_ASCII);
+  private static final byte[] REPLACE = "REPLACE".getBytes(US_ASCII);
+  private static final byte[] ABSTTL = "ABSTTL".getBytes(US_ASCII);
 
   /** A longer value is sent as plain commands, which need little memory. */
   private static final long SMALL_PAYLOAD = 4 << 20;
@@ -44,9 +53,10 @@ final class ReplayStream extends CommandStream {
   private final OutsideChanges outside = new OutsideChanges();
   private final Translator forRedis6 = new Translator(TargetServer.parse("redis-6.2"), true, this);
 
-  /** The RDB versions of the payloads that Redis 7.0 refuses. */
-  private final Set<Dialect> newerPayloads = new LinkedHashSet<>();
+  /** The servers that accept each version of payload that Redis 7.0 refuses. */
+  private final Set<String> restoreTargets = new LinkedHashSet<>();
 
+  private int lastVersion;
   private long libraries;
 
   /** Whether the target is known to be Redis 7.0 or later, or Valkey. */
@@ -96,7 +106,7 @@ final class ReplayStream extends CommandStream {
       expiries.keys.follow(runsIn, source.name(), command);
       followFields(runsIn, source.name(), command);
     } else if (!EmptyValues.isRestoredBy(command)) {
-      warnings.beforeSending(source);
+      warnings.sends(source);
       super.command(source, command, runsIn);
     }
   }
@@ -161,10 +171,11 @@ final class ReplayStream extends CommandStream {
   @Override
   public void end(StoredKey ended) throws IOException {
     if (restoring) {
-      Command restore = Payload.toRestore(ended);
-      hasItems = !EmptyValues.isRestoredBy(restore);
-      if (hasItems) {
-        translate("RESTORE", restore);
+      hasItems = !EmptyValues.isEmpty(ByteBuffer.wrap(requireNonNull(ended.payload())));
+      if (hasItems && (holding || dropsExpiries)) {
+        translate("RESTORE", Payload.toRestore(ended));
+      } else if (hasItems) {
+        writeRestore(ended);
       }
     } else {
       plain.end(ended);
@@ -173,6 +184,28 @@ final class ReplayStream extends CommandStream {
       replacement.sentFromSnapshot(database, ended.name(), isLogged);
     }
     endUnit();
+  }
+
+  /** Writes {@link Payload#toRestore} without building it, which halves the time of a replay. */
+  private void writeRestore(StoredKey stored) {
+    Slice name = stored.name();
+    long usage = stored.frequency() >= 0 ? stored.frequency() : stored.idleSeconds();
+    RespWriter writer = out.in(database).arrayHeader(usage < 0 ? 6 : 8).bulk(RESTORE);
+    writer.bulk(name.array(), name.offset(), name.length());
+    writer.bulkDecimal(stored.expires() ? Math.max(1, stored.expiryMillis()) : 0);
+    writer.bulk(requireNonNull(stored.payload())).bulk(REPLACE).bulk(ABSTTL);
+    if (usage >= 0) {
+      writer.bulk(stored.frequency() >= 0 ? "FREQ" : "IDLETIME").bulkDecimal(usage);
+    }
+    sentPayload(stored.dialect(), stored.storedType());
+  }
+
+  private void sentPayload(Dialect stamp, RdbType type) {
+    int version = Math.max(stamp.version(), type.firstVersion());
+    if (version > FIRST_OF_REDIS_7 && version != lastVersion) {
+      lastVersion = version;
+      restoreTargets.add(TargetServer.takersOf(new Dialect(stamp.valkey(), version)));
+    }
   }
 
   /** A key that Redis 6.2 wrote must go back into Redis 6.2, even as plain commands. */
@@ -196,10 +229,8 @@ final class ReplayStream extends CommandStream {
       libraries += name.equals("FUNCTION") && Edits.isAny(command, 1, "LOAD") ? 1 : 0;
     }
     Dialect stamp = stampOf(command);
-    int version =
-        stamp == null ? 0 : Math.max(stamp.version(), typeOf(command, stamp).firstVersion());
-    if (stamp != null && version > FIRST_OF_REDIS_7) {
-      newerPayloads.add(new Dialect(stamp.valkey(), version));
+    if (stamp != null) {
+      sentPayload(stamp, typeOf(command, stamp));
     }
     Command held = inspectsAll() ? expiries.hold(database, name, command) : command;
     if (held != command) {
@@ -233,7 +264,7 @@ final class ReplayStream extends CommandStream {
   private void report() {
     warnings.finish();
     losses.report(notices);
-    for (String servers : newerPayloads.stream().map(TargetServer::takersOf).distinct().toList()) {
+    for (String servers : restoreTargets) {
       String message = "The RESTORE commands suit " + servers + ".";
       notices.add(new Notice(Notice.Kind.RESTORE_VERSION, "", -1, message, servers));
     }

@@ -4,8 +4,6 @@ import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.Notice;
-import java.util.ArrayList;
-import java.util.List;
 
 /**
  * Warns of what the output does to the target server, or needs from it. A warning that a first pass
@@ -18,9 +16,8 @@ final class TargetWarnings {
   private static final int DEFAULT_HIGHEST = 15;
 
   private final Notices notices;
-  private final List<Notice> foreseen = new ArrayList<>();
-  private long foreseenCount;
-  private long sentCount;
+  private long clearings;
+  private long announcedClearings;
   private long expiredKeys;
   private boolean sentPlaceholder;
   private int highestDatabase = DEFAULT_HIGHEST;
@@ -29,44 +26,28 @@ final class TargetWarnings {
     this.notices = notices;
   }
 
-  /** Takes a command of the first pass. Its warning waits for {@link #announce()}. */
-  void foresee(AofCommand command) {
-    if (clearsDatabases(command) && foreseenCount++ < MAX_LISTED) {
-      foreseen.add(noticeOf(command));
-    }
-  }
-
-  void announce() {
-    foreseen.forEach(notices::add);
-    if (foreseenCount > MAX_LISTED) {
-      notices.info(
-          "... and " + (foreseenCount - MAX_LISTED) + " more that empty or swap databases");
-    }
-  }
-
-  void beforeSending(AofCommand command) {
-    if (clearsDatabases(command) && ++sentCount > foreseenCount && sentCount <= MAX_LISTED) {
-      notices.add(noticeOf(command));
-    }
-  }
-
-  private static boolean clearsDatabases(AofCommand command) {
-    return switch (command.name()) {
-      case "FLUSHALL", "FLUSHDB", "SWAPDB" -> true;
-      default -> false;
-    };
-  }
-
-  private static Notice noticeOf(AofCommand command) {
+  /** Takes a command that is sent as it is. */
+  void sends(AofCommand command) {
     String name = command.name();
     String effect =
         switch (name) {
           case "FLUSHALL" -> "deletes every key in the target server";
           case "FLUSHDB" -> "deletes every key in one database of the target server";
-          default -> "swaps two whole databases of the target server";
+          case "SWAPDB" -> "swaps two whole databases of the target server";
+          default -> null;
         };
-    String message = command + ": the log holds a " + name + ", which " + effect;
-    return new Notice(Notice.Kind.CLEARS_TARGET, "", -1, message, name);
+    if (effect != null && ++clearings > announcedClearings && clearings <= MAX_LISTED) {
+      String message = command + ": the log holds a " + name + ", which " + effect;
+      notices.add(new Notice(Notice.Kind.CLEARS_TARGET, "", -1, message, name));
+    }
+  }
+
+  void endFirstPass() {
+    if (clearings > MAX_LISTED) {
+      notices.info("... and " + (clearings - MAX_LISTED) + " more that empty or swap databases");
+    }
+    announcedClearings = clearings;
+    clearings = 0;
   }
 
   /** Takes a key that the output is about to delete, because its expiry has passed. */

@@ -130,7 +130,7 @@ final class CommandEditor {
   private static Command with(Command command, int index, int old, int number) {
     return number == old
         ? command
-        : Edits.of(Edits.range(command, 0, index), number, Edits.rest(command, index + 1));
+        : Command.of(Edits.range(command, 0, index), number, Edits.rest(command, index + 1));
   }
 
   /** Returns commands for the selected keys alone. For a cluster there is one for each slot. */
@@ -158,7 +158,7 @@ final class CommandEditor {
     return groups.values().stream()
         .map(
             group ->
-                Edits.of(
+                Command.of(
                     command.bytes(0),
                     counted ? List.of(group.size() / width) : List.of(),
                     group,

@@ -17,6 +17,7 @@ public final class DatabaseMap {
   private final Set<Integer> filled = new HashSet<>();
 
   private int lastFilled = -1;
+  private int lastDestination = -1;
   private int highest;
   private IntConsumer onHigher = database -> {};
 
@@ -75,19 +76,22 @@ public final class DatabaseMap {
   int write(int database, AofFile file, long offset) throws ToolException {
     if (database != lastFilled) {
       filled.add(database);
+      lastDestination = refer(database, file, offset);
       lastFilled = database;
     }
-    return refer(database, file, offset);
+    return lastDestination;
   }
 
   void flush(int database) {
     filled.remove(database);
     lastFilled = -1;
+    lastDestination = -1;
   }
 
   void flushAll() {
     filled.clear();
     lastFilled = -1;
+    lastDestination = -1;
   }
 
   /** Throws if a command on all of {@code database} would hit data that was merged with it. */

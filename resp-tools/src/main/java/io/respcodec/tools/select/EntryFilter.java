@@ -26,6 +26,7 @@ final class EntryFilter {
   private final Notices notices;
   private final KeyspaceFilter keyspace;
   private final boolean keepsKeys;
+  private final boolean keepsAll;
 
   // The names in the selection that have not occurred yet, and so may be typing errors.
   private final Set<String> unseenCommands;
@@ -41,6 +42,7 @@ final class EntryFilter {
     this.notices = notices;
     keyspace = new KeyspaceFilter(selection);
     keepsKeys = purpose == Purpose.FILES || selection.allows("RESTORE");
+    keepsAll = !selection.leavesOut();
     unseenCommands = new TreeSet<>(selection.droppedCommands);
     unseenModules = new TreeSet<>(selection.droppedModules);
     selection.commands.stream()
@@ -54,6 +56,9 @@ final class EntryFilter {
   }
 
   boolean keeps(StoredKey key) {
+    if (keepsAll) {
+      return true;
+    }
     keptLastKey =
         (!key.isModule() || keepsModule(key.type()))
             && keepsKeys
@@ -65,7 +70,7 @@ final class EntryFilter {
   /** Also tells {@code output}, unless it is null, of a command that changes unselected data. */
   boolean keeps(AofEntry entry, @Nullable SelectionOutput output) throws IOException {
     if (entry instanceof AofCommand command) {
-      return keepsCommand(command, output);
+      return keepsAll || keepsCommand(command, output);
     }
     if (entry instanceof SnapshotRecord record) {
       matched |=

@@ -20,20 +20,20 @@ public final class Selection {
   static final Set<String> STRUCTURE = Set.of("SELECT", "MULTI", "EXEC");
 
   final Set<Integer> databases = new HashSet<>();
-  final List<Glob> keys = new ArrayList<>();
-  final List<Glob> droppedKeys = new ArrayList<>();
+  public final List<Glob> keys = new ArrayList<>();
+  public final List<Glob> droppedKeys = new ArrayList<>();
   final BitSet slots = new BitSet();
-  final Set<String> droppedModules = new HashSet<>();
+  public final Set<String> droppedModules = new HashSet<>();
   final Set<String> commands = new HashSet<>();
   final Set<String> droppedCommands = new HashSet<>();
   final Map<Integer, Integer> destinations = new TreeMap<>();
-  final List<Place> droppedPlaces = new ArrayList<>();
-  @Nullable Instant until;
-  @Nullable Place before;
+  public final List<Place> droppedPlaces = new ArrayList<>();
+  public @Nullable Instant until;
+  public @Nullable Place before;
   public boolean dropsExpiries;
 
-  record Place(String fileName, long offset) {
-    Place {
+  public record Place(String fileName, long offset) {
+    public Place {
       requireNonNull(fileName, "fileName");
       if (offset < 0) {
         throw new IllegalArgumentException("an offset must be 0 or more, not " + offset);
@@ -45,24 +45,12 @@ public final class Selection {
     databases.add(requireDatabase(database));
   }
 
-  public void addKeys(String pattern) {
-    keys.add(Glob.of(pattern));
-  }
-
-  public void dropKeys(String pattern) {
-    droppedKeys.add(Glob.of(pattern));
-  }
-
   public void addSlots(int first, int last) {
     if (first < 0 || last < first || last >= HashSlot.COUNT) {
       throw new IllegalArgumentException(
           "expected a rising range of hash slots within 0-16383 but found " + first + "-" + last);
     }
     slots.set(first, last + 1);
-  }
-
-  public void dropModule(String type) {
-    droppedModules.add(type);
   }
 
   public void addCommand(String name) {
@@ -91,18 +79,6 @@ public final class Selection {
       throw new IllegalArgumentException("a database needs a number of 0 or more, not " + database);
     }
     return database;
-  }
-
-  public void until(Instant time) {
-    until = time;
-  }
-
-  public void before(String fileName, long offset) {
-    before = new Place(fileName, offset);
-  }
-
-  public void dropAt(String fileName, long offset) {
-    droppedPlaces.add(new Place(fileName, offset));
   }
 
   /** Returns whether a time or a place was given, which the input may turn out not to have. */

@@ -124,7 +124,7 @@ public final class Selector {
           for (AofEntry entry : keptOf(transaction.take(), false)) {
             output.unfinished(entry);
           }
-          warnIfUnmatched("nothing before the damage matches the selection");
+          warnIfUnmatched("nothing matches the selection in the part that could be read");
           throw e;
         }
         reader.resume();

@@ -1,29 +1,15 @@
 package io.respcodec.tools.servers;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
-/** Inspects commands and builds new ones from their arguments. An index may be out of range. */
+/** Inspects commands and takes them apart. An index may be out of range. */
 public final class Edits {
   private Edits() {}
-
-  /** Builds a command from byte arrays, lists of byte arrays, and the text of any other object. */
-  public static Command of(Object... parts) {
-    List<byte[]> arguments = new ArrayList<>();
-    for (Object part : parts) {
-      for (Object argument : part instanceof List<?> list ? list : List.of(part)) {
-        arguments.add(
-            argument instanceof byte[] bytes ? bytes : argument.toString().getBytes(US_ASCII));
-      }
-    }
-    return Command.of(arguments.toArray(byte[][]::new));
-  }
 
   public static List<byte[]> range(Command command, int from, int to) {
     return IntStream.range(from, Math.min(to, command.size())).mapToObj(command::bytes).toList();
@@ -39,7 +25,7 @@ public final class Edits {
   }
 
   public static Command without(Command command, int from, int count) {
-    return of(range(command, 0, from), rest(command, from + count));
+    return Command.of(range(command, 0, from), rest(command, from + count));
   }
 
   public static String name(Command command) {

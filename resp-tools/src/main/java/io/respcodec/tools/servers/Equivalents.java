@@ -42,7 +42,7 @@ final class Equivalents {
             .mapToObj(command::bytes)
             .toList();
     for (int i = 2; i + 1 < end; i += 2) {
-      out.send(Edits.of("SET", Edits.range(command, i, i + 2), expiry));
+      out.send(Command.of("SET", Edits.range(command, i, i + 2), expiry));
     }
   }
 
@@ -69,8 +69,8 @@ final class Equivalents {
   static void replaceLibrary(Command function, Translator out) throws IOException {
     out.send(
         function.is(1, "LOAD")
-            ? Edits.of("FUNCTION", "LOAD", "REPLACE", function.bytes(2))
-            : Edits.of("FUNCTION", "RESTORE", function.bytes(2), "REPLACE"));
+            ? Command.of("FUNCTION", "LOAD", "REPLACE", function.bytes(2))
+            : Command.of("FUNCTION", "RESTORE", function.bytes(2), "REPLACE"));
   }
 
   /** The payload has the RDB version of its source, which another server may refuse. */
@@ -80,7 +80,7 @@ final class Equivalents {
       out.send(Command.of("FUNCTION", "FLUSH"));
     }
     for (byte[] source : sources) {
-      out.send(Edits.of("FUNCTION", "LOAD", "REPLACE", source));
+      out.send(Command.of("FUNCTION", "LOAD", "REPLACE", source));
     }
   }
 }

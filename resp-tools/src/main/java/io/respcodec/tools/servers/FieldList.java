@@ -52,7 +52,7 @@ public final class FieldList {
     int start = start(command);
     int end = end(command);
     out.send(
-        Edits.of(
+        Command.of(
             Edits.range(command, 0, start),
             Edits.rest(command, end),
             Edits.range(command, start, end)));
@@ -65,7 +65,7 @@ public final class FieldList {
 
   static void withOneCondition(Command expire, Translator out) throws IOException {
     int start = start(expire);
-    Command options = Edits.of(Edits.range(expire, 3, start));
+    Command options = Command.of(Edits.range(expire, 3, start));
     // A field without an expiry never passes GT, so XX adds nothing to GT.
     int kept = Math.max(Edits.indexOf(options, 0, "GT"), 0);
     if (Edits.indexOf(options, 0, "XX") >= 0 && Edits.indexOf(options, 0, "LT") >= 0) {
@@ -76,7 +76,7 @@ public final class FieldList {
         out.lose("the LT in a hash field's expiry with both XX and LT", count(expire));
       }
     }
-    out.send(Edits.of(Edits.range(expire, 0, 3), options.bytes(kept), Edits.rest(expire, start)));
+    out.send(Command.of(Edits.range(expire, 0, 3), options.bytes(kept), Edits.rest(expire, start)));
   }
 
   /**
@@ -87,14 +87,14 @@ public final class FieldList {
     List<byte[]> key = Edits.range(command, 1, 2);
     List<byte[]> fields = Edits.range(command, start(command), end(command));
     if (out.writesFile()) {
-      out.sendUnchanged(Edits.of("HPEXPIREAT", key, LAST_IN_REDIS, fields));
+      out.sendUnchanged(Command.of("HPEXPIREAT", key, LAST_IN_REDIS, fields));
     }
-    out.sendUnchanged(Edits.of("HPERSIST", key, fields));
+    out.sendUnchanged(Command.of("HPERSIST", key, fields));
   }
 
   static void getexAsPersist(Command hgetex, Translator out) throws IOException {
     out.send(
-        Edits.of("HPERSIST", hgetex.bytes(1), Edits.range(hgetex, start(hgetex), end(hgetex))));
+        Command.of("HPERSIST", hgetex.bytes(1), Edits.range(hgetex, start(hgetex), end(hgetex))));
   }
 
   static void loseExpiries(Command command, Translator out) {
@@ -125,18 +125,18 @@ public final class FieldList {
     if (option(command, "KEEPTTL") >= 0 && out.mayHaveExpiringFields(key)) {
       out.lose("the expiry that HSETEX KEEPTTL keeps", count(command));
     }
-    out.send(Edits.of("HSET", key, pairs));
+    out.send(Command.of("HSET", key, pairs));
     for (Map.Entry<String, String> setter : SETTERS.entrySet()) {
       int at = option(command, setter.getKey());
       if (at >= 0) {
         List<byte[]> time = Edits.range(command, at + 1, at + 2);
         List<byte[]> fields = fields(command);
-        out.send(Edits.of(setter.getValue(), key, time, "FIELDS", fields.size(), fields));
+        out.send(Command.of(setter.getValue(), key, time, "FIELDS", fields.size(), fields));
       }
     }
   }
 
   static void hgetdel(Command command, Translator out) throws IOException {
-    out.send(Edits.of("HDEL", Edits.range(command, 1, 2), fields(command)));
+    out.send(Command.of("HDEL", Edits.range(command, 1, 2), fields(command)));
   }
 }

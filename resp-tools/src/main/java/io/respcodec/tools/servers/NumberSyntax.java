@@ -35,7 +35,7 @@ final class NumberSyntax {
     numbers(command)
         .filter(i -> i < command.size())
         .forEach(i -> arguments.set(i, decimal(text(command, i)).getBytes(ISO_8859_1)));
-    out.send(Edits.of(arguments));
+    out.send(Command.of(arguments));
   }
 
   private static boolean isUnportable(Command command, int index) {
@@ -117,7 +117,7 @@ final class NumberSyntax {
   static void withLowerCaseUnit(Command search, Translator out) throws IOException {
     int at = unit(search);
     String unit = text(search, at).toLowerCase(Locale.ROOT);
-    out.send(Edits.of(Edits.range(search, 0, at), unit, Edits.rest(search, at + 1)));
+    out.send(Command.of(Edits.range(search, 0, at), unit, Edits.rest(search, at + 1)));
   }
 
   private static String text(Command command, int index) {

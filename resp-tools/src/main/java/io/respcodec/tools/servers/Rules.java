@@ -40,7 +40,7 @@ final class Rules {
               c -> c.size() == 2,
               "8.4",
               "9.2",
-              (c, out) -> out.send(Edits.of("DEL", c.bytes(1)))),
+              (c, out) -> out.send(Command.of("DEL", c.bytes(1)))),
           new Rule("DELEX", ALWAYS, "8.4", "9.2", LOST),
           new Rule("DELIFEQ", ALWAYS, NEVER, "9.0", LOST),
           new Rule("INCREX", ALWAYS, "8.8", "9.2", LOST),
@@ -225,7 +225,7 @@ final class Rules {
   }
 
   private static Rule.Replacement keepFirst(int count) {
-    return (command, out) -> out.send(Edits.of(Edits.range(command, 0, count)));
+    return (command, out) -> out.send(Command.of(Edits.range(command, 0, count)));
   }
 
   private static Rule.Replacement lost(String kind) {

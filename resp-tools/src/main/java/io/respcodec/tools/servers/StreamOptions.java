@@ -75,7 +75,7 @@ final class StreamOptions {
     } else {
       int at = find(xadd, "IDMP");
       out.send(
-          Edits.of(
+          Command.of(
               "XIDMPRECORD",
               xadd.bytes(1),
               Edits.range(xadd, at + 1, at + 3),
@@ -110,14 +110,14 @@ final class StreamOptions {
     List<byte[]> ids = Edits.range(command, at + 2, at + 2 + Edits.count(command, at + 1));
     if (command.is(0, "XACKDEL")) {
       out.lose("the deletion by XACKDEL, which depends on what is pending");
-      out.send(Edits.of("XACK", Edits.range(command, 1, 3), ids));
+      out.send(Command.of("XACK", Edits.range(command, 1, 3), ids));
     } else if (Edits.indexOf(command, options, "ACKED") >= 0) {
       out.lose(ACKED);
     } else {
       if (Edits.indexOf(command, options, "DELREF") >= 0) {
         out.lose(DELREF);
       }
-      out.send(Edits.of("XDEL", Edits.range(command, 1, 2), ids));
+      out.send(Command.of("XDEL", Edits.range(command, 1, 2), ids));
     }
   }
 }

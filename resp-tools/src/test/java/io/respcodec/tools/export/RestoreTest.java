@@ -23,9 +23,11 @@ import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.Notice.Kind;
 import io.respcodec.tools.report.ToolException.Reason;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -132,6 +134,27 @@ class RestoreTest {
   }
 
   @Test
+  void aDirectoryWithOneLogOfAnyNameIsAWholeAof() throws Exception {
+    Files.writeString(scratch.resolve("shop.aof"), resp("INCRBY balance 5"));
+    session.run("SET balance 100");
+
+    assertThat(restore(AofExport.of(scratch))).isEmpty();
+    assertThat(strings()).isEqualTo("0/balance=5");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"allkeys-lru, IDLETIME, '\370\100\310', 200", "allkeys-lfu, FREQ, '\371\310', 200"})
+  void aKeyKeepsItsExpiryAndItsRecordOfUse(String policy, String asked, String stored, long use)
+      throws Exception {
+    session.run("CONFIG SET maxmemory-policy " + policy + " lfu-decay-time 0");
+
+    restore(AofExport.of(aof("\374\0\0\0\0\0\4\0\0" + stored + "\0\1a\0011", "")));
+
+    assertThat(session.call("OBJECT", asked, "a").asLong()).isBetween(use, use + 50);
+    assertThat(strings()).isEqualTo("0/a=" + (4L << 40) + " 1");
+  }
+
+  @Test
   void aLoneIncrementalFileAddsToTheServersKeysAndSaysSo() throws Exception {
     Path file = Files.writeString(scratch.resolve(AofFiles.LOG), resp("INCRBY balance 5"));
     session.run("SET balance 100");
@@ -180,6 +203,26 @@ class RestoreTest {
   }
 
   @Test
+  void aFlushThatIsLoggedBetweenTheTwoPassesIsRefused() throws IOException {
+    Path file = log("INCR a");
+    AofExport export = AofExport.of(file).keys("a").mapDatabase(0, 1);
+    // The warning about colliding keys comes after the first pass.
+    export.onNotice(notice -> append(file, resp("FLUSHALL")));
+
+    refusal(
+        Reason.OUTSIDE_SELECTION,
+        () -> export.replay(command -> assertThat(command.is(0, "FLUSHALL")).isFalse()));
+  }
+
+  private static void append(Path file, String bytes) {
+    try {
+      Files.write(file, latin1(bytes), StandardOpenOption.APPEND);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Test
   void aFlushReachesTheSnapshotsKeysAndSparesOtherDatabases() throws Exception {
     session.run("MSET a 5 live 5", "SELECT 1", "SET a 5");
 
@@ -198,7 +241,7 @@ class RestoreTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "APPEND session 2"})
+  @ValueSource(strings = {"", "APPEND session 2", "APPEND session 2; PEXPIREAT session 2000 GT"})
   void anExpiredKeyIsWarnedOfBeforeItIsDeletedAndComesBackWithoutItsExpiry(String commands)
       throws Exception {
     Path file = aof(PAST + "\0\7session\0011", commands);

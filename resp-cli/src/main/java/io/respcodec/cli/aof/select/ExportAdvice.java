@@ -75,10 +75,7 @@ public final class ExportAdvice {
               notice
                   + "; --drop-command "
                   + notice.subject()
-                  + " leaves it out"
-                  + (notice.subject().equals("SWAPDB")
-                      ? ""
-                      : ", which also brings back the keys that it deleted"));
+                  + " leaves it out, as if it had never run");
       case DATABASES_NEEDED -> terminal.note(notice + "; --map-db can renumber databases");
       case UNLISTED_FILE -> terminal.note(notice + Advice.after(notice));
       case INFO, WARNING -> printBySubject(notice);
@@ -132,7 +129,7 @@ public final class ExportAdvice {
               + ", leave them out with --drop-command "
               + MessageParts.shell(String.join(",", spanningNames))
               + " (which also drops those inside the selection), or send them anyway with"
-              + " --keep-spanning";
+              + " --keep-spanning (which also sends any FLUSHALL or FLUSHDB as it is)";
       default -> "";
     };
   }
