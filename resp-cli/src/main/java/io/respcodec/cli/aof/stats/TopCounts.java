@@ -31,9 +31,6 @@ final class TopCounts<K extends Comparable<K>> {
     /** The most weight that the name can have had before this row was made. */
     final long doubt;
 
-    /** Whether the table has dropped this row, so that adding to it would count for nothing. */
-    boolean forgotten;
-
     Row(K name, long doubt) {
       this.name = name;
       this.doubt = doubt;
@@ -78,8 +75,9 @@ final class TopCounts<K extends Comparable<K>> {
   }
 
   /** Returns the row of a name, which is new if the name is. */
-  @SuppressWarnings("ReferenceEquality") // Types and databases mostly repeat as the same object.
-  Row<K> row(K name) {
+  @SuppressWarnings(
+      "ReferenceEquality") // Types, databases and prefixes mostly repeat as the same object.
+  private Row<K> row(K name) {
     if (last != null && last.name == name) {
       return last;
     }
@@ -112,8 +110,7 @@ final class TopCounts<K extends Comparable<K>> {
         .removeIf(
             row -> {
               long known = weight.applyAsLong(row);
-              row.forgotten = known <= safe && known + row.doubt <= median;
-              return row.forgotten;
+              return known <= safe && known + row.doubt <= median;
             });
     doubt = Math.max(doubt, median);
   }
