@@ -12,6 +12,10 @@
   <artifactId>resp-netty</artifactId>
   <description>RESP handlers for Netty 4.1 and 4.2.</description>
 
+  <properties>
+    <netty41.version>4.1.138.Final</netty41.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.respcodec</groupId>
@@ -32,6 +36,21 @@
       <groupId>io.netty</groupId>
       <artifactId>netty-handler</artifactId>
       <version>${netty.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- These jars resolve anywhere. The tests skip a transport whose library does not load. -->
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-native-epoll</artifactId>
+      <version>${netty.version}</version>
+      <classifier>linux-x86_64</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-native-io_uring</artifactId>
+      <version>${netty.version}</version>
+      <classifier>linux-x86_64</classifier>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -64,7 +83,14 @@
                 <dependency>
                   <groupId>io.netty</groupId>
                   <artifactId>netty-handler</artifactId>
-                  <version>4.1.138.Final</version>
+                  <version>${netty41.version}</version>
+                </dependency>
+                <!-- Netty 4.1 has no io_uring. -->
+                <dependency>
+                  <groupId>io.netty</groupId>
+                  <artifactId>netty-transport-native-epoll</artifactId>
+                  <version>${netty41.version}</version>
+                  <classifier>linux-x86_64</classifier>
                 </dependency>
               </additionalClasspathDependencies>
             </configuration>

@@ -88,6 +88,20 @@ class QueuedInputTest extends EmbeddedServerTest {
   }
 
   @Test
+  void theRepliesToAClientThatHasLeftCostNoWrites() {
+    peer.stalled = true;
+    ask("HUGE\r\n" + "ECHO a\r\nPUBLISH 1\r\n".repeat(500));
+    peer.writes = 0;
+    peer.flushes = 0;
+    server.action = (context, command, out) -> out.ok();
+    ask("DO\r\n".repeat(1000));
+    disconnect();
+    assertThat(server.handled).hasValue(2001);
+    assertThat(peer.writes).isZero();
+    assertThat(peer.flushes).isLessThan(500 + 10); // PUBLISH asks for its own flush.
+  }
+
+  @Test
   void smallReadsThatWaitShareOneBuffer() {
     var queue = new InputQueue();
     for (String read : List.of("a", "b", "c", "d")) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.respcodec.RespVersion;
 import io.respcodec.command.CommandException;
 import io.respcodec.encode.RespWriter;
 import java.io.IOException;
@@ -54,6 +55,35 @@ class ReplyLaterTest extends EmbeddedServerTest {
               throw new CommandException("ERR 3");
             });
     assertThat(received()).isEqualTo("-ERR 3\r\n" + A);
+  }
+
+  @Test
+  void whatHandleWroteIsHeldBackAndPushesPassIt() {
+    server.action =
+        (context, command, out) -> {
+          out.arrayHeader(1);
+          server.await();
+        };
+    assertThat(ask("ECHO a\r\nDO\r\nECHO b\r\n")).isEqualTo(A);
+    channel.writeOutbound(PUSH);
+    assertThat(received()).isEqualTo(PUSHED);
+    server.waits.remove().complete(RespWriter::ok);
+    assertThat(received()).isEqualTo("*1\r\n+OK\r\n" + B);
+  }
+
+  @Test
+  void whatHandleWroteIsDroppedIfTheFutureFailsOrIsCancelled() {
+    server.action =
+        (context, command, out) -> {
+          out.version(RespVersion.RESP3).ok();
+          server.await();
+        };
+    assertThat(ask("DO\r\nPUSH\r\nDO\r\n")).isEmpty();
+    server.waits.remove().completeExceptionally(new CommandException("ERR no"));
+    assertThat(received()).isEqualTo("-ERR no\r\n" + PUSHED + "+OK\r\n");
+    channel.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE);
+    assertThat(received()).isEmpty();
+    assertThat(channel.isOpen()).isFalse();
   }
 
   @Test

@@ -10,6 +10,10 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.embedded.EmbeddedChannel;
+import io.respcodec.command.Command;
+import io.respcodec.command.CommandException;
+import io.respcodec.command.Hello;
+import io.respcodec.command.ServerInfo;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -46,6 +50,16 @@ class RespServerHandlerTest extends EmbeddedServerTest {
   @Test
   void aRefusedCommandGetsItsErrorInPlaceOfAHalfReply() {
     assertThat(ask("ECHO a\r\nNO\r\nECHO b\r\n")).isEqualTo("$1\r\na\r\n-ERR no\r\n$1\r\nb\r\n");
+  }
+
+  @Test
+  void aHelloThatIsRefusedAfterAllLeavesTheVersionAsItWas() {
+    server.action =
+        (context, command, out) -> {
+          Hello.parse(Command.of("HELLO", "3")).accept(out, ServerInfo.of("s", "1", 1));
+          throw new CommandException("ERR no");
+        };
+    assertThat(ask("DO\r\nPUSH\r\n")).isEqualTo("-ERR no\r\n" + TestServer.PUSHED + "+OK\r\n");
   }
 
   @Test
@@ -157,6 +171,31 @@ class RespServerHandlerTest extends EmbeddedServerTest {
     assertThat(rest.toString(US_ASCII)).isEqualTo("not RESP");
     assertThat(rest.release()).isTrue();
     assertThat(channel.pipeline().toMap().values()).containsExactly(peer);
+  }
+
+  @Test
+  void theBytesThatARemovedHandlerPassesOnEndWithAReadComplete() {
+    peer.stalled = true;
+    ask("HUGE\r\nrest");
+    List<String> seen = new ArrayList<>();
+    channel
+        .pipeline()
+        .addLast(
+            new ChannelInboundHandlerAdapter() {
+              @Override
+              public void channelRead(ChannelHandlerContext context, Object message) {
+                seen.add(((ByteBuf) message).toString(US_ASCII));
+                ((ByteBuf) message).release();
+              }
+
+              @Override
+              public void channelReadComplete(ChannelHandlerContext context) {
+                seen.add("complete");
+              }
+            });
+    channel.pipeline().remove(server);
+    assertThat(seen).containsExactly("rest", "complete");
+    assertThat(peer.resume(channel)).isEqualTo(TestServer.HUGE);
   }
 
   @Test

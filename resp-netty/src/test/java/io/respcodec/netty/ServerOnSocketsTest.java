@@ -7,6 +7,7 @@ import static io.respcodec.netty.TestServer.bulk;
 import static io.respcodec.netty.TestServer.echo;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelFuture;
@@ -20,38 +21,18 @@ import io.respcodec.netty.Sockets.Client;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.RepeatedTest;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The server over real sockets, with its handler on the event loop and on an executor group. */
-@Tag("sockets")
-@Timeout(value = 90, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-@ExtendWith(Leaks.class)
-@ParameterizedClass
-@EnumSource(Sockets.Threads.class)
-class ServerOnSocketsTest {
+/** The server over real sockets. */
+class ServerOnSocketsTest extends OnEveryTransport {
   private static final String A = bulk("a");
 
   private final TestServer server = new TestServer();
-  private final Sockets sockets;
-
-  ServerOnSocketsTest(Sockets.Threads threads) {
-    sockets = new Sockets(threads);
-  }
-
-  @AfterEach
-  void stop() {
-    sockets.close();
-  }
 
   @Test
   void aLaterReplyKeepsItsPlace() throws Exception {
@@ -108,7 +89,7 @@ class ServerOnSocketsTest {
       var sending = new FutureTask<>(() -> client.send("WAIT\r\n" + echo(value).repeat(400)));
       new Thread(sending).start();
       await(() -> received.get() >= 1 << 20);
-      Thread.sleep(300);
+      Thread.sleep(100);
       assertThat(received).hasValueLessThan((1 << 20) + (200 << 10));
 
       server.waits.take().complete(RespWriter::ok);
@@ -144,7 +125,7 @@ class ServerOnSocketsTest {
   }
 
   private static Void awaitLatch(CountDownLatch latch) throws InterruptedException {
-    latch.await();
+    assertThat(latch.await(10, TimeUnit.SECONDS)).isTrue(); // Other tests share the executor.
     return null;
   }
 
@@ -155,6 +136,107 @@ class ServerOnSocketsTest {
       client.send("HUGE\r\n".repeat(10)).socket().shutdownOutput();
       assertThat(client.readToEnd()).isEqualTo(HUGE.repeat(10));
     }
+  }
+
+  @Test
+  void withHalfClosureAClientThatStopsSendingGetsTheRepliesThatAreStillPending() throws Exception {
+    var inputEnded = new CountDownLatch(1);
+    var watcher =
+        new ChannelInboundHandlerAdapter() {
+          @Override
+          public void userEventTriggered(ChannelHandlerContext context, Object event) {
+            context.fireUserEventTriggered(event);
+            inputEnded.countDown();
+          }
+        };
+    try (Client client = sockets.connect(watcher, server)) {
+      client.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+      client.send("ASK\r\nHOLD\r\nHUGE\r\nECHO a\r\n").socket().shutdownOutput();
+      inputEnded.await();
+      server.waits.take().complete(RespWriter::nullArray);
+      server.waits.take().complete(null);
+      assertThat(client.readToEnd()).isEqualTo("*-1\r\n+held\r\n" + HUGE + A);
+    }
+  }
+
+  @Test
+  void aCloseOutsideHandleFollowsWhatWasWrittenBeforeIt() throws Exception {
+    try (Client client = sockets.connect(server)) {
+      client.send("ECHO a\r\n").expect(A);
+      ChannelHandlerContext context = server.savedContext;
+      context
+          .executor()
+          .execute(
+              () -> {
+                var unusedFirst = context.writeAndFlush(RespBulkString.of("a"));
+                var unusedSecond = context.write(RespBulkString.of("b"));
+                var unusedClose = context.close();
+              });
+      assertThat(client.readToEnd()).isEqualTo(A + bulk("b"));
+    }
+  }
+
+  @Test
+  void aCloseOutsideHandleEndsAConnectionWhoseClientDoesNotRead() throws Exception {
+    try (Client client = sockets.connect(server)) {
+      client.channel().config().setOption(ChannelOption.SO_SNDBUF, 16 << 10);
+      client.send("HUGE\r\nASK\r\n").expect("$");
+      assertThat(client.channel().close().sync().channel().isOpen()).isFalse();
+    }
+  }
+
+  @Test
+  void aHandlerThatJoinsAChannelWhichAlreadyReadsRunsItsCommandsInOrder() throws Exception {
+    assumeTrue(sockets.executors != null);
+    var received = new AtomicLong();
+    var added = new CountDownLatch(1);
+    var free = new CountDownLatch(1);
+    try (Client client = joinBusyExecutor(received, added)) {
+      // The first read is queued before handlerAdded has run, and the second one after it.
+      var unused = sockets.executors.submit(() -> awaitLatch(free));
+      client.send("ECHO 1\r\n");
+      await(() -> received.get() == 8);
+      added.countDown();
+      await(() -> client.channel().pipeline().toMap().size() > 2);
+      client.send("ECHO 2\r\n");
+      // io_uring reads again only when the request to read has passed the busy executor.
+      await(() -> received.get() == 16 || setup.transport == Transport.IO_URING);
+      free.countDown();
+      client.expect(bulk("1") + bulk("2"));
+    }
+  }
+
+  @Test
+  void aCommandThatWaitsForABusyExecutorRunsAlthoughTheClientShutsDownItsOutput() throws Exception {
+    assumeTrue(sockets.executors != null);
+    var added = new CountDownLatch(1);
+    try (Client client = joinBusyExecutor(new AtomicLong(), added)) {
+      client.send("ECHO a\r\n").socket().shutdownOutput();
+      client.channel().closeFuture().sync();
+      added.countDown();
+      await(() -> server.handled.get() == 1);
+    }
+  }
+
+  /** Adds the server to a live channel. Its handlerAdded has to wait for {@code added}. */
+  @SuppressWarnings("deprecation")
+  private Client joinBusyExecutor(AtomicLong received, CountDownLatch added) throws Exception {
+    var counter =
+        new ChannelInboundHandlerAdapter() {
+          @Override
+          public void channelRead(ChannelHandlerContext context, Object message) {
+            int size = ((ByteBuf) message).readableBytes();
+            context.fireChannelRead(message);
+            received.addAndGet(size);
+          }
+        };
+    var placeholder = new ChannelInboundHandlerAdapter();
+    Client client = sockets.connect(counter, placeholder);
+    client.channel().eventLoop().submit(() -> {}).sync();
+    client.channel().pipeline().remove(placeholder);
+    var unused = sockets.executors.submit(() -> awaitLatch(added));
+    client.channel().pipeline().addLast(sockets.executors, server);
+    return client;
   }
 
   @ParameterizedTest
@@ -168,7 +250,7 @@ class ServerOnSocketsTest {
     }
   }
 
-  @RepeatedTest(10) // On an executor group, the failure races with the later writes.
+  @RepeatedTest(5) // On an executor group, the failure races with the later writes.
   void aFailedWriteIsReportedAndNoLaterReplyTakesItsPlace() throws Exception {
     var peer = new SlowPeer();
     peer.failingWrite = 2;

@@ -16,7 +16,9 @@ final class SlowPeer extends ChannelOutboundHandlerAdapter {
 
   volatile long bytesOffered;
   int reads;
-  private int writes;
+  int writes;
+  int flushes;
+  private boolean heldBack;
 
   @Override
   @SuppressWarnings({"FutureReturnValueIgnored", "NonAtomicVolatileUpdate"})
@@ -32,6 +34,8 @@ final class SlowPeer extends ChannelOutboundHandlerAdapter {
 
   @Override
   public void flush(ChannelHandlerContext context) {
+    flushes++;
+    heldBack = stalled;
     if (!stalled) {
       context.flush();
     }
@@ -41,6 +45,10 @@ final class SlowPeer extends ChannelOutboundHandlerAdapter {
   public void read(ChannelHandlerContext context) {
     reads++;
     context.read();
+  }
+
+  boolean flushWasHeldBack() {
+    return heldBack;
   }
 
   /** Ends the stall, and returns all that the channel then sends. */

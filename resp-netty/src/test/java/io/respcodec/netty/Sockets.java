@@ -8,8 +8,6 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.util.concurrent.DefaultEventExecutorGroup;
 import io.netty.util.concurrent.EventExecutorGroup;
 import java.io.IOException;
@@ -54,13 +52,18 @@ final class Sockets implements AutoCloseable {
     }
   }
 
-  private final EventLoopGroup loops = new NioEventLoopGroup(2);
+  private final EventLoopGroup loops;
   private final BlockingQueue<List<ChannelHandler>> handlers = new LinkedBlockingQueue<>();
   private final BlockingQueue<Channel> accepted = new LinkedBlockingQueue<>();
   private final SocketAddress address;
   final EventExecutorGroup executors;
 
   Sockets(Threads threads) {
+    this(Transport.NIO, threads, 2);
+  }
+
+  Sockets(Transport transport, Threads threads, int eventLoops) {
+    loops = transport.eventLoops(eventLoops);
     executors = threads == Threads.EXECUTOR_GROUP ? new DefaultEventExecutorGroup(1) : null;
     var initializer =
         new ChannelInitializer<>() {
@@ -75,7 +78,7 @@ final class Sockets implements AutoCloseable {
     address =
         new ServerBootstrap()
             .group(loops)
-            .channel(NioServerSocketChannel.class)
+            .channel(transport.listener())
             .childHandler(initializer)
             .bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
             .syncUninterruptibly()
@@ -83,7 +86,7 @@ final class Sockets implements AutoCloseable {
             .localAddress();
   }
 
-  /** Connections take the two event loops in turn. */
+  /** Connections take the event loops in turn. */
   Client connect(ChannelHandler... pipeline) throws IOException, InterruptedException {
     handlers.add(List.of(pipeline));
     var socket = new Socket();

@@ -73,6 +73,11 @@ class TestServer extends RespServerHandler {
       case "AUTH" -> parser().limits(RespLimits.DEFAULT);
       case "LEAVE" -> context.pipeline().remove(this);
       case "WAIT" -> await();
+      case "ASK" -> replyInOrder(newStage());
+      case "HOLD" -> {
+        out.simple("held");
+        holdReplyUntil(newStage());
+      }
       case "DO" -> action.run(context, command, out);
       case "PUSH" -> {
         context.writeAndFlush(PUSH);
@@ -105,6 +110,12 @@ class TestServer extends RespServerHandler {
     var reply = new CompletableFuture<Consumer<RespWriter>>();
     replyLater(reply);
     waits.add(reply);
+  }
+
+  CompletableFuture<Consumer<RespWriter>> newStage() {
+    var stage = new CompletableFuture<Consumer<RespWriter>>();
+    waits.add(stage);
+    return stage;
   }
 
   /** Closes the channel, as nearly every Netty application does. */
