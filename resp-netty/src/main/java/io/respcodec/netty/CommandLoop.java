@@ -421,6 +421,6 @@ final class CommandLoop implements OutboundQueue.Owner {
       }
       context.fireChannelReadComplete();
     }
-    throttle.setRoom(Long.MAX_VALUE);
+    throttle.detach();
   }
 }

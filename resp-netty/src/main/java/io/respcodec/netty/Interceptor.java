@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
+import io.netty.channel.socket.ChannelInputShutdownReadComplete;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.concurrent.ImmediateEventExecutor;
@@ -120,6 +121,14 @@ final class Interceptor extends ChannelDuplexHandler {
   public void channelReadComplete(ChannelHandlerContext here) {
     loop.throttle.readComplete();
     here.fireChannelReadComplete();
+  }
+
+  @Override
+  public void userEventTriggered(ChannelHandlerContext here, Object event) {
+    if (event instanceof ChannelInputShutdownReadComplete) {
+      loop.throttle.allRead();
+    }
+    here.fireUserEventTriggered(event);
   }
 
   @Override

@@ -26,6 +26,8 @@ final class ReadThrottle {
   /** The gate while reading is stopped. Only the event loop changes this. */
   private volatile @Nullable Gate gate;
 
+  private volatile boolean allRead;
+
   ReadThrottle(Channel channel, long room) {
     this.channel = channel;
     this.room = room;
@@ -41,6 +43,21 @@ final class ReadThrottle {
     update();
   }
 
+  /**
+   * Stops reading for good after the end of the input. On Netty 4.2.21's epoll, one more request to
+   * read would close the channel, and lose the replies that are still owed.
+   */
+  void allRead() {
+    allRead = true;
+    update();
+  }
+
+  /** Leaves the pipeline of a channel that stays open, and lets the channel read. */
+  void detach() {
+    allRead = false;
+    setRoom(Long.MAX_VALUE);
+  }
+
   void readComplete() {
     Gate shut = gate;
     if (shut != null && channel.eventLoop().inEventLoop()) {
@@ -50,7 +67,7 @@ final class ReadThrottle {
 
   private void update() {
     // The loop catches a change that the other thread made while this one moved the gate.
-    while ((inTransit.get() >= room) != (gate != null) && channel.isOpen()) {
+    while ((allRead || inTransit.get() >= room) != (gate != null) && channel.isOpen()) {
       if (!channel.eventLoop().inEventLoop()) {
         channel.eventLoop().execute(this::update);
         return;

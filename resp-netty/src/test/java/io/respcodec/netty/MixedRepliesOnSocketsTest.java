@@ -28,12 +28,16 @@ class MixedRepliesOnSocketsTest extends OnEveryTransport {
 
   private void play(Random random) throws Exception {
     var script = new MixedScript(random, 1 + random.nextInt(150));
+    boolean halfClosure = script.ending == Ending.HALF_CLOSE || random.nextBoolean();
+    if (script.ending == Ending.HALF_CLOSE && !setup.transport.canWaitAfterHalfClosure()) {
+      return;
+    }
     var backEndRandom = new Random(random.nextLong());
     var received = new ByteArrayOutputStream();
     FutureTask<Void> backEnd;
     try (Client client = sockets.connect(script)) {
       client.channel().config().setOption(ChannelOption.SO_SNDBUF, 32 << 10);
-      client.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+      client.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, halfClosure);
       backEnd = new FutureTask<>(() -> completeAndPush(script, client, backEndRandom), null);
       new Thread(backEnd).start();
       client.send(script.requests());

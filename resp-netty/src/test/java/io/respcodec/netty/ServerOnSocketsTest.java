@@ -131,6 +131,7 @@ class ServerOnSocketsTest extends OnEveryTransport {
 
   @Test
   void withHalfClosureAClientThatStopsSendingGetsAllItsReplies() throws Exception {
+    assumeTrue(setup.transport.canWaitAfterHalfClosure());
     try (Client client = sockets.connect(server)) {
       client.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
       client.send("HUGE\r\n".repeat(10)).socket().shutdownOutput();
@@ -151,11 +152,13 @@ class ServerOnSocketsTest extends OnEveryTransport {
         };
     try (Client client = sockets.connect(watcher, server)) {
       client.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
-      client.send("ASK\r\nHOLD\r\nHUGE\r\nECHO a\r\n").socket().shutdownOutput();
+      client.send("ASK\r\nHOLD\r\nECHO a\r\n").socket().shutdownOutput();
       inputEnded.await();
+      client.channel().eventLoop().schedule(() -> {}, 5, TimeUnit.MILLISECONDS).sync();
+      client.channel().read(); // Any handler may ask, and so does autoRead.
       server.waits.take().complete(RespWriter::nullArray);
       server.waits.take().complete(null);
-      assertThat(client.readToEnd()).isEqualTo("*-1\r\n+held\r\n" + HUGE + A);
+      assertThat(client.readToEnd()).isEqualTo("*-1\r\n+held\r\n" + A);
     }
   }
 

@@ -31,9 +31,20 @@ enum Transport {
     return switch (this) {
       case NIO -> true;
       case EPOLL -> Epoll.isAvailable();
-      case IO_URING ->
-          !"4.1.".equals(System.getProperty("netty.expected")) && IoUring.isAvailable();
+      case IO_URING -> !isNetty41() && IoUring.isAvailable();
     };
+  }
+
+  /**
+   * Netty 4.2.21's epoll unregisters a half-closed socket, and fails if it later has to wait until
+   * that socket takes more.
+   */
+  boolean canWaitAfterHalfClosure() {
+    return this != EPOLL || isNetty41();
+  }
+
+  private static boolean isNetty41() {
+    return "4.1.".equals(System.getProperty("netty.expected"));
   }
 
   EventLoopGroup eventLoops(int count) {
