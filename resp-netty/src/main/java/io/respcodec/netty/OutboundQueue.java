@@ -226,7 +226,11 @@ final class OutboundQueue {
   @SuppressWarnings("ReferenceEquality")
   void release(@Nullable Source rest) {
     Outgoing entry = requireNonNull(firstAwaited);
-    if (rest != null) {
+    if (rest != null && entry.size == 0) {
+      entry.source = rest;
+      entry.dropped = false;
+      claim(entry);
+    } else if (rest != null) {
       var added = new Outgoing(rest);
       claim(added);
       added.next = entry.next;

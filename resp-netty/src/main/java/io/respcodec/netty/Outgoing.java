@@ -52,7 +52,7 @@ class Outgoing {
     }
   }
 
-  final Source source;
+  Source source;
   long size;
 
   /** How many commands this answers, which is 0 for a message. */

@@ -215,7 +215,14 @@ class ServerOnSocketsTest extends OnEveryTransport {
     var added = new CountDownLatch(1);
     try (Client client = joinBusyExecutor(new AtomicLong(), added)) {
       client.send("ECHO a\r\n").socket().shutdownOutput();
-      client.channel().closeFuture().sync();
+      await(() -> !client.channel().isRegistered());
+      // A read that went back to the event loop would now come after the handler's removal.
+      var drained = new CountDownLatch(1);
+      var stopped = new CountDownLatch(1);
+      client.channel().eventLoop().execute(stopped::countDown);
+      var unused = client.channel().eventLoop().submit(() -> awaitLatch(drained));
+      stopped.await();
+      sockets.executors.execute(drained::countDown);
       added.countDown();
       await(() -> server.handled.get() == 1);
     }
