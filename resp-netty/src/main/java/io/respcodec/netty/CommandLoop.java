@@ -26,12 +26,12 @@ import org.jspecify.annotations.Nullable;
  * returns, so commands never nest. The package's documentation has the whole picture.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // The queue reports the failure of any write.
-final class CommandLoop implements OutboundQueue.Owner {
+final class CommandLoop implements Outlet.Owner {
   /** Replies go to the channel at this size, so that its writability can stop a long pipeline. */
   private static final int BATCH = 32 << 10;
 
   /** No command runs while this many bytes wait behind a stage. */
-  static final int MAX_PENDING_BYTES = 4 << 20;
+  private static final int MAX_PENDING_BYTES = 4 << 20;
 
   /** How long a close waits on io_uring for the writes before it. */
   private static final int LINGER_MILLIS = 1000;
@@ -167,7 +167,7 @@ final class CommandLoop implements OutboundQueue.Owner {
       return true;
     }
     // An application usually closes in exceptionCaught, but then it is the client that has left.
-    if (connectionFailed || !queue.isOpen()) {
+    if (connectionFailed || !queue.outlet.isOpen()) {
       return false;
     }
     stopCommands();
@@ -246,7 +246,7 @@ final class CommandLoop implements OutboundQueue.Owner {
 
   /** While the client does not read, the consumers wait, so that their replies take no memory. */
   private boolean releaseReplies() throws Throwable {
-    if (queue.isHeldUp() && input != Input.REMOVED) {
+    if (queue.outlet.isHeldUp() && input != Input.REMOVED) {
       return false;
     }
     boolean released = false;
@@ -295,7 +295,7 @@ final class CommandLoop implements OutboundQueue.Owner {
   }
 
   private boolean channelHasRoom() {
-    return channel.isWritable() || !queue.isOpen();
+    return channel.isWritable() || !queue.outlet.isOpen();
   }
 
   private void runBatch() throws Throwable {
@@ -391,7 +391,7 @@ final class CommandLoop implements OutboundQueue.Owner {
     }
     if (state == State.FINISHING && !replies.isAwaiting()) {
       state = State.CLOSING;
-      if (queue.isOpen()) {
+      if (queue.outlet.isOpen()) {
         queue.write(
             Unpooled.EMPTY_BUFFER, context.newPromise().addListener(ChannelFutureListener.CLOSE));
         context.flush();

@@ -69,9 +69,9 @@ final class Interceptor extends ChannelDuplexHandler {
         ReferenceCountUtil.release(message);
         throw e;
       }
-    } else if (loop.queue.isForwarding(message)) {
+    } else if (loop.queue.outlet.isWriting(message)) {
       here.write(message, promise);
-    } else if (OutboundQueue.canEncode(message) || isNextToServer(here)) {
+    } else if (Messages.canEncode(message) || isNextToServer(here)) {
       loop.replies.writeInOrder(message, promise);
     } else {
       // A handler that was inserted between the two has seen this, and must not see it twice.

@@ -6,17 +6,12 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
-import io.netty.channel.DefaultChannelPromise;
 import io.netty.handler.codec.EncoderException;
 import io.netty.util.ReferenceCountUtil;
-import io.netty.util.concurrent.Future;
-import io.netty.util.concurrent.ImmediateEventExecutor;
-import io.respcodec.RespValue;
-import io.respcodec.command.Command;
-import io.respcodec.command.Hello;
 import io.respcodec.encode.RespWriter;
 import io.respcodec.netty.Outgoing.Awaited;
 import io.respcodec.netty.Outgoing.Source;
+import io.respcodec.netty.Outlet.Owner;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.util.concurrent.CompletableFuture;
@@ -30,31 +25,17 @@ import org.jspecify.annotations.Nullable;
  * larger than {@link #PIECE} stays in its writer, which only references large payloads, and each
  * piece is written when the socket has taken the one before.
  *
- * <p>A write that fails closes the channel, because the peer would misread all that follows it.
- * Only the context's executor may use this class.
+ * <p>Only the context's executor may use this class.
  */
-@SuppressWarnings("FutureReturnValueIgnored") // Each write reports to the promise that it is given.
 final class OutboundQueue {
   static final int PIECE = 256 << 10;
 
   /** About what a waiting message costs beyond its bytes. */
   private static final int MESSAGE_OVERHEAD = 96;
 
-  /** The handler that the queue works for. */
-  interface Owner {
-    /** Is told that a write which held up the queue has finished. */
-    default void resume() {}
-
-    /** Is told why output was lost on a channel that was active. */
-    void report(Throwable cause);
-
-    /** Closes the channel without waiting for output. The event loop may call this too. */
-    void closeNow();
-  }
-
+  final Outlet outlet;
   private final ChannelHandlerContext context;
   private final Channel channel;
-  private final Owner owner;
   private final Source main;
   private final Backlog backlog;
 
@@ -70,12 +51,7 @@ final class OutboundQueue {
   private int replies;
   private long messageSize;
 
-  /** Whether the socket must take the last write before the next one is made. */
-  private boolean heldUp;
-
   private boolean advancing;
-  private volatile boolean lost;
-  private @Nullable Object forwarding;
 
   /** Creates a queue that reports a failed write to the handlers after {@code context}. */
   OutboundQueue(ChannelHandlerContext context, RespWriter writer) {
@@ -89,6 +65,7 @@ final class OutboundQueue {
           }
 
           @Override
+          @SuppressWarnings("FutureReturnValueIgnored") // The failure has been reported.
           public void closeNow() {
             context.flush().close();
           }
@@ -98,17 +75,10 @@ final class OutboundQueue {
   OutboundQueue(ChannelHandlerContext context, Source main, Owner owner) {
     this.context = context;
     this.main = main;
-    this.owner = owner;
+    outlet = new Outlet(context, this, owner);
     channel = context.channel();
     backlog = new Backlog(context);
     reusable = new Outgoing(main);
-  }
-
-  static boolean canEncode(Object message) {
-    return message instanceof RespValue
-        || message instanceof Command
-        || message instanceof HelloReply
-        || message instanceof Hello;
   }
 
   /**
@@ -120,12 +90,13 @@ final class OutboundQueue {
     return write(message, promise, main);
   }
 
+  /** Like {@link #write(Object, ChannelPromise)}, but encodes with the writer of {@code source}. */
   boolean write(Object message, ChannelPromise promise, Source source) {
     var entry = new Outgoing(source);
-    if (canEncode(message)) {
+    if (Messages.canEncode(message)) {
       long mark = source.writer.mark();
       try {
-        encode(message, source);
+        Messages.encode(message, source);
       } catch (RuntimeException | Error e) {
         source.writer.rollback(mark);
         promise.tryFailure(new EncoderException(e));
@@ -140,28 +111,11 @@ final class OutboundQueue {
     entry.promise = promise;
     messageSize += entry.size + MESSAGE_OVERHEAD;
     append(entry);
-    if (!isOpen()) {
+    if (!outlet.isOpen()) {
       drop(entry, new ClosedChannelException());
     }
     advance();
     return true;
-  }
-
-  private static void encode(Object message, Source source) {
-    if (message instanceof Command command) {
-      CommandViews.requireReadable(command);
-      command.writeTo(source.writer);
-    } else if (message instanceof RespValue value) {
-      source.writer.value(value);
-    } else if (message instanceof HelloReply reply) {
-      reply.writeTo(source.writer);
-    } else {
-      ((Hello) message).writeTo(source.writer);
-    }
-    if (source.unclaimed() > Integer.MAX_VALUE) {
-      throw new IllegalArgumentException(
-          "a message can have up to 2 GiB, but this one has " + source.unclaimed() + " bytes");
-    }
   }
 
   /** Adds the unclaimed bytes of the main writer as a reply that is ready. */
@@ -256,8 +210,8 @@ final class OutboundQueue {
     fail(new ClosedChannelException());
   }
 
-  private void fail(Throwable cause) {
-    lost = true;
+  void fail(Throwable cause) {
+    outlet.shut();
     dropAll(head, tail, cause);
     advance();
   }
@@ -312,20 +266,6 @@ final class OutboundQueue {
     return replies;
   }
 
-  boolean isOpen() {
-    return !lost && channel.isOpen();
-  }
-
-  boolean isHeldUp() {
-    return heldUp && isOpen();
-  }
-
-  /** Returns whether this queue is writing {@code message} to its context right now. */
-  @SuppressWarnings("ReferenceEquality") // An equal message may be the application's.
-  boolean isForwarding(Object message) {
-    return message == forwarding;
-  }
-
   /** Hands all that is ready to the channel, because the handler is leaving the pipeline. */
   void sendAllNow() {
     advance(true);
@@ -352,9 +292,9 @@ final class OutboundQueue {
     advancing = true;
     try {
       for (Outgoing entry; (entry = head) != null && entry != firstAwaited; ) {
-        if (entry.dropped || !isOpen()) {
+        if (entry.dropped || !outlet.isOpen()) {
           skip(entry);
-        } else if (heldUp && !all) {
+        } else if (outlet.isHeldUp() && !all) {
           break;
         } else {
           send(entry);
@@ -364,7 +304,7 @@ final class OutboundQueue {
       advancing = false;
     }
     // Replies that only wait for a stage have a bound of their own.
-    backlog.set(isHeldUp() ? Math.max(size, messageSize) : messageSize);
+    backlog.set(outlet.isHeldUp() ? Math.max(size, messageSize) : messageSize);
   }
 
   private void skip(Outgoing entry) {
@@ -383,10 +323,10 @@ final class OutboundQueue {
       } else {
         ChannelPromise promise = takePromise(entry);
         removeHead(entry);
-        forward(takeUnencoded(entry), promise, false);
+        outlet.write(takeUnencoded(entry), promise, false);
       }
     } catch (RuntimeException | Error e) {
-      lose(e);
+      outlet.lose(e);
     }
   }
 
@@ -421,7 +361,7 @@ final class OutboundQueue {
     if (total == 0) {
       bytes.release();
     } else {
-      forward(bytes, promise, head != null && (total >= PIECE || !channel.isWritable()));
+      outlet.write(bytes, promise, head != null && (total >= PIECE || !channel.isWritable()));
     }
   }
 
@@ -439,63 +379,6 @@ final class OutboundQueue {
     entry.next = null;
     if (head == null) {
       tail = null;
-    }
-  }
-
-  private void forward(Object message, @Nullable ChannelPromise promise, boolean holdsUp) {
-    heldUp |= holdsUp;
-    ChannelPromise watched;
-    if (promise == null || promise.isVoid() || message instanceof ByteBuf) {
-      // The listener runs on the event loop, so it can close the channel before any later write.
-      watched = new DefaultChannelPromise(channel, ImmediateEventExecutor.INSTANCE);
-    } else {
-      watched = promise; // It may be a progressive promise, as for a file.
-    }
-    watched.addListener(result -> written(result, promise, holdsUp));
-    forwarding = message;
-    try {
-      context.write(message, watched);
-    } finally {
-      forwarding = null;
-    }
-  }
-
-  private void written(Future<?> result, @Nullable ChannelPromise promise, boolean heldUpQueue) {
-    if (!result.isSuccess()) {
-      lose(result.cause());
-    }
-    if (promise != null && !promise.isVoid()) {
-      var unused = result.isSuccess() ? promise.trySuccess() : promise.tryFailure(result.cause());
-    }
-    if (heldUpQueue && result.isSuccess()) {
-      onExecutor(
-          () -> {
-            heldUp = false;
-            advance();
-            context.flush();
-            owner.resume();
-          });
-    }
-  }
-
-  private void lose(Throwable cause) {
-    boolean reports = !lost && channel.isActive();
-    lost = true;
-    onExecutor(
-        () -> {
-          fail(cause);
-          if (reports) {
-            owner.report(cause);
-          }
-        });
-    owner.closeNow();
-  }
-
-  private void onExecutor(Runnable task) {
-    if (context.executor().inEventLoop()) {
-      task.run();
-    } else {
-      context.executor().execute(task);
     }
   }
 }

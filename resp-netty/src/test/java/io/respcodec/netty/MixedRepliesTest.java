@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.respcodec.netty.MixedScript.Ending;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -36,7 +37,7 @@ class MixedRepliesTest {
         case 0, 1 -> {
           if (fed < requests.length()) {
             int end = Math.min(requests.length(), fed + 1 + random.nextInt(120));
-            Storage storage = Storage.values()[random.nextInt(Storage.values().length)];
+            Storage storage = List.of(Storage.values()).get(random.nextInt(4));
             channel.writeInbound(storage.of(requests.substring(fed, end)));
             fed = end;
           } else if (!ended && script.ending == Ending.HALF_CLOSE) {

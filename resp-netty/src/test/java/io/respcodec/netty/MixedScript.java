@@ -70,7 +70,7 @@ final class MixedScript extends RespServerHandler {
   private volatile int handled;
 
   MixedScript(Random random, int commands) {
-    ending = Ending.values()[random.nextInt(Ending.values().length)];
+    ending = List.of(Ending.values()).get(random.nextInt(5));
     bound = random.nextBoolean() ? 1024 : 1 + random.nextInt(8);
     maxPendingReplies(bound);
     maxQueuedInput(random.nextBoolean() ? 1 << 20 : 1 + random.nextInt(100));
@@ -79,7 +79,8 @@ final class MixedScript extends RespServerHandler {
     for (int i = 0; i < commands; i++) {
       var step = new Step();
       step.number = i;
-      step.way = Way.values()[random.nextInt(blocks && random.nextInt(3) == 0 ? 4 : 3)];
+      step.way =
+          List.of(Way.values()).get(random.nextInt(blocks && random.nextInt(3) == 0 ? 4 : 3));
       step.outcome = random.nextInt(8) == 0 ? Outcome.REFUSAL : Outcome.REPLY;
       int size = random.nextInt(100) == 0 ? 300_000 : random.nextInt(8) == 0 ? 40_000 : 20;
       step.payload = String.valueOf((char) ('a' + i % 26)).repeat(random.nextInt(size));

@@ -224,7 +224,11 @@ class ServerOnSocketsTest extends OnEveryTransport {
       stopped.await();
       sockets.executors.execute(drained::countDown);
       added.countDown();
-      await(() -> server.handled.get() == 1);
+      for (int hop = 0; hop < 2; hop++) {
+        sockets.executors.submit(() -> {}).sync();
+        client.channel().eventLoop().submit(() -> {}).sync();
+      }
+      assertThat(server.handled).hasValue(1);
     }
   }
 
