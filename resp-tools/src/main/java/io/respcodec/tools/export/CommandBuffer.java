@@ -58,7 +58,11 @@ final class CommandBuffer {
     return writer.pendingBytes() >= LARGE;
   }
 
-  /** Returns whether the destination has thrown, after which nothing more is written. */
+  void abandon() {
+    broken = true;
+  }
+
+  /** Returns whether nothing more is written, as after the destination has thrown. */
   boolean isBroken() {
     return broken;
   }

@@ -5,7 +5,9 @@ import java.util.List;
 
 /**
  * The placeholders that {@link HeldExpiries} gives a server, and the Lua scripts that read them
- * back where no single command can. Each script touches one key, so a cluster runs it too.
+ * back where no single command can. Each script touches one key, so a cluster runs it too. A script
+ * is needed if fields expire, if an expiry has a condition such as {@code GT}, if the log has
+ * scripts or unknown commands, or if the target may be Redis 6.2.
  *
  * <p>A placeholder is the real expiry moved about 1,900 years ahead, which is below the latest
  * expiry that Redis accepts for a field. All expiries that have already passed share the first

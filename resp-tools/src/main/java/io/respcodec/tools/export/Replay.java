@@ -114,7 +114,12 @@ public final class Replay {
     selector.databases().onHigher(warnings::usesDatabase);
     settings.input.beforeBlocking(stream.out::send);
     try (stream) {
-      selector.run(reader, settings.input.newProgress(reader));
+      try {
+        selector.run(reader, settings.input.newProgress(reader));
+      } catch (OutOfMemoryError e) {
+        stream.out.abandon(); // There is no room left to set the real expiries.
+        throw e;
+      }
     }
     return new ExportReport(
         selector.keys(), selector.commands(), stream.losses.toList(), notices.toList());
