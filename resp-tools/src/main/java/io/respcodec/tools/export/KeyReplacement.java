@@ -181,10 +181,14 @@ final class KeyReplacement {
       warnOfAdding();
       return;
     }
-    // If the log has grown since the first pass, a key that it did not name then may be in the
-    // snapshot, and must not be deleted.
     Slice name = Slice.of(key);
-    if (logged.mayContain(name) && replaced.add(contentOf(database), name) && !spared) {
+    if (spared) {
+      if (logged.mayContain(name)) {
+        replaced.add(contentOf(database), name);
+      }
+    } else if (replaced.add(contentOf(database), name) && logged.mayContain(name)) {
+      // If the log has grown since the first pass, a key that it did not name then may be in the
+      // snapshot, and so it is not deleted.
       out.in(database).command("DEL", key);
     }
   }
