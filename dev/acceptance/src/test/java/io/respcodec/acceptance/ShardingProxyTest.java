@@ -68,7 +68,10 @@ class ShardingProxyTest {
     reference = redis();
     first = redis();
     second = redis();
-    proxy = proxy(first.port(), second.port());
+    proxy =
+        Examples.Server.start(
+            Examples.launch(
+                Examples.nettyJars(), "ShardingProxy", "0", "" + first.port(), "" + second.port()));
     RUNNING.add(proxy);
   }
 
@@ -80,13 +83,7 @@ class ShardingProxyTest {
 
   private static Examples.Server proxy(int firstPort, int secondPort) throws Exception {
     return Examples.Server.start(
-        Child.java(
-            "-Xmx128m",
-            "-XX:TieredStopAtLevel=1",
-            "ShardingProxy",
-            "0",
-            "" + firstPort,
-            "" + secondPort));
+        Child.java("-Xmx128m", "ShardingProxy", "0", "" + firstPort, "" + secondPort));
   }
 
   @AfterAll

@@ -36,8 +36,10 @@ final class LoadRunner {
       Contender ourSide = load.ours().start(resources);
       Contender peerSide = load.peer().start(resources);
       double turnSeconds = seconds * (1 - WARM_UP) / (2 * TURNS);
-      int ourRequests = warmUp(ourSide, seconds * WARM_UP / 2, turnSeconds);
-      int peerRequests = warmUp(peerSide, seconds * WARM_UP / 2, turnSeconds);
+      // A JVM needs several seconds to compile its hot code, and a native peer needs none.
+      double peerShare = isJvm(peerSide) ? 0.5 : 0.1;
+      int ourRequests = warmUp(ourSide, seconds * WARM_UP * (1 - peerShare), turnSeconds);
+      int peerRequests = warmUp(peerSide, seconds * WARM_UP * peerShare, turnSeconds);
       for (int turn = 0; turn < TURNS; turn += 2) {
         ours.add(run(ourSide, ourRequests));
         peer.add(run(peerSide, peerRequests));
@@ -64,6 +66,10 @@ final class LoadRunner {
       out.println("  requests a second:            " + describe(runner.score(false)));
       out.println("  requests for each CPU second: " + describe(runner.score(true)));
     }
+  }
+
+  private static boolean isJvm(Contender contender) {
+    return contender.process().info().command().equals(ProcessHandle.current().info().command());
   }
 
   /** Returns how many requests fill a turn at the speed that the contender has reached. */

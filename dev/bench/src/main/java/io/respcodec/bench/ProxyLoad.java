@@ -1,9 +1,9 @@
 package io.respcodec.bench;
 
 import io.respcodec.testing.Child;
+import io.respcodec.testing.RedisServer;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,7 +39,7 @@ final class ProxyLoad {
       throws IOException, InterruptedException {
     String first = shard(resources);
     String second = shard(resources);
-    int port = freePort();
+    int port = RedisServer.freePort();
     Path settings = resources.directory().resolve("nutcracker.yml");
     Files.writeString(
         settings,
@@ -54,8 +54,9 @@ final class ProxyLoad {
             - 127.0.0.1:%s:1
         """
             .formatted(port, first, second));
+    String statisticsPort = Integer.toString(RedisServer.freePort());
     List<String> command =
-        List.of("nutcracker", "-c", settings.toString(), "-a", "127.0.0.1", "-s", "" + freePort());
+        List.of("nutcracker", "-c", settings.toString(), "-a", "127.0.0.1", "-s", statisticsPort);
     Child child = resources.add(Child.start(command));
     while (!isListening(port)) {
       if (!child.process().isAlive()) {
@@ -68,12 +69,6 @@ final class ProxyLoad {
 
   private static String shard(Resources resources) throws IOException, InterruptedException {
     return Integer.toString(ServerProcess.redis(resources).port());
-  }
-
-  private static int freePort() throws IOException {
-    try (var probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return probe.getLocalPort();
-    }
   }
 
   private static boolean isListening(int port) {
