@@ -56,6 +56,7 @@ final class AppendQueue {
   record Taken(Batch batch, RespWriter bytes) {}
 
   private final Consumer<Batch> flush;
+  private final GroupCommit group;
   private final ExecutorService background = Executors.newSingleThreadExecutor(this::newThread);
   private volatile @Nullable Thread backgroundThread;
   private final LogEncoder encoder = new LogEncoder();
@@ -66,8 +67,9 @@ final class AppendQueue {
   private volatile @Nullable Throwable broken;
 
   /** {@code flush} must return only when the batch that it is given has finished. */
-  AppendQueue(Consumer<Batch> flush) {
+  AppendQueue(Consumer<Batch> flush, GroupCommit group) {
     this.flush = flush;
+    this.group = group;
   }
 
   private Thread newThread(Runnable task) {
@@ -83,6 +85,7 @@ final class AppendQueue {
     synchronized (this) {
       requireUsable();
       encoder.addWhole(entry);
+      group.arrived();
       batch = open;
       leads = !batch.hasLeader;
       batch.hasLeader = true;
@@ -110,6 +113,7 @@ final class AppendQueue {
     batch.futures.add(future);
     charge(BYTES_PER_FUTURE);
     charge(encoder.addWhole(entry));
+    group.arrived();
     return future;
   }
 
@@ -136,6 +140,7 @@ final class AppendQueue {
     var next = new Batch();
     var taken = new Taken(open, encoder.bytes());
     open = next;
+    group.taken();
     spare = encoder.continueIn(spare);
     if (endsFile) {
       encoder.forgetState();
@@ -159,6 +164,7 @@ final class AppendQueue {
     batch.outcome.complete(failure);
     next.outcome.complete(failure);
     open = new Batch();
+    group.taken();
   }
 
   /** Makes all later calls fail. */

@@ -21,7 +21,8 @@ final class SharedLog implements Closeable {
   private static final long FILE_CHECK_NANOS = TimeUnit.MICROSECONDS.toNanos(20);
   private static final long DIRECTORY_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
-  final AppendQueue queue = new AppendQueue(this::flush);
+  private final GroupCommit group = new GroupCommit();
+  final AppendQueue queue = new AppendQueue(this::flush, group);
 
   private final AofDirectory directory;
   private final boolean syncsEachBatch;
@@ -77,6 +78,7 @@ final class SharedLog implements Closeable {
     try {
       // A batch is taken and finished under the lock, so an unfinished one is still the open one.
       if (!batch.isFinished()) {
+        group.gather();
         writeOpenBatch(false);
       }
     } finally {
@@ -107,6 +109,7 @@ final class SharedLog implements Closeable {
       written++;
       if (syncsEachBatch) {
         syncWritten();
+        group.synced();
       }
     } catch (IOException | RuntimeException | Error e) {
       try {
