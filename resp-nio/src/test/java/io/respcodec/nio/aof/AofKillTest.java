@@ -12,19 +12,17 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** Kills a writing process again and again. Each life goes on from what the last one left. */
 class AofKillTest {
   private static final int KILLS = 50;
 
-  @ParameterizedTest
-  @EnumSource(Server.class)
-  void noAcknowledgedCommandIsLostAndARealServerLoadsTheResult(Server kind, @TempDir Path root)
+  @Test
+  void noAcknowledgedCommandIsLostAndARealServerLoadsTheResult(@TempDir Path root)
       throws Exception {
-
+    List<Server> servers = Server.installed();
     Path directory = root.resolve("appendonlydir");
     var random = new Random(4);
     int duringRewrite = 0;
@@ -41,10 +39,12 @@ class AofKillTest {
       }
       duringRewrite += Files.exists(directory.resolve("temp-appendonly.aof.rewrite")) ? 1 : 0;
 
-      try (RedisServer server = kind.start(copy(directory, root), "--appendonly", "yes")) {
-        String count = server.cli("GET", "a");
-        assertThat(Long.parseLong(count)).isBetween(acknowledged, acknowledged + 1);
-        assertThat(server.cli("GET", "b")).isEqualTo(count);
+      for (Server kind : servers) {
+        try (RedisServer server = kind.start(copy(directory, root), "--appendonly", "yes")) {
+          String count = server.cli("GET", "a");
+          assertThat(Long.parseLong(count)).isBetween(acknowledged, acknowledged + 1);
+          assertThat(server.cli("GET", "b")).isEqualTo(count);
+        }
       }
     }
     assertThat(duringRewrite).isPositive();
