@@ -42,17 +42,16 @@ final class ManifestParser {
     this.name = name;
     this.bytes = bytes;
     String text = new String(bytes, ISO_8859_1);
-    ByteOrderMark mark = ByteOrderMark.atStartOf(text);
     if (bytes.length > MAX_BYTES) {
       fault("the manifest is over " + MAX_BYTES + " bytes long");
-    } else if ((mark != null && mark.isUtf16())
+    } else if (ByteOrderMark.isUtf16(text)
         || text.startsWith("f\0i\0")
         || text.startsWith("\0f\0i")) {
       fault("the manifest is in UTF-16, as some editors save text; a server needs ASCII");
-      lines(text.replace("\0", ""), mark == null ? 0 : mark.length());
-    } else if (mark != null) {
+      lines(text.replace("\0", ""), ByteOrderMark.isUtf16(text) ? 2 : 0);
+    } else if (text.startsWith(ByteOrderMark.UTF_8)) {
       fault("the manifest starts with a byte-order mark, as some editors add; remove it");
-      lines(text, mark.length());
+      lines(text, ByteOrderMark.UTF_8.length());
     } else if (text.contains("\r") && !text.contains("\n")) {
       fault("the lines end in CR alone; a server needs LF");
       lines(text.replace('\r', '\n'), 0);
@@ -71,7 +70,7 @@ final class ManifestParser {
       return false;
     }
     boolean named = FileName.of(fileName).kind() == FileName.Kind.MANIFEST;
-    int start = ByteOrderMark.UTF_8.starts(text) ? ByteOrderMark.UTF_8.length() : 0;
+    int start = text.startsWith(ByteOrderMark.UTF_8) ? ByteOrderMark.UTF_8.length() : 0;
     String lines = text.substring(start).replace("\0", "").toLowerCase(Locale.ROOT);
     for (String line : lines.split("\n", -1)) {
       if (line.startsWith("*")) {

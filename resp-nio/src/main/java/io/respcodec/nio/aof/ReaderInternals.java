@@ -1,7 +1,7 @@
 package io.respcodec.nio.aof;
 
 import io.respcodec.nio.damage.Fault;
-import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;

@@ -21,8 +21,7 @@ final class Causes {
         timestamp.matches()
             ? timestamp.group(1)
             : fault.reason() == FaultReason.CR_WITHOUT_LF ? found : "";
-    ByteOrderMark mark = ByteOrderMark.atStartOf(found);
-    if (fault.offset() == 0 && mark == ByteOrderMark.UTF_8) {
+    if (fault.offset() == 0 && found.startsWith(ByteOrderMark.UTF_8)) {
       return "an editor added a byte-order mark (BOM)";
     }
     if (isUtf16(fault)) {
@@ -49,9 +48,8 @@ final class Causes {
   }
 
   static boolean isUtf16(Fault fault) {
-    ByteOrderMark mark = ByteOrderMark.atStartOf(fault.found());
     return fault.offset() <= 1
-        && ((mark != null && mark.isUtf16()) || fault.found().matches("(?s)\0[^\0]\0.*"));
+        && (ByteOrderMark.isUtf16(fault.found()) || fault.found().matches("(?s)\0[^\0]\0.*"));
   }
 
   static String ofPlace(Fault fault, boolean commandsFollow) {

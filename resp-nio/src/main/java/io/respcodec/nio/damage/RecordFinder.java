@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandInfo;
+import io.respcodec.nio.disk.FileBytes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,7 @@
 package io.respcodec.nio.damage;
 
 import io.respcodec.nio.aof.AofException.Kind;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.disk.FileName;
 import java.io.IOException;
 import java.nio.file.Path;

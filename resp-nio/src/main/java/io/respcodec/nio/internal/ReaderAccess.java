@@ -7,7 +7,7 @@ import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.ValueVisitor;
 import io.respcodec.nio.damage.Fault;
-import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.KeyListener;
 import java.io.IOException;

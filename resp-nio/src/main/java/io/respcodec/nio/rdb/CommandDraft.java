@@ -99,7 +99,7 @@ public final class CommandDraft {
     for (int i = 0; i < size; i++) {
       spool.add(bounds[i + 1] - bounds[i]);
     }
-    spool.add(bytes, 0, byteCount());
+    spool.add(bytes, byteCount());
   }
 
   /** Becomes the command that was saved at {@code from}, and returns where that ends. */
@@ -109,8 +109,8 @@ public final class CommandDraft {
     for (long left = spool.get(from); left > 0; left--, at += Long.BYTES) {
       reserve((int) spool.get(at));
     }
-    spool.get(at, bytes, 0, byteCount());
-    return at + Spool.padded(byteCount());
+    spool.get(at, bytes, byteCount());
+    return at + byteCount();
   }
 
   public Command toCommand() {

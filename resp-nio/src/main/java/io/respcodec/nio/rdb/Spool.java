@@ -1,11 +1,15 @@
 package io.respcodec.nio.rdb;
 
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+import static java.util.Objects.requireNonNull;
+
+import io.respcodec.nio.disk.FileBytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,17 +17,13 @@ import org.jspecify.annotations.Nullable;
  * temporary file that only its owner can read and that is deleted when the spool is cleared.
  */
 final class Spool {
-  private static final int PAGE = 1 << 14;
-  private static final int PAGES = 128;
+  private static final int MAX_HELD = 2 << 20;
 
-  private static final class Page {
-    final byte[] bytes = new byte[PAGE];
-    long number;
-    boolean changed;
-  }
+  /** The bytes that are not in the file. */
+  private ByteBuffer held = ByteBuffer.allocate(256);
 
-  private final @Nullable Page[] pages = new Page[PAGES];
   private @Nullable FileChannel file;
+  private @Nullable FileBytes written;
   private long size;
 
   long size() {
@@ -31,8 +31,8 @@ final class Spool {
   }
 
   void add(long value) throws IOException {
+    room().putLong(value);
     size += Long.BYTES;
-    set(size - Long.BYTES, value);
   }
 
   void add(StreamId id) throws IOException {
@@ -40,88 +40,69 @@ final class Spool {
     add(id.sequence());
   }
 
-  /** Adds bytes, and pads them so that no long lies in two pages. */
-  void add(byte[] bytes, int offset, int length) throws IOException {
-    copy(size, bytes, offset, length, true);
-    size += padded(length);
-  }
-
-  static long padded(int length) {
-    return (length + 7L) & ~7;
-  }
-
-  void set(long at, long value) throws IOException {
-    LittleEndian.putLong(page(at, true), (int) (at % PAGE), value);
+  void add(byte[] bytes, int length) throws IOException {
+    for (int done = 0; done < length; ) {
+      int piece = Math.min(length - done, room().remaining());
+      held.put(bytes, done, piece);
+      done += piece;
+    }
+    size += length;
   }
 
   long get(long at) throws IOException {
-    return LittleEndian.getLong(page(at, false), (int) (at % PAGE));
+    return file == null
+        ? held.getLong((int) at)
+        : ByteBuffer.wrap(spill().read(at, Long.BYTES)).getLong();
   }
 
   StreamId getId(long at) throws IOException {
     return new StreamId(get(at), get(at + Long.BYTES));
   }
 
-  void get(long at, byte[] bytes, int offset, int length) throws IOException {
-    copy(at, bytes, offset, length, false);
-  }
-
-  private void copy(long at, byte[] bytes, int offset, int length, boolean in) throws IOException {
-    for (int done = 0; done < length; ) {
-      int index = (int) ((at + done) % PAGE);
-      int piece = Math.min(length - done, PAGE - index);
-      if (in) {
-        System.arraycopy(bytes, offset + done, page(at + done, true), index, piece);
-      } else {
-        System.arraycopy(page(at + done, false), index, bytes, offset + done, piece);
-      }
-      done += piece;
+  void get(long at, byte[] bytes, int length) throws IOException {
+    if (file == null) {
+      held.get((int) at, bytes, 0, length);
+    } else {
+      spill().copy(at, at + length, ByteBuffer.wrap(bytes)::put);
     }
   }
 
-  private byte[] page(long at, boolean changing) throws IOException {
-    long number = at / PAGE;
-    Page page = pages[(int) (number % PAGES)];
-    if (page == null) {
-      page = new Page();
-      page.number = number;
-      pages[(int) (number % PAGES)] = page;
-    } else if (page.number != number) {
-      swap(page, number);
+  /** Returns the buffer, with room for at least a long. */
+  private ByteBuffer room() throws IOException {
+    if (held.remaining() < Long.BYTES && held.capacity() < MAX_HELD) {
+      held = ByteBuffer.allocate(2 * held.capacity()).put(held.flip());
+    } else if (held.remaining() < Long.BYTES) {
+      spill();
     }
-    page.changed |= changing;
-    return page.bytes;
+    return held;
   }
 
-  private void swap(Page page, long number) throws IOException {
+  /** Moves what is held to the file, and returns the file's bytes. */
+  private FileBytes spill() throws IOException {
     try {
       if (file == null) {
         file =
             FileChannel.open(
-                Files.createTempFile("resp-stream", null),
-                StandardOpenOption.READ,
-                StandardOpenOption.WRITE,
-                StandardOpenOption.DELETE_ON_CLOSE);
+                Files.createTempFile("resp-stream", null), READ, WRITE, DELETE_ON_CLOSE);
+        written = new FileBytes("a temporary file", file);
       }
-      ByteBuffer bytes = ByteBuffer.wrap(page.bytes);
-      while (page.changed && bytes.hasRemaining()) {
-        file.write(bytes, page.number * PAGE + bytes.position());
+      for (held.flip(); held.hasRemaining(); ) {
+        file.write(held);
       }
-      bytes.clear();
-      while (bytes.hasRemaining() && file.read(bytes, number * PAGE + bytes.position()) >= 0) {}
     } catch (IOException e) {
       throw new IOException("a large stream needs room in java.io.tmpdir: " + e, e);
     }
-    page.number = number;
-    page.changed = false;
+    held.clear();
+    return requireNonNull(written);
   }
 
   void clear() throws IOException {
     size = 0;
+    held.clear();
     FileChannel used = file;
     file = null;
+    written = null;
     if (used != null) {
-      Arrays.fill(pages, null);
       used.close();
     }
   }

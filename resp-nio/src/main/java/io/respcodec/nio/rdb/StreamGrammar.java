@@ -2,6 +2,7 @@ package io.respcodec.nio.rdb;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 import java.util.Locale;
 
 /** Parses a stream: its nodes of messages, its counters, its groups and its producers. */
@@ -13,8 +14,7 @@ final class StreamGrammar {
   // A pending entry in the spool: its id, and then these.
   private static final int DELIVERED = 16;
   private static final int DELIVERIES = 24;
-  private static final int CLAIMED = 32;
-  private static final int PENDING_BYTES = 40;
+  private static final int PENDING_BYTES = 32;
 
   private final RdbInput in;
   private final ValueGrammar values;
@@ -27,6 +27,9 @@ final class StreamGrammar {
 
   /** A group lists its pending entries first, and only then says who owns each. */
   private final Spool pending = new Spool();
+
+  /** The indexes of the pending entries that have an owner. */
+  private final BitSet claimed = new BitSet();
 
   private ValueListener to = ValueDepth.SKIP;
   private boolean skipping;
@@ -207,6 +210,7 @@ final class StreamGrammar {
 
   private void pendingEntries() throws IOException {
     pending.clear();
+    claimed.clear();
     unclaimed = in.count();
     StreamId last = null;
     for (long left = unclaimed; left > 0; left--) {
@@ -223,7 +227,6 @@ final class StreamGrammar {
         pending.add(id);
         pending.add(delivered);
         pending.add(deliveries);
-        pending.add(0);
       }
     }
   }
@@ -238,8 +241,9 @@ final class StreamGrammar {
       }
       long at = find(id);
       check(at >= 0, offset, "a consumer has a pending entry that its group lacks");
-      check(pending.get(at + CLAIMED) == 0, offset, "a pending entry has two owners");
-      pending.set(at + CLAIMED, 1);
+      int index = Math.toIntExact(at / PENDING_BYTES);
+      check(!claimed.get(index), offset, "a pending entry has two owners");
+      claimed.set(index);
       unclaimed--;
       if (owned) {
         to.pending(id, pending.get(at + DELIVERED), pending.get(at + DELIVERIES));

@@ -18,12 +18,6 @@ import java.util.Map;
 public final class UnknownCommands {
   private static final int MAX_NAMES = 20;
 
-  /**
-   * After this many writes with no unknown command, SELECT, MULTI and EXEC count as writes too
-   * until one turns up. Testing every name would slow the check of an ordinary log.
-   */
-  private static final int COUNTED_EXACTLY = 1000;
-
   private record FirstUse(String problem, String fileName, long offset) {}
 
   private final Map<String, FirstUse> byName = new LinkedHashMap<>();
@@ -55,10 +49,6 @@ public final class UnknownCommands {
 
   /** Counts a known command, unless it only selects a database or frames a transaction. */
   void addKnown(Command command) {
-    if (unknown == 0 && knownWrites >= COUNTED_EXACTLY) {
-      knownWrites++;
-      return;
-    }
     boolean framing =
         command.size() == 1
             ? command.is(0, "MULTI") || command.is(0, "EXEC")

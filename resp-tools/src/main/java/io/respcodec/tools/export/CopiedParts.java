@@ -8,7 +8,7 @@ import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotRecord;
-import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.Fingerprints;
 import io.respcodec.nio.rdb.Opcode;

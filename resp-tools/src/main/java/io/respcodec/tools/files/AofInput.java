@@ -6,7 +6,7 @@ import io.respcodec.RespLimits;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.AofReader;
-import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.tools.report.Notice;

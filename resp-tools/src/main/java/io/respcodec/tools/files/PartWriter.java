@@ -6,7 +6,7 @@ import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
 import io.respcodec.nio.aof.Crc64;
-import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.disk.FileOwnership;
 import io.respcodec.nio.internal.SelectedDatabase;
 import io.respcodec.nio.rdb.Opcode;

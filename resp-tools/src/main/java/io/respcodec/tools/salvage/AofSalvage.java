@@ -1,14 +1,12 @@
 package io.respcodec.tools.salvage;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.AofManifest.Entry;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.damage.ByteOrderMark;
-import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.disk.FileName;
 import io.respcodec.tools.diagnosis.FileSurvey;
 import io.respcodec.tools.diagnosis.Survey;
@@ -159,8 +157,7 @@ public final class AofSalvage {
 
   private void copy(FileSurvey file, FileBytes bytes, PartWriter out) throws IOException {
     long start = 0;
-    byte[] head = bytes.read(0, (int) Math.min(bytes.size(), ByteOrderMark.UTF_8.length()));
-    if (ByteOrderMark.UTF_8.starts(new String(head, ISO_8859_1))) {
+    if (bytes.matches(0, ByteOrderMark.UTF_8)) {
       log.info("left out the byte-order mark");
       start = ByteOrderMark.UTF_8.length();
     }

@@ -1,9 +1,9 @@
 package io.respcodec.tools.salvage;
 
 import io.respcodec.command.Command;
-import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
 import io.respcodec.nio.damage.UnfinishedTransaction;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.tools.files.PartWriter;
 import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.Notice;

@@ -3,8 +3,8 @@ package io.respcodec.tools.salvage;
 import static io.respcodec.tools.salvage.RepeatedPages.PAGE;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
+import io.respcodec.nio.disk.FileBytes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;

@@ -1,6 +1,6 @@
 package io.respcodec.tools.salvage;
 
-import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.rdb.RdbChecksum;
 import java.io.IOException;
 import java.util.Arrays;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.RespLimits;
 import io.respcodec.nio.aof.SnapshotRecord.Kind;
-import io.respcodec.nio.damage.FileBytes;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.FaultReason;
 import io.respcodec.nio.rdb.RdbException;
@@ -115,9 +115,6 @@ final class SnapshotCursor implements SnapshotListener {
     key = begun;
     return values;
   }
-
-  @Override
-  public void end(StoredKey ended) {}
 
   @Override
   public void record(Kind found, String foundName, Slice foundValue) {

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.respcodec.nio.aof.AofManifest;
 import io.respcodec.nio.aof.SnapshotRecord.Kind;
-import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.disk.FileName;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.Fingerprints;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.nio.aof.SnapshotRecord.Kind;
-import io.respcodec.nio.damage.FileBytes;
 import io.respcodec.nio.damage.RecordFinder;
+import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.rdb.Fingerprints;
 import io.respcodec.nio.rdb.Slice;
 import io.respcodec.nio.rdb.StoredKey;

@@ -1,4 +1,4 @@
-package io.respcodec.nio.damage;
+package io.respcodec.nio.disk;
 
 import java.io.Closeable;
 import java.io.EOFException;
