@@ -4,6 +4,7 @@ import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
@@ -129,6 +130,8 @@ public final class NettyServer extends RespServerHandler {
     var database = new Database();
     var group = new MultiThreadIoEventLoopGroup(NioIoHandler.newFactory());
     var server = new ServerBootstrap().group(group).channel(NioServerSocketChannel.class);
+    // A client that shuts down its output, as nc -N does, still gets all its replies.
+    server.childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
     server.childHandler(
         new ChannelInitializer<>() {
           @Override

@@ -203,7 +203,9 @@ final class MixedScript extends RespServerHandler {
   /** {@code allWasRead} tells whether the server is known to have read every request. */
   void judge(String received, boolean allWasRead) {
     assertThat(failures).allMatch(cause -> "planned".equals(cause.getMessage()));
-    assertThat(failures).hasSize(ending == Ending.CRASH ? 1 : 0);
+    // Commands that share a stage may each report its failure.
+    int crashes = (int) steps.stream().filter(step -> step.outcome == Outcome.CRASH).count();
+    assertThat(failures).hasSizeBetween(Math.min(1, crashes), crashes);
     assertThat(handledWhenInactive).isCompletedWithValue(handled);
     int owed = 0;
     while (owed < steps.size()

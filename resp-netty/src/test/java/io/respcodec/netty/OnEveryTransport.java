@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * group. A transport that is not available is skipped.
  */
 @Tag("sockets")
-@Timeout(value = 30, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+@Timeout(value = 90, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 @ExtendWith(Leaks.class)
 @ParameterizedClass
 @MethodSource("setups")

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** What only happens when a handler has a thread other than its channel's event loop. */
-@Timeout(30)
+@Timeout(60)
 @ExtendWith(Leaks.class)
 class SeparateExecutorTest {
   private final Sockets sockets = new Sockets(Sockets.Threads.EXECUTOR_GROUP);

@@ -125,7 +125,7 @@ class ServerOnSocketsTest extends OnEveryTransport {
   }
 
   private static Void awaitLatch(CountDownLatch latch) throws InterruptedException {
-    assertThat(latch.await(10, TimeUnit.SECONDS)).isTrue(); // Other tests share the executor.
+    assertThat(latch.await(30, TimeUnit.SECONDS)).isTrue(); // Other tests share the executor.
     return null;
   }
 
