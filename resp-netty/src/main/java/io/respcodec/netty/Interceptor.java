@@ -107,14 +107,15 @@ final class Interceptor extends ChannelDuplexHandler {
 
   @Override
   public void channelRead(ChannelHandlerContext here, Object message) {
-    if (executor.inEventLoop() || !(message instanceof ByteBuf bytes)) {
+    if (!executor.inEventLoop() && message instanceof ByteBuf bytes) {
+      int size = bytes.readableBytes();
+      loop.throttle.addInTransit(size);
       here.fireChannelRead(message);
-      return;
+      executor.execute(() -> loop.throttle.addInTransit(-size));
+    } else {
+      here.fireChannelRead(message);
     }
-    int size = bytes.readableBytes();
-    loop.throttle.addInTransit(size);
-    here.fireChannelRead(message);
-    executor.execute(() -> loop.throttle.addInTransit(-size));
+    loop.throttle.inputArrived();
   }
 
   @Override

@@ -58,6 +58,14 @@ final class ReadThrottle {
     setRoom(Long.MAX_VALUE);
   }
 
+  /** On Netty 4.1, a request to read that was already between two threads misses a new gate. */
+  void inputArrived() {
+    Gate shut = gate;
+    if (shut != null && channel.eventLoop().inEventLoop()) {
+      shut.stopTransport();
+    }
+  }
+
   void readComplete() {
     Gate shut = gate;
     if (shut != null && channel.eventLoop().inEventLoop()) {
@@ -92,6 +100,10 @@ final class ReadThrottle {
 
     void shut() {
       channel.pipeline().addFirst(this);
+      stopTransport();
+    }
+
+    void stopTransport() {
       if (channel.config().isAutoRead()) {
         autoReadBorrowed = true;
         channel.config().setAutoRead(false);

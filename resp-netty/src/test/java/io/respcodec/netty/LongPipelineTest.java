@@ -3,7 +3,6 @@ package io.respcodec.netty;
 import static io.respcodec.netty.Sockets.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.respcodec.encode.RespWriter;
@@ -101,17 +100,8 @@ class LongPipelineTest extends OnEveryTransport {
           }
           out.ok();
         };
-    var counter =
-        new ChannelInboundHandlerAdapter() {
-          @Override
-          public void channelRead(ChannelHandlerContext context, Object message) {
-            int size = ((ByteBuf) message).readableBytes();
-            context.fireChannelRead(message);
-            received.addAndGet(size);
-          }
-        };
     String pipeline = "WAIT\r\n" + "DO\r\n".repeat(COMMANDS);
-    Client client = sockets.connect(counter, server).send(pipeline);
+    Client client = sockets.connect(Sockets.counterOf(received), server).send(pipeline);
     assertThat(client.channel().eventLoop()).isSameAs(neighbour.channel().eventLoop());
     await(() -> received.get() == pipeline.length());
     return client;

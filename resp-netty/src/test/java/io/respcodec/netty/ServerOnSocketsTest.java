@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -94,6 +95,30 @@ class ServerOnSocketsTest extends OnEveryTransport {
 
       server.waits.take().complete(RespWriter::ok);
       client.expect("+OK\r\n" + bulk(value).repeat(400));
+      sending.get();
+    }
+  }
+
+  @Test
+  void readingStopsAgainAfterARequestToReadThatMissedTheGate() throws Exception {
+    var received = new AtomicLong();
+    var counter = Sockets.counterOf(received);
+    server.maxQueuedInput(1);
+    String value = "v".repeat(10_000);
+    try (Client client = sockets.connect(counter, server)) {
+      Channel channel = client.channel();
+      client.send("WAIT\r\nECHO a\r\n");
+      await(() -> !server.waits.isEmpty() && !counter.equals(channel.pipeline().first()));
+      await(channel.config()::isAutoRead);
+      var sending = new FutureTask<>(() -> client.send(echo(value).repeat(200)));
+      new Thread(sending).start();
+      channel.eventLoop().execute(channel.unsafe()::beginRead);
+      await(() -> received.get() > 100);
+      Thread.sleep(100);
+      assertThat(received).hasValueLessThan(500_000);
+
+      server.waits.take().complete(RespWriter::ok);
+      client.expect("+OK\r\n" + A + bulk(value).repeat(200));
       sending.get();
     }
   }
@@ -235,17 +260,8 @@ class ServerOnSocketsTest extends OnEveryTransport {
   /** Adds the server to a live channel. Its handlerAdded has to wait for {@code added}. */
   @SuppressWarnings("deprecation")
   private Client joinBusyExecutor(AtomicLong received, CountDownLatch added) throws Exception {
-    var counter =
-        new ChannelInboundHandlerAdapter() {
-          @Override
-          public void channelRead(ChannelHandlerContext context, Object message) {
-            int size = ((ByteBuf) message).readableBytes();
-            context.fireChannelRead(message);
-            received.addAndGet(size);
-          }
-        };
     var placeholder = new ChannelInboundHandlerAdapter();
-    Client client = sockets.connect(counter, placeholder);
+    Client client = sockets.connect(Sockets.counterOf(received), placeholder);
     client.channel().eventLoop().submit(() -> {}).sync();
     client.channel().pipeline().remove(placeholder);
     var unused = sockets.executors.submit(() -> awaitLatch(added));

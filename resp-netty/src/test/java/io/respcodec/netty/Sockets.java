@@ -4,8 +4,11 @@ import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
 import io.netty.util.concurrent.DefaultEventExecutorGroup;
@@ -19,6 +22,7 @@ import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 
 /** A listener on a free loopback port, which gives each connection the handlers of a test. */
@@ -96,6 +100,18 @@ final class Sockets implements AutoCloseable {
     socket.setSoTimeout(60_000);
     socket.connect(address);
     return new Client(socket, accepted.take());
+  }
+
+  /** Returns a handler that counts the bytes which it has passed on. */
+  static ChannelHandler counterOf(AtomicLong received) {
+    return new ChannelInboundHandlerAdapter() {
+      @Override
+      public void channelRead(ChannelHandlerContext context, Object message) {
+        int size = ((ByteBuf) message).readableBytes();
+        context.fireChannelRead(message);
+        received.addAndGet(size);
+      }
+    };
   }
 
   /** The test's own timeout ends the wait if the condition never holds. */
