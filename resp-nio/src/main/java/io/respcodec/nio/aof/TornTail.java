@@ -4,8 +4,6 @@ import io.respcodec.RespLimits;
 import io.respcodec.nio.damage.TailVerdict;
 import io.respcodec.nio.disk.Disk;
 import io.respcodec.nio.disk.TailCut;
-import io.respcodec.nio.internal.ReaderAccess;
-import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.ValueDepth;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
@@ -59,7 +57,7 @@ final class TornTail {
     String last = layout.files().get(layout.files().size() - 1).name();
     try (AofReader reader =
         new AofReader(layout, null).limits(WIDEST).truncateArguments(256).reuseCommands()) {
-      ReaderAccess.get().tap(reader, KeyListener.ofDepth(values));
+      reader.options.tap = key -> values;
       while (true) {
         try {
           AofEntry entry = reader.next();
