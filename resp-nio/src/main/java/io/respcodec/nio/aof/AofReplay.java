@@ -1,6 +1,5 @@
 package io.respcodec.nio.aof;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.command.Command;
@@ -121,12 +120,7 @@ public final class AofReplay {
         if (!record.whole) {
           throw new IllegalStateException("the reader truncated the function at " + record);
         }
-        target.accept(
-            Command.of(
-                "FUNCTION",
-                "LOAD".getBytes(US_ASCII),
-                "REPLACE".getBytes(US_ASCII),
-                record.value()));
+        target.accept(Command.of("FUNCTION", "LOAD", "REPLACE", record.value()));
       }
       case MODULE_DATA -> throw cannotReplay(record, "the data of module type " + record.name());
       case SLOT_IMPORT -> throw cannotReplay(record, "a slot import that was under way");

@@ -46,7 +46,7 @@ public final class DumpPayload {
    */
   public RespValue value() throws AofException {
     try {
-      return ValueTree.of(stored, listener -> Payload.readValue(stored, listener));
+      return ValueTree.of(stored);
     } catch (RdbException e) {
       throw failure(e);
     }

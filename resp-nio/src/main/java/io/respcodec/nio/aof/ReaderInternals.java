@@ -34,8 +34,9 @@ final class ReaderInternals extends ReaderAccess {
   }
 
   @Override
-  public void tap(AofReader reader, KeyListener keys) {
+  public void tap(AofReader reader, KeyListener keys, WarningListener warnings) {
     reader.options.tap = keys;
+    reader.options.placedWarnings = warnings;
   }
 
   @Override
@@ -46,11 +47,6 @@ final class ReaderInternals extends ReaderAccess {
   @Override
   public FileBytes currentBytes(AofReader reader) throws IOException {
     return new FileBytes(reader.input().file.name(), (FileChannel) reader.input().source);
-  }
-
-  @Override
-  public void onWarning(AofReader reader, WarningListener listener) {
-    reader.options.placedWarnings = listener;
   }
 
   @Override

@@ -131,9 +131,10 @@ public final class SnapshotKey extends AofEntry {
   public RespValue value() throws AofException {
     StoredKey key = withValue();
     try {
-      return ValueTree.of(key, listener -> Payload.read(key, listener));
+      return ValueTree.of(key);
     } catch (RdbException e) {
-      throw new AofException(file(), e.inKey(key.name()));
+      long start = key.isModule() ? offset : Payload.offsetInFile(key);
+      throw new AofException(file(), e.movedBy(start).inKey(key.name()));
     }
   }
 

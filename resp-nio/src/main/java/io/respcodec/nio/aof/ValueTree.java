@@ -6,9 +6,9 @@ import io.respcodec.RespNull;
 import io.respcodec.RespSet;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
+import io.respcodec.nio.rdb.Payload;
 import io.respcodec.nio.rdb.RdbException;
 import io.respcodec.nio.rdb.StoredKey;
-import io.respcodec.nio.rdb.ValueListener;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
@@ -25,25 +25,20 @@ final class ValueTree implements ValueVisitor {
 
   private ValueTree() {}
 
-  /** Reads a payload into a listener. */
-  interface Decoder {
-    void decode(ValueListener listener) throws IOException;
-  }
-
   /**
    * Decodes the value of {@code key}, whose payload is in memory.
    *
    * @throws RdbException if the value is damaged, or is a module's
    */
-  static RespValue of(StoredKey key, Decoder decoder) throws RdbException {
+  static RespValue of(StoredKey key) throws RdbException {
     if (key.isModule()) {
       String detail = "only the module of type " + key.type() + " can read its value";
-      throw new RdbException(AofException.Kind.UNSUPPORTED, key.offset(), detail);
+      throw new RdbException(AofException.Kind.UNSUPPORTED, 0, detail);
     }
     var tree = new ValueTree();
     try {
       VisitedValue value = new VisitedValue(tree).begin(key);
-      decoder.decode(value);
+      Payload.readValue(key, value);
       value.end();
     } catch (RdbException e) {
       throw e;

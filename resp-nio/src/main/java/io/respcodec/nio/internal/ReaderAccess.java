@@ -44,9 +44,10 @@ public abstract class ReaderAccess {
 
   /**
    * Gives the snapshot's keys to {@code keys} as an unread reader comes to them, so that they make
-   * no entries and their values can pass an item at a time.
+   * no entries and their values can pass an item at a time. Gives {@code warnings} each of the
+   * reader's warnings but that of a newer RDB version.
    */
-  public abstract void tap(AofReader reader, KeyListener keys);
+  public abstract void tap(AofReader reader, KeyListener keys, WarningListener warnings);
 
   /** Returns the cause of a reader's exception, more finely than its kind does. */
   public abstract FaultReason reason(AofException thrown);
@@ -71,9 +72,6 @@ public abstract class ReaderAccess {
    * They are valid until the reader leaves that file, and the caller does not close them.
    */
   public abstract FileBytes currentBytes(AofReader reader) throws IOException;
-
-  /** Gives {@code listener} each of the reader's warnings but that of a newer RDB version. */
-  public abstract void onWarning(AofReader reader, WarningListener listener);
 
   /** Makes an unread reader accept the snapshot of its first file whatever checksum it stores. */
   public abstract void skipChecksum(AofReader reader);

@@ -8,19 +8,6 @@ import org.jspecify.annotations.Nullable;
  * decoded.
  */
 public interface KeyListener {
-  /** Returns a listener that gives every value to {@code values} and does nothing else. */
-  static KeyListener ofDepth(ValueListener values) {
-    return new KeyListener() {
-      @Override
-      public ValueListener begin(StoredKey key) {
-        return values;
-      }
-
-      @Override
-      public void end(StoredKey key) {}
-    };
-  }
-
   /**
    * Takes a key whose name and type have been read, and returns the listener for its value. If this
    * throws an {@link RdbException}, the walker skips the value and can go on with the next record.

@@ -42,6 +42,13 @@ public final class Payload {
         "RESTORE", key.name().bytes(), expiry, payload, "REPLACE", "ABSTTL", eviction);
   }
 
+  /** Returns a number in the length encoding, in its short or its four-byte form. */
+  public static byte[] length(int number) {
+    return number < 0x40
+        ? new byte[] {(byte) number}
+        : ByteBuffer.allocate(5).put((byte) 0x80).putInt(number).array();
+  }
+
   public static boolean isRestore(Command command) {
     return command.size() > 3 && (command.is(0, "RESTORE") || command.is(0, "RESTORE-ASKING"));
   }
@@ -69,14 +76,9 @@ public final class Payload {
         : null;
   }
 
-  /** Reads the value of a key whose payload was copied. A fault has its offset in the file. */
-  public static void read(StoredKey key, ValueListener listener) throws IOException {
-    try {
-      readValue(key, listener);
-    } catch (RdbException e) {
-      long start = key.offset + key.size - (requireNonNull(key.payload).length - TRAILER);
-      throw e.movedBy(start).inKey(key.name());
-    }
+  /** Returns the offset in the file that corresponds to the start of a key's copied payload. */
+  public static long offsetInFile(StoredKey key) {
+    return key.offset + key.size - (requireNonNull(key.payload).length - TRAILER);
   }
 
   /** Reads the payload of a logged {@code RESTORE} as a key with no expiry, and returns the key. */

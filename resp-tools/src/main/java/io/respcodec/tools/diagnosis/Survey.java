@@ -105,8 +105,7 @@ public final class Survey implements KeyListener {
       byName.put(file.name(), survey);
     }
     reader.truncateArguments(AofInput.NAMES_ONLY);
-    ReaderAccess.get().tap(reader, this);
-    ReaderAccess.get().onWarning(reader, warnings);
+    ReaderAccess.get().tap(reader, this, warnings);
     while (!readAll(reader)) {
       reader.resume();
     }

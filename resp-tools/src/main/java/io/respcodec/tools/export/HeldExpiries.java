@@ -2,6 +2,7 @@ package io.respcodec.tools.export;
 
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.CommandKeys;
+import io.respcodec.tools.servers.Edits;
 import java.io.IOException;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -50,7 +51,7 @@ final class HeldExpiries {
   Command hold(int database, String name, Command command) {
     if (!keys.isUnused()) {
       keys.follow(database, name, command);
-      sawOpaqueCommand |= LoggedKeys.isScript(name) || !CommandKeys.isKnown(command);
+      sawOpaqueCommand |= Edits.isScript(name) || !CommandKeys.isKnown(command);
       if (name.equals("PERSIST") && command.size() > 1) {
         keys.put(database, command.bytes(1), keys.get(database, command.bytes(1)) & IN_FIELDS);
       }

@@ -25,11 +25,6 @@ final class LoggedKeys {
   /** About how many different keys were added. */
   private long count;
 
-  /** Returns whether a command runs a script, which can reach keys that it does not name. */
-  static boolean isScript(String name) {
-    return name.equals("EVAL") || name.equals("EVALSHA") || name.equals("FCALL");
-  }
-
   /** Makes the set contain every key, as it must when the log cannot be read in advance. */
   void addEverything() {
     words = new long[] {-1};

@@ -2,7 +2,6 @@ package io.respcodec.tools.export;
 
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.Crc64;
-import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.Payload;
 import io.respcodec.nio.rdb.RdbType;
 import io.respcodec.nio.rdb.Slice;
@@ -30,7 +29,7 @@ final class NoExpiries implements ValueListener {
 
   private static Command withOrdinaryHash(Command restore) throws IOException {
     var hash = new NoExpiries();
-    Payload.read(restore, KeyListener.ofDepth(hash));
+    Payload.read(restore, key -> hash);
     ByteArrayOutputStream payload = hash.stored(null);
     payload.write(restore.bytes(3), restore.length(3) - 2 - Long.BYTES, 2); // The RDB version.
     var crc = new Crc64();
@@ -53,21 +52,13 @@ final class NoExpiries implements ValueListener {
     if (name != null) {
       writeString(name, out);
     }
-    writeLength(count, out);
+    out.writeBytes(Payload.length(count));
     pairs.writeTo(out);
     return out;
   }
 
   private static void writeString(Slice string, ByteArrayOutputStream out) {
-    writeLength(string.length(), out);
+    out.writeBytes(Payload.length(string.length()));
     out.write(string.array(), string.offset(), string.length());
-  }
-
-  private static void writeLength(int length, ByteArrayOutputStream out) {
-    if (length < 0x40) {
-      out.write(length);
-    } else {
-      out.writeBytes(ByteBuffer.allocate(5).put((byte) 0x80).putInt(length).array());
-    }
   }
 }

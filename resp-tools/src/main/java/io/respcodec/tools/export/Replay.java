@@ -22,6 +22,7 @@ import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.report.ExportReport;
 import io.respcodec.tools.select.DatabaseMap;
 import io.respcodec.tools.select.Selector;
+import io.respcodec.tools.servers.Edits;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -175,7 +176,7 @@ public final class Replay {
       // A key that is only ever overwritten needs no DEL. It matters only to an earlier expiry.
       if (sawExpiringKey || !KeyReplacement.overwrites(name, command)) {
         logged.add(command);
-        logReachesAnyKey |= LoggedKeys.isScript(name) || name.equals("SORT") || !source.isKnown();
+        logReachesAnyKey |= Edits.isScript(name) || name.equals("SORT") || !source.isKnown();
       }
       if (settings.refusesLoss()) {
         super.command(source, command, runsIn);

@@ -10,6 +10,7 @@ import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.disk.FileOwnership;
 import io.respcodec.nio.internal.SelectedDatabase;
 import io.respcodec.nio.rdb.Opcode;
+import io.respcodec.nio.rdb.Payload;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -61,14 +62,9 @@ public final class PartWriter implements Closeable {
 
   /** Makes the snapshot's next keys those of another database. */
   public void selectInSnapshot(int wanted) throws IOException {
-    // The opcode, and a length in its short or its four-byte form.
-    ByteBuffer record = ByteBuffer.allocate(6).put((byte) Opcode.SELECTDB);
-    if (wanted < 0x40) {
-      record.put((byte) wanted);
-    } else {
-      record.put((byte) 0x80).putInt(wanted);
-    }
-    write(record.array(), 0, record.position());
+    byte[] number = Payload.length(wanted);
+    write(new byte[] {(byte) Opcode.SELECTDB}, 0, 1);
+    write(number, 0, number.length);
   }
 
   /** Ends the snapshot, if one is open. The first RDB versions have no checksum. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.CommandKeys;
+import io.respcodec.tools.servers.Edits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -27,7 +28,6 @@ final class KeyspaceFilter {
   private static final Set<String> OF_NO_DATABASE = Set.of("FUNCTION", "SCRIPT");
   private static final Set<String> OF_ALL_DATABASES =
       Set.of("FLUSHALL", "SFLUSH", "TRIMSLOTS", "CLUSTER");
-  private static final Set<String> SCRIPTS = Set.of("EVAL", "EVALSHA", "FCALL");
 
   /** Commands that change only their first key, or only their last, and read the others. */
   private static final Pattern CHANGE_FIRST = Pattern.compile(".*STORE|BITOP|PFMERGE");
@@ -93,7 +93,7 @@ final class KeyspaceFilter {
     int[] indexes = CommandKeys.indexes(entry.command());
     if (indexes.length == 0) {
       // A known command without keys, such as FLUSHDB, acts on every key.
-      return entry.isKnown() && !SCRIPTS.contains(entry.name()) ? Fit.BOTH : Fit.UNKNOWN;
+      return entry.isKnown() && !Edits.isScript(entry.name()) ? Fit.BOTH : Fit.UNKNOWN;
     }
     int kept = 0;
     for (int index : indexes) {

@@ -30,9 +30,6 @@ public interface SelectionOutput extends KeyListener {
     return ValueDepth.SKIP;
   }
 
-  @Override
-  default void end(StoredKey key) throws IOException {}
-
   /**
    * Receives a command to run in {@code database}. It is the very command of {@code source} unless
    * it had to be split or renumbered.

@@ -18,7 +18,6 @@ import io.respcodec.nio.rdb.ValueListener;
 import io.respcodec.tools.files.AofInput;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.ReadProgress;
-import io.respcodec.tools.report.Notice;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -105,12 +104,7 @@ public final class Selector {
         notices.warn(part.name() + " is empty, so the output lacks every key that it held");
       }
     }
-    ReaderAccess.get().tap(reader, new SelectedKeys(stop, progress));
-    ReaderAccess.get()
-        .onWarning(
-            reader,
-            (name, offset, text) ->
-                notices.add(new Notice(Notice.Kind.WARNING, name, offset, text, "")));
+    ReaderAccess.get().tap(reader, new SelectedKeys(stop, progress), notices);
     while (true) {
       try {
         read(reader, stop, progress);

@@ -1,6 +1,5 @@
 package io.respcodec.tools.servers;
 
-
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandException;
 import java.util.List;
@@ -30,6 +29,11 @@ public final class Edits {
 
   public static String name(Command command) {
     return command.string(0).toUpperCase(Locale.ROOT);
+  }
+
+  /** Returns whether a command runs a script, which can reach keys that it does not name. */
+  public static boolean isScript(String name) {
+    return name.equals("EVAL") || name.equals("EVALSHA") || name.equals("FCALL");
   }
 
   public static boolean isAny(Command command, int index, String... words) {
