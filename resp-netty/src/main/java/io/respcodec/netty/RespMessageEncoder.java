@@ -4,7 +4,6 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.EncoderException;
-import io.netty.util.ReferenceCountUtil;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
@@ -21,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A peer matches replies to commands by their order, so no message may be lost while later ones
  * go out. If any write fails, the encoder fails its promise, closes the channel, and fails all
- * later writes with the same cause. For the same reason, a write cannot be cancelled.
+ * later writes. For the same reason, a write cannot be cancelled.
  *
  * <p>A message that cannot be encoded fails in that way with an {@link EncoderException}, and none
  * of it is sent. That includes the command that {@link RespServerHandler#handle} receives, if it is
@@ -30,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 public final class RespMessageEncoder extends ChannelOutboundHandlerAdapter {
   private final RespWriter writer;
   private @Nullable OutboundQueue queue;
-  private volatile @Nullable Throwable failure;
 
   /** Creates an encoder that starts in RESP2, as a connection does. */
   public RespMessageEncoder() {
@@ -56,38 +54,16 @@ public final class RespMessageEncoder extends ChannelOutboundHandlerAdapter {
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // The write's promise carries the cause.
   public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
-    Throwable earlier = failure;
-    if (earlier != null) {
-      ReferenceCountUtil.release(message);
-      promise.tryFailure(earlier);
-      return;
-    }
     if (queue == null) {
       queue = new OutboundQueue(context, writer);
     }
-    // A promise of the channel reports on the event loop, before Netty can start a later write.
-    ChannelPromise watched = context.channel().newPromise();
-    watched.addListener(result -> written(context, result.cause(), promise));
     promise.setUncancellable();
-    queue.write(message, watched);
-    if (watched.cause() != null) {
-      failure = watched.cause(); // On a separate executor, the listener has not run yet.
+    if (!queue.write(message, promise)) {
+      queue.closed(); // Another handler may delay the close, and nothing may follow meanwhile.
+      context.flush().close();
     }
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // The write's promise carries the cause.
-  private void written(
-      ChannelHandlerContext context, @Nullable Throwable cause, ChannelPromise promise) {
-    if (cause == null) {
-      promise.trySuccess();
-      return;
-    }
-    if (failure == null) {
-      failure = cause;
-    }
-    context.flush().close();
-    promise.tryFailure(cause);
   }
 
   @Override

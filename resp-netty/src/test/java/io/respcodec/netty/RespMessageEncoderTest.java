@@ -122,21 +122,24 @@ class RespMessageEncoderTest {
     }
   }
 
-  @Test
-  void nothingFollowsALostMessageWhileAnotherHandlerDelaysTheClose() {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void nothingFollowsALostMessageWhileAnotherHandlerDelaysTheClose(boolean encodable) {
     var peer = new SlowPeer();
-    peer.failingWrite = 1;
-    channel.pipeline().addFirst(peer);
-    channel
-        .pipeline()
-        .addFirst(
-            new ChannelOutboundHandlerAdapter() {
-              @Override
-              public void close(ChannelHandlerContext context, ChannelPromise promise) {}
-            });
-    Throwable cause = channel.write(TRUE).cause();
-    assertThat(channel.writeAndFlush(Storage.DIRECT.of("+later\r\n")).cause()).isSameAs(cause);
-    assertThat(sent(channel)).isEmpty();
+    peer.failingWrite = encodable ? 1 : 0;
+    var delay =
+        new ChannelOutboundHandlerAdapter() {
+          @Override
+          public void close(ChannelHandlerContext context, ChannelPromise promise) {}
+        };
+    var link = new EmbeddedChannel(delay, peer, new RespMessageEncoder());
+    var parser = new CommandParser().truncateArguments(1);
+    assertThat(parser.parse(wire("*1\r\n$4\r\nPING\r\n"))).isTrue();
+    assertThat(link.write(encodable ? TRUE : parser.command()).cause()).isNotNull();
+    assertThat(link.writeAndFlush(Storage.DIRECT.of("+later\r\n")).cause()).isNotNull();
+    assertThat(link.writeAndFlush(TRUE).cause()).isNotNull();
+    assertThat(link.isOpen()).isTrue();
+    assertThat(sent(link)).isEmpty();
   }
 
   @Test
