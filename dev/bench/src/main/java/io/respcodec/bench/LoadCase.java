@@ -33,7 +33,7 @@ record LoadCase(String name, String work, String peerName, Starter ours, Starter
 
   static List<LoadCase> matching(String names) {
     Pattern pattern = Pattern.compile(names);
-    return Stream.of(ProxyLoad.CASES, DurableLoad.CASES)
+    return Stream.of(ClientLoad.CASES, ProxyLoad.CASES, DurableLoad.CASES)
         .flatMap(List::stream)
         .filter(each -> pattern.matcher(each.name).find())
         .toList();
