@@ -2,6 +2,7 @@ import static java.nio.channels.SelectionKey.OP_ACCEPT;
 import static java.nio.channels.SelectionKey.OP_CONNECT;
 import static java.nio.channels.SelectionKey.OP_READ;
 import static java.nio.channels.SelectionKey.OP_WRITE;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
@@ -36,6 +37,8 @@ import java.nio.channels.SocketChannel;
 public final class Proxy {
   /** A script's reply can nest 8,000 deep, which is more than the default limit allows. */
   private static final RespLimits REPLY_LIMITS = RespLimits.builder().maxDepth(10_000).build();
+
+  private static final ByteBuffer QUIT_REPLY = US_ASCII.encode("+OK\r\n");
 
   /** All links share this, because each copies what it has read before the next one runs. */
   private static final ByteBuffer REPLIES = ByteBuffer.allocateDirect(64 << 10);
@@ -170,10 +173,12 @@ public final class Proxy {
     private RespInput requests;
     private boolean clientEnded;
     private boolean serverEnded;
-    private boolean malformed;
 
     /** The error for a malformed request. The client gets it after the earlier replies. */
     private RespValue refusal;
+
+    /** The server's latest bytes, once the proxy has sent it a QUIT of its own. */
+    private ByteBuffer heldBack;
 
     Link(InetSocketAddress target) {
       this.target = target;
@@ -213,7 +218,7 @@ public final class Proxy {
     }
 
     private void forwardRequests() throws IOException {
-      if (malformed) {
+      if (refusal != null) {
         // The rest of the input cannot be parsed. It is read only to notice a disconnect.
         clientEnded = client.socket.read(ByteBuffer.allocate(4096)) < 0;
         return;
@@ -235,7 +240,6 @@ public final class Proxy {
         if (e.kind() == RespProtocolException.Kind.TRUNCATED) {
           clientEnded = true;
         } else {
-          malformed = true;
           refusal = e.reply();
         }
       }
@@ -257,15 +261,26 @@ public final class Proxy {
         }
         if (serverEnded) {
           replies.endOfInput();
-          if (refusal != null) {
-            client.output.writer().value(refusal);
-          }
         }
       } catch (RespProtocolException e) {
         System.err.println("bad reply from " + target + ": " + e.getMessage());
         serverEnded = true; // The client still gets the replies that came before it.
+        refusal = null;
       }
-      client.output.writer().raw(REPLIES, 0, checked);
+      ByteBuffer bytes = heldBack == null ? REPLIES.slice(0, checked) : withoutQuitReply(checked);
+      client.output.writer().raw(bytes, 0, bytes.limit());
+      if (serverEnded && refusal != null) {
+        client.output.writer().value(refusal);
+      }
+    }
+
+    /** Returns the bytes that have arrived, but for the last few if they can be QUIT's reply. */
+    private ByteBuffer withoutQuitReply(int arrived) {
+      var bytes = ByteBuffer.allocate(heldBack.remaining() + arrived);
+      bytes.put(heldBack).put(REPLIES.slice(0, arrived));
+      int last = Math.min(bytes.limit(), QUIT_REPLY.limit());
+      heldBack = bytes.slice(bytes.limit() - last, last);
+      return serverEnded && !heldBack.equals(QUIT_REPLY) ? bytes : bytes.limit(bytes.limit() - last);
     }
 
     /** Sends what the sockets take. Neither side is read from while the other one is full. */
@@ -279,11 +294,9 @@ public final class Proxy {
         }
         return;
       }
-      if (refusal != null && !owed.isKnown()) {
-        // Only the server knows when it is done. A malformed request makes it finish, send a
-        // protocol error of its own, and close.
-        server.output.writer().raw(ByteBuffer.wrap(new byte[] {'*', '?', '\r', '\n'}), 0, 4);
-        refusal = null;
+      if (refusal != null && !owed.isKnown() && heldBack == null) {
+        server.output.writer().command("QUIT"); // The server closes once it has answered the rest.
+        heldBack = ByteBuffer.allocate(0);
       }
       boolean serverFull = !server.output.flush();
       client.waitFor(!clientEnded && !serverFull, clientFull);

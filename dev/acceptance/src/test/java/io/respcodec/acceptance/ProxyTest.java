@@ -38,7 +38,12 @@ class ProxyTest {
   @BeforeParameterizedClassInvocation
   static void start(Server kind, @TempDir Path directory) throws Exception {
     redis = kind.start(directory);
-    var command = new ArrayList<>(Examples.fromSource("Proxy", "0", "" + redis.port()));
+    String port = Integer.toString(redis.port());
+    var command =
+        new ArrayList<>(
+            kind == Server.REDIS_7_0
+                ? Examples.fromSource("Proxy", "0", port)
+                : Child.java("Proxy", "0", port));
     command.add(1, "-Xmx64m");
     proxy = Examples.Server.start(command);
   }
@@ -83,6 +88,25 @@ class ProxyTest {
   void theErrorForAMalformedRequestWaitsForTheRepliesBeforeIt() throws IOException {
     assertThat(Peer.conversation(proxy.port(), "BLPOP absent 0.05\r\n*x"))
         .isEqualTo("*-1\r\n-ERR Protocol error: invalid multibulk length\r\n");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "HELLO 3;SUBSCRIBE a b c",
+        "SUBSCRIBE a b c;UNSUBSCRIBE",
+        "HELLO 3;SUBSCRIBE a;PUBLISH a m;PUBLISH a m",
+        "HELLO 3;SSUBSCRIBE s;SUNSUBSCRIBE s",
+        "CLIENT REPLY SKIP;PING",
+        "CLIENT REPLY OFF;PING;PING;CLIENT REPLY ON"
+      })
+  void itAlsoWaitsAfterCommandsThatDoNotGetOneReplyEach(String script) throws IOException {
+    try (var peer = new Peer(proxy.port())) {
+      peer.send((script + ";BLPOP absent 0.01;*1;$x;").replace(";", "\r\n"));
+      assertThat(peer.readToEnd())
+          .matches("(?s).*(\\*-1|_)\r\n-ERR Protocol error: invalid bulk length\r\n")
+          .containsOnlyOnce("-ERR");
+    }
   }
 
   @Test
