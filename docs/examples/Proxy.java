@@ -280,7 +280,9 @@ public final class Proxy {
       bytes.put(heldBack).put(REPLIES.slice(0, arrived));
       int last = Math.min(bytes.limit(), QUIT_REPLY.limit());
       heldBack = bytes.slice(bytes.limit() - last, last);
-      return serverEnded && !heldBack.equals(QUIT_REPLY) ? bytes : bytes.limit(bytes.limit() - last);
+      return serverEnded && !heldBack.equals(QUIT_REPLY)
+          ? bytes
+          : bytes.limit(bytes.limit() - last);
     }
 
     /** Sends what the sockets take. Neither side is read from while the other one is full. */

@@ -200,7 +200,7 @@ public final class ReplyMatcher<T> {
   private boolean needsClassifying(RespType type) {
     WaitingCommand<T> oldest = lastAnswered.next;
     return oldest == null
-        || oldest.rule != ReplyRule.ORDINARY
+        || !oldest.rule.hasOrdinaryReply()
         || awaitsPong
         || failure != null
         || switch (type) {

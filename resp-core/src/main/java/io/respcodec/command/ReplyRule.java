@@ -102,6 +102,11 @@ enum ReplyRule {
     };
   }
 
+  /** Returns whether there is one reply, and nothing in it changes how later ones are matched. */
+  boolean hasOrdinaryReply() {
+    return this == ORDINARY || this == END_TRANSACTION || this == TRACKING;
+  }
+
   /** Returns whether the server answers with a confirmation for each channel or pattern. */
   boolean isSubscription() {
     return compareTo(SUBSCRIBE) >= 0 && compareTo(SUNSUBSCRIBE) <= 0;

@@ -33,7 +33,12 @@ class ClientSideTest {
   @EnumSource(Server.class)
   void theClientExampleNegotiatesPipelinesAndTellsPushesFromReplies(Server kind) throws Exception {
     try (var redis = kind.start(directory)) {
-      assertThat(Child.run(Examples.fromSource("Client", Integer.toString(redis.port()))))
+      String port = Integer.toString(redis.port());
+      assertThat(
+              Child.run(
+                  kind == Server.REDIS_7_0
+                      ? Examples.fromSource("Client", port)
+                      : Child.java("Client", port)))
           .isEqualTo(new Child.Result(0, UNDER_RESP3, ""));
     }
   }
@@ -44,6 +49,35 @@ class ClientSideTest {
     try (var redis = kind.start(directory, "--rename-command", "HELLO", "")) {
       assertThat(Child.run(Child.java("Client", Integer.toString(redis.port()))))
           .isEqualTo(new Child.Result(0, "protocol: RESP2\n" + PIPELINE, ""));
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(Server.class)
+  void theNettyExampleShowsTypedResultsATimeoutAMessageAndAnInvalidation(Server kind)
+      throws Exception {
+    try (var redis = kind.start(directory)) {
+      String port = Integer.toString(redis.port());
+      Child.Result result =
+          Child.run(
+              kind == Server.REDIS_7_0
+                  ? Examples.launch(Examples.nettyJars(), "NettyClient", port)
+                  : Child.java("NettyClient", port));
+      assertThat(result.out())
+          .as(result.err())
+          .isEqualTo(
+              """
+              SET: OK
+              INCR: 42
+              HGETALL: WRONGTYPE
+              SSCAN: Page[cursor=0, members=[Ada]]
+              BLPOP: timed out
+              ECHO: still in step
+              message: hello
+              cached: 42
+              after a change: 43
+              """);
+      assertThat(result.exitCode()).isZero();
     }
   }
 

@@ -48,7 +48,8 @@ final class ClientLoad implements Contender {
 
   private static final int THREADS = 4;
   private static final int IN_FLIGHT = 64;
-  private static final List<String> KEYS = IntStream.range(0, 1000).mapToObj(i -> "key:" + i).toList();
+  private static final List<String> KEYS =
+      IntStream.range(0, 1000).mapToObj(i -> "key:" + i).toList();
   private static final List<String> VALUES =
       KEYS.stream().map(key -> key + "x".repeat(200 - key.length())).toList();
 
