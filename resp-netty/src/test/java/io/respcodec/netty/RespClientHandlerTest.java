@@ -312,8 +312,8 @@ class RespClientHandlerTest {
     peer.stalled = true;
     Command large = Command.of("SET", "k", "v".repeat(100_000));
     List<CompletableFuture<RespValue>> accepted = new ArrayList<>();
-    CompletableFuture<RespValue> last;
-    while (!(last = client.send(large)).isDone()) {
+    CompletableFuture<RespValue> last = client.send(large);
+    for (; !last.isDone(); last = client.send(large)) {
       accepted.add(last);
       channel.runPendingTasks();
     }

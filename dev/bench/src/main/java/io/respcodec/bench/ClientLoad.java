@@ -1,5 +1,6 @@
 package io.respcodec.bench;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.lettuce.core.ClientOptions;
@@ -16,7 +17,6 @@ import io.respcodec.RespVersion;
 import io.respcodec.bench.LoadCase.Contender;
 import io.respcodec.command.Command;
 import io.respcodec.command.Hello;
-import io.respcodec.decode.RespReader;
 import io.respcodec.netty.RespClientHandler;
 import java.net.InetAddress;
 import java.util.ArrayDeque;
@@ -79,11 +79,11 @@ final class ClientLoad implements Contender {
         .handler(client)
         .connect(InetAddress.getLoopbackAddress(), port)
         .sync();
-    client.send(Hello.request(RespVersion.RESP3)).get().orElseThrow();
+    client.send(Hello.request(RespVersion.RESP3)).get();
     return new ClientLoad(
         resources,
         (key, value) -> client.send(Command.of("SET", key, value)),
-        key -> client.send(Command.of("GET", key), RespReader::nextString));
+        key -> client.send(Command.of("GET", key), reply -> requireNonNull(reply.nextString())));
   }
 
   private static Contender lettuce(Resources resources) throws Exception {
@@ -116,7 +116,7 @@ final class ClientLoad implements Contender {
       while (sent < requests && inFlight.size() < IN_FLIGHT) {
         inFlight.add(get.apply(KEYS.get((firstKey + sent++) % KEYS.size())));
       }
-      if (!inFlight.remove().get().equals(VALUES.get((firstKey + received) % KEYS.size()))) {
+      if (!VALUES.get((firstKey + received) % KEYS.size()).equals(inFlight.remove().get())) {
         throw new IllegalStateException("reply " + received + " is not the value of its key");
       }
     }
