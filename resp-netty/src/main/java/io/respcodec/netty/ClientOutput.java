@@ -6,12 +6,16 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.socket.ChannelOutputShutdownException;
+import io.netty.channel.socket.DuplexChannel;
+import io.respcodec.ErrorReplyException;
 import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.command.ReplyMatcher;
 import io.respcodec.encode.RespWriter;
 import java.nio.channels.ClosedChannelException;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +35,7 @@ final class ClientOutput {
   private final ChannelFutureListener failOnLoss =
       write -> {
         if (!write.isSuccess()) {
-          fail(write.cause());
+          lose(write.cause());
         }
       };
 
@@ -45,6 +49,9 @@ final class ClientOutput {
 
   private volatile @Nullable ChannelHandlerContext context;
   private volatile @Nullable Throwable failure;
+
+  /** Why the socket refused a write, while the rest of its input is still being read. */
+  private volatile @Nullable Throwable brokenPipe;
 
   ClientOutput(ReplyMatcher<ClientCall<?>> matcher) {
     this.matcher = matcher;
@@ -110,6 +117,9 @@ final class ClientOutput {
   }
 
   void attach(ChannelHandlerContext context) {
+    if (context.channel() instanceof DuplexChannel) {
+      context.channel().config().setAutoClose(false); // See lose().
+    }
     this.context = context;
     if (hasFailed() || !context.channel().isOpen()) {
       fail(new ClosedChannelException());
@@ -166,11 +176,28 @@ final class ClientOutput {
     }
   }
 
+  /**
+   * Takes a failed write. A server that sends an error and closes can break the next write before
+   * that error is read. So when the socket itself fails, Netty is told to shut only the output, and
+   * the input that is left may name a better cause. That input ends at once, unless reading is off.
+   */
+  private void lose(Throwable cause) {
+    if (brokenPipe != null) {
+      return;
+    }
+    if (cause instanceof ChannelOutputShutdownException && cause.getCause() != null) {
+      brokenPipe = cause.getCause();
+      requireNonNull(context).executor().schedule(() -> fail(cause), 1, TimeUnit.SECONDS);
+    } else {
+      fail(cause);
+    }
+  }
+
   /** Ends the connection, and fails all futures with the first cause. Any thread may call it. */
   void fail(Throwable cause) {
     synchronized (this) {
       if (failure == null) {
-        failure = cause;
+        failure = brokenPipe == null || cause instanceof ErrorReplyException ? cause : brokenPipe;
       }
       writer.clear();
     }

@@ -26,6 +26,7 @@ import java.io.IOException;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
+import java.nio.channels.NotYetConnectedException;
 import java.util.ArrayDeque;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -58,8 +59,9 @@ import org.jspecify.annotations.Nullable;
  * <p>When the connection ends, every waiting future fails with the cause, and so does every later
  * one. That is a {@link ClosedChannelException} for a plain close, a {@link RespProtocolException}
  * for bad input, and an {@link ErrorReplyException} for an error that the server sent unasked. The
- * handler closes the channel whenever it cannot keep the order, and when it is removed. It does not
- * reconnect, so make a new handler for each connection.
+ * handler closes the channel whenever it cannot keep the order, and when it is removed. It turns
+ * the channel's {@code AUTO_CLOSE} off, so that it can still read the server's last error after a
+ * failed write. It does not reconnect, so make a new handler for each connection.
  */
 public final class RespClientHandler extends ChannelDuplexHandler {
   private final Consumer<RespPush> pushes;
@@ -258,6 +260,9 @@ public final class RespClientHandler extends ChannelDuplexHandler {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (cause instanceof NotYetConnectedException) {
+      return; // A native transport says this when it shuts the output after a failed write.
+    }
     output.fail(cause);
     // At the end of the pipeline, Netty would warn that nobody handled it.
     if (!context.equals(context.pipeline().lastContext())) {

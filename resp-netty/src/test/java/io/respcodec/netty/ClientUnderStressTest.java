@@ -1,6 +1,7 @@
 package io.respcodec.netty;
 
 import static io.respcodec.netty.ClientConnection.command;
+import static io.respcodec.testing.Bytes.latin1;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -21,6 +22,7 @@ import java.io.IOException;
 import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -247,6 +249,32 @@ class ClientUnderStressTest {
       CompletableFuture<String> early = echo("early");
       connect(notListening.getLocalPort(), false);
       assertThatThrownBy(early::join).hasCauseInstanceOf(ConnectException.class);
+    }
+  }
+
+  @Test
+  void aServersLastErrorIsTheCauseEvenIfAWriteFailsBeforeItIsRead() throws Exception {
+    try (var listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      Channel channel = connect(listener.getLocalPort(), false);
+      CompletableFuture<String> first = echo("first");
+      Socket accepted = listener.accept();
+      assertThat(accepted.getInputStream().read()).isEqualTo('*');
+      // The event loop runs the flush that this task asks for before it looks for input again.
+      channel
+          .eventLoop()
+          .submit(
+              () -> {
+                try (accepted) {
+                  accepted
+                      .getOutputStream()
+                      .write(latin1("-ERR max number of clients reached\r\n"));
+                  accepted.setSoLinger(true, 0);
+                }
+                return echo("second").isDone();
+              })
+          .get();
+      assertThatThrownBy(first::join).cause().hasMessage("ERR max number of clients reached");
+      channel.closeFuture().sync();
     }
   }
 }
