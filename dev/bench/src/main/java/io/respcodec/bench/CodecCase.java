@@ -16,6 +16,10 @@ record CodecCase(Job job, Workload workload, RespVersion version, Feed feed) {
     TYPED_BYTES,
     JEDIS_BYTES,
     VALUE_BYTES,
+    MAPPED_STRINGS,
+    LETTUCE_STRINGS,
+    MAPPED_BYTES,
+    LETTUCE_BYTES,
     TOKENIZER,
     LETTUCE,
     OUTPUT,
@@ -30,6 +34,10 @@ record CodecCase(Job job, Workload workload, RespVersion version, Feed feed) {
         case TYPED_STRINGS, TYPED_BYTES -> new TypedReplies(recording, feed, this == TYPED_STRINGS);
         case VALUE_STRINGS, VALUE_BYTES -> new ValueReplies(recording, feed, this == VALUE_STRINGS);
         case JEDIS_STRINGS, JEDIS_BYTES -> new JedisReplies(recording, feed, this == JEDIS_STRINGS);
+        case MAPPED_STRINGS, MAPPED_BYTES ->
+            new MappedReplies(recording, feed, this == MAPPED_STRINGS);
+        case LETTUCE_STRINGS, LETTUCE_BYTES ->
+            new LettuceReplies(recording, feed, this == LETTUCE_STRINGS);
         case TOKENIZER -> ReplySkippers.ours(recording);
         case LETTUCE -> ReplySkippers.lettuce(recording);
         case OUTPUT -> RequestWriters.ours(recording, feed);
@@ -50,6 +58,13 @@ record CodecCase(Job job, Workload workload, RespVersion version, Feed feed) {
         "`nextValue()`, then `String`", "Jedis", Contender.VALUE_STRINGS, Contender.JEDIS_STRINGS),
     VALUE_BYTES(
         "`nextValue()`, then `unwrap()`", "Jedis", Contender.VALUE_BYTES, Contender.JEDIS_BYTES),
+    MAPPED_STRINGS(
+        "`ReplyParser` to `String`",
+        "Lettuce",
+        Contender.MAPPED_STRINGS,
+        Contender.LETTUCE_STRINGS),
+    MAPPED_BYTES(
+        "`ReplyParser` to `byte[]`", "Lettuce", Contender.MAPPED_BYTES, Contender.LETTUCE_BYTES),
     SKIP("`RespTokenizer.skip`", "Lettuce", Contender.TOKENIZER, Contender.LETTUCE),
     WRITE("Commands through `RespOutput`", "Jedis", Contender.OUTPUT, Contender.JEDIS_OUTPUT),
     DECODE("`RespCommandDecoder` to arrays", "Infinispan", Contender.DECODER, Contender.INFINISPAN),
