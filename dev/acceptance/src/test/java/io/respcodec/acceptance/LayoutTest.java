@@ -38,10 +38,9 @@ class LayoutTest {
   @CsvSource({
     "decode, encode command",
     "encode, decode command",
-    "nio.keys, nio.aof nio.rdb nio.damage nio.internal",
     "nio.rdb, nio.damage nio.internal",
     "nio.damage, nio.internal",
-    "nio.disk, nio.aof nio.rdb nio.damage nio.internal nio.keys",
+    "nio.disk, nio.aof nio.rdb nio.damage nio.internal",
     "nio, nio.*..",
     "nio.*.., internal",
     "netty, internal nio..",
