@@ -7,7 +7,6 @@ import io.respcodec.RespVersion;
 import io.respcodec.internal.Headers;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads RESP as tokens that stay in the caller's buffer. It checks the whole grammar, holds no
@@ -28,7 +27,10 @@ public final class RespTokenizer {
   final ReplyStream stream;
   private final TokenScanner scanner;
   private final Token token;
-  private final WholeLines lines = new WholeLines();
+  private final WholeLines lines;
+
+  /** How many values follow the header that was last matched, or -1 after any other token. */
+  private int values;
 
   /** How many pushes were skipped, at any depth, since its owner last cleared this. */
   int pushes;
@@ -52,6 +54,7 @@ public final class RespTokenizer {
     this.scanner = scanner;
     stream = scanner.stream;
     token = scanner.token;
+    lines = new WholeLines(stream);
   }
 
   /**
@@ -60,112 +63,63 @@ public final class RespTokenizer {
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public RespToken next(ByteBuffer buffer) {
-    return next(buffer, buffer.limit());
-  }
-
-  private RespToken next(ByteBuffer buffer, int end) {
-    int at = buffer.position();
     try {
-      if (stream.ready) {
-        long word = Words.word(buffer, at, end);
-        RespToken whole =
-            (byte) word == '$'
-                ? wholeString(buffer, word, at, end)
-                : wholeOther(buffer, word, at, end);
-        if (whole != null) {
-          return whole;
-        }
+      int at = buffer.position();
+      long word = Words.word(buffer, at, buffer.limit());
+      int next = stream.ready ? match(buffer, word, at, buffer.limit()) : at;
+      if (next == at) {
+        return scanner.next(buffer, buffer.limit());
       }
-      return scanner.next(buffer, end);
+      advance(buffer, next);
+      if (values > 0) {
+        stream.nesting.open(values);
+      }
+      token.flags =
+          values <= 0 && stream.endValue() ? Token.WHOLE | Token.FRAME_ENDED : Token.WHOLE;
+      return describe(buffer, word, at, next);
     } catch (Throwable e) {
       stream.fail(e);
       throw e;
     }
   }
 
-  /**
-   * Matches {@code $ length \r \n payload \r \n}, or the null string. With one string to a call,
-   * the table of {@link ShortStrings} would gain nothing here.
-   */
-  private @Nullable RespToken wholeString(ByteBuffer buffer, long word, int at, int end) {
-    int length = Headers.number(word);
-    int start = at + Headers.size(word);
-    if (length <= stream.limits.maxBulkLength()
-        && Headers.isWholePayload(buffer, start, length, end)) {
-      token.start = start;
-      endValue(buffer, at, start + length + 2, length, length);
-      return RespToken.BULK_STRING;
+  /** Returns the index after a common token that lies whole at {@code at}, and else {@code at}. */
+  private int match(ByteBuffer buffer, long word, int at, int end) {
+    int next = lines.scalar(buffer, word, at, end);
+    if (next != WholeLines.NO_MATCH) {
+      values = -1;
+      return next;
     }
-    return wholeNull(buffer, word, at);
+    values = stream.aggregateValues(word, depth());
+    return at + (values < 0 ? stream.nullSize(word) : Headers.size(word));
   }
 
-  private @Nullable RespToken wholeNull(ByteBuffer buffer, long word, int at) {
-    int size = stream.nullSize(word);
-    if (size == 0) {
-      return null;
-    }
-    endValue(buffer, at, at + size, 0, size == 3 ? Token.UNKNOWN : (byte) word);
-    return RespToken.NULL;
-  }
-
-  private @Nullable RespToken wholeOther(ByteBuffer buffer, long word, int at, int end) {
+  /** Sets up the accessors for the token that was just matched. */
+  private RespToken describe(ByteBuffer buffer, long word, int at, int next) {
     byte type = (byte) word;
-    if (type == '+') {
-      int max = stream.limits.maxLineLength();
-      int next =
-          WholeLines.isOk(word) && max >= 2 ? at + 5 : WholeLines.text(buffer, at + 1, end, max);
-      if (next == WholeLines.NO_MATCH) {
-        return null;
-      }
-      token.start = at + 1;
-      endValue(buffer, at, next, next - at - 3, Token.UNKNOWN);
-      return RespToken.SIMPLE_STRING;
+    token.length = 0;
+    token.number = Token.UNKNOWN;
+    if (values >= 0) {
+      token.number = type == '%' ? values / 2 : values;
+      return TypeBytes.aggregate(type);
     }
-    if (type == ':') {
-      int next = lines.integer(buffer, at + 1, end);
-      if (next == WholeLines.NO_MATCH) {
-        return null;
-      }
-      endValue(buffer, at, next, 0, lines.integer);
-      return RespToken.INTEGER;
+    if (type == '+' || (type == '$' && next - at > 5)) { // $ - 1 \r \n is shorter than any string.
+      token.start = at + (type == '$' ? Headers.size(word) : 1);
+      token.length = next - 2 - token.start;
+      token.number = type == '$' ? token.length : Token.UNKNOWN;
+      return type == '$' ? RespToken.BULK_STRING : RespToken.SIMPLE_STRING;
     }
-    if (type == ',' && stream.acceptsResp3()) {
-      int next = lines.real(buffer, at + 1, end);
-      if (next == WholeLines.NO_MATCH) {
-        return null;
-      }
-      token.real = lines.real;
-      endValue(buffer, at, next, 0, Token.UNKNOWN);
+    if (type == ',') {
+      token.real = lines.real(buffer, at + 1, next);
       return RespToken.DOUBLE;
     }
-    return wholeHeader(buffer, word, at);
+    token.number = type == ':' ? lines.integer : type == '_' ? Token.UNKNOWN : type;
+    return type == ':' ? RespToken.INTEGER : RespToken.NULL;
   }
 
-  private @Nullable RespToken wholeHeader(ByteBuffer buffer, long word, int at) {
-    int values = stream.aggregateValues(word, depth());
-    if (values < 0) {
-      return wholeNull(buffer, word, at);
-    }
-    if (values == 0) {
-      endValue(buffer, at, at + Headers.size(word), 0, 0);
-    } else {
-      advance(buffer, at, at + Headers.size(word), 0, (byte) word == '%' ? values / 2 : values);
-      stream.nesting.open(values);
-      token.flags = Token.WHOLE;
-    }
-    return TypeBytes.aggregate((byte) word);
-  }
-
-  private void endValue(ByteBuffer buffer, int at, int next, int length, long number) {
-    advance(buffer, at, next, length, number);
-    token.flags = stream.endValue() ? Token.WHOLE | Token.FRAME_ENDED : Token.WHOLE;
-  }
-
-  private void advance(ByteBuffer buffer, int at, int next, int length, long number) {
+  private void advance(ByteBuffer buffer, int next) {
+    stream.consumed += next - buffer.position();
     buffer.position(next);
-    stream.consumed += next - at;
-    token.length = length;
-    token.number = number;
   }
 
   /**
@@ -197,25 +151,46 @@ public final class RespTokenizer {
   }
 
   private boolean skip(ByteBuffer buffer, int end, int depth) {
-    for (RespToken kind; (kind = next(buffer, end)) != RespToken.INCOMPLETE; ) {
-      if (kind == RespToken.PUSH) {
-        pushes++;
+    try {
+      while (!(stream.ready && skipWholeTokens(buffer, end, depth))) {
+        RespToken kind = scanner.next(buffer, end);
+        pushes += kind == RespToken.PUSH ? 1 : 0;
+        if (kind == RespToken.INCOMPLETE || (depth() <= depth && lastPiece())) {
+          return kind != RespToken.INCOMPLETE;
+        }
       }
-      if (depth() > depth) {
-        skipShortStrings(buffer, end);
-      } else if (lastPiece()) {
-        return true;
-      }
+      return true;
+    } catch (Throwable e) {
+      stream.fail(e);
+      throw e;
     }
-    return false;
   }
 
-  /** Passes over short strings without making tokens. The aggregate's last is left to next. */
-  private void skipShortStrings(ByteBuffer buffer, int end) {
-    if (stream.ready && stream.limits.maxBulkLength() >= ShortStrings.MAX_LENGTH) {
-      int at = buffer.position();
-      stream.nesting.skip(ShortStrings.skip(buffer, end, stream.nesting.beforeLast()));
-      stream.consumed += buffer.position() - at;
+  /** Passes over whole tokens without describing them, and returns whether the value ended. */
+  private boolean skipWholeTokens(ByteBuffer buffer, int end, int depth) {
+    Nesting nesting = stream.nesting;
+    int at = buffer.position();
+    while (true) {
+      long word = Words.word(buffer, at, end);
+      int next = match(buffer, word, at, end);
+      if (next == at) {
+        advance(buffer, at);
+        return false;
+      }
+      pushes += (byte) word == '>' ? 1 : 0;
+      if (values > 0) {
+        nesting.open(values);
+      } else {
+        boolean frameEnded = nesting.endValue();
+        if (nesting.depth() <= depth) {
+          advance(buffer, next);
+          stream.frameStart = frameEnded ? stream.consumed : stream.frameStart;
+          token.flags = frameEnded ? Token.WHOLE | Token.FRAME_ENDED : Token.WHOLE;
+          describe(buffer, word, at, next);
+          return true;
+        }
+      }
+      at = ShortStrings.skip(buffer, next, end, stream);
     }
   }
 

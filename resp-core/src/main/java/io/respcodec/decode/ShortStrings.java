@@ -40,10 +40,17 @@ final class ShortStrings {
 
   private ShortStrings() {}
 
-  /** Moves the buffer's position over up to {@code max} whole strings, and returns how many. */
-  static int skip(ByteBuffer buffer, int end, int max) {
-    long word = afterCrlf(Words.word(buffer, buffer.position(), end));
-    int crlf = buffer.position() - 2;
+  /**
+   * Passes over whole strings from {@code at} on, counts them in the innermost aggregate, and
+   * returns the index after them. The aggregate's last value is left to the caller.
+   */
+  static int skip(ByteBuffer buffer, int at, int end, ReplyStream stream) {
+    int max = stream.nesting.beforeLast();
+    if (max < 2 || stream.limits.maxBulkLength() < MAX_LENGTH) {
+      return at;
+    }
+    long word = afterCrlf(Words.word(buffer, at, end));
+    int crlf = at - 2;
     int count = 0;
     for (; count != max; count++) {
       long header = HEADERS[slot(word)];
@@ -57,8 +64,8 @@ final class ShortStrings {
       }
       crlf = next;
     }
-    buffer.position(crlf + 2);
-    return count;
+    stream.nesting.skip(count);
+    return crlf + 2;
   }
 
   private static long afterCrlf(long word) {

@@ -107,7 +107,7 @@ final class TypedReads {
 
   double real() throws IOException {
     return (isReady() || refill()) && tokens.number(true)
-        ? tokens.lines.real
+        ? tokens.real
         : convert(RespValue::asDouble);
   }
 

@@ -7,8 +7,8 @@ import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 
 /**
- * Fast paths for the one-line tokens that lie whole in the buffer. Each takes the index after the
- * type byte, and returns the index after the CRLF or {@link #NO_MATCH}.
+ * Matches the scalar values that lie whole in a buffer and are within the stream's limits, for all
+ * the fast paths. Each method returns the index after the value's last CRLF, or {@link #NO_MATCH}.
  */
 final class WholeLines {
   static final int NO_MATCH = -1;
@@ -16,34 +16,61 @@ final class WholeLines {
   /** Any 18 digits fit a signed {@code long}. */
   private static final int MAX_INTEGER_DIGITS = 18;
 
+  private final ReplyStream stream;
+
   /** The result of {@link #integer}. */
   long integer;
-
-  /** The result of {@link #real}. */
-  double real;
 
   // What the latest decimal had besides its digits.
   private boolean negative;
   private int decimals;
+
+  WholeLines(ReplyStream stream) {
+    this.stream = stream;
+  }
 
   /** Matches {@code + O K \r \n}. */
   static boolean isOk(long word) {
     return (word & 0xFF_FFFF_FFFFL) == 0x0A0D_4B4F_2BL;
   }
 
-  /** Matches {@code text \r \n}, with at most {@code max} bytes of text. */
-  static int text(ByteBuffer buffer, int from, int end, int max) {
-    int stop = Words.lineBreak(buffer, from, end);
-    return stop - from <= max ? crlf(buffer, stop, end) : NO_MATCH;
+  /**
+   * Matches a bulk or simple string, an integer or a double, whose first bytes are {@code word}.
+   */
+  int scalar(ByteBuffer buffer, long word, int at, int end) {
+    return switch ((byte) word) {
+      case '$' -> bulk(buffer, word, at, end);
+      case '+' -> status(buffer, word, at, end);
+      case ':' -> integer(buffer, at + 1, end);
+      case ',' -> stream.acceptsResp3() ? decimal(buffer, at + 1, end) : NO_MATCH;
+      default -> NO_MATCH;
+    };
+  }
+
+  /** Matches {@code $ length \r \n payload \r \n}. */
+  int bulk(ByteBuffer buffer, long word, int at, int end) {
+    int length = Headers.number(word);
+    int start = at + Headers.size(word);
+    return length <= stream.limits.maxBulkLength()
+            && Headers.isWholePayload(buffer, start, length, end)
+        ? start + length + 2
+        : NO_MATCH;
+  }
+
+  /** Matches {@code + text \r \n}. */
+  int status(ByteBuffer buffer, long word, int at, int end) {
+    int inWord = Words.lineBreak(word);
+    int stop = inWord < Long.BYTES ? at + inWord : Words.lineBreak(buffer, at, end);
+    return stop - at - 1 <= stream.limits.maxLineLength() ? crlf(buffer, stop, end) : NO_MATCH;
   }
 
   /** Matches {@code [-] digits \r \n}, with up to 18 digits. */
   int integer(ByteBuffer buffer, int from, int end) {
     long word = Words.word(buffer, from, end);
     int count = Words.leadingDigits(word);
-    if (count > 0 && count <= 6) {
+    if (count > 0 && count < Long.BYTES) {
       integer = Words.digitsValue(word, count);
-      return (char) (word >>> (8 * count)) == Words.CRLF ? from + count + 2 : NO_MATCH;
+      return crlf(buffer, from + count, end);
     }
     int next = decimal(buffer, from, end, MAX_INTEGER_DIGITS);
     integer = negative ? -integer : integer;
@@ -51,14 +78,17 @@ final class WholeLines {
   }
 
   /** Matches {@code [-] digits [. digits] \r \n}, with up to 19 digits in all. */
-  int real(ByteBuffer buffer, int from, int end) {
-    int next = decimal(buffer, from, end, DoubleParser.MAX_DIGITS);
-    if (next == NO_MATCH) {
-      return NO_MATCH;
-    }
+  int decimal(ByteBuffer buffer, int from, int end) {
+    return decimal(buffer, from, end, DoubleParser.MAX_DIGITS);
+  }
+
+  /** Returns the decimal that was just matched from {@code from} up to {@code next}. */
+  double real(ByteBuffer buffer, int from, int next) {
     double magnitude = DoubleParser.nearest(integer, -decimals);
-    real = negative ? -magnitude : magnitude;
-    return Double.isNaN(magnitude) ? NO_MATCH : next;
+    if (Double.isNaN(magnitude)) {
+      return DoubleParser.parse(buffer, from, next - 2);
+    }
+    return negative ? -magnitude : magnitude;
   }
 
   /** Matches {@code [-] digits [. digits] \r \n}, and leaves all the digits in {@link #integer}. */

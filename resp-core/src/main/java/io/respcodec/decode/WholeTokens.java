@@ -11,6 +11,7 @@ import io.respcodec.RespValue;
 import io.respcodec.internal.Copies;
 import io.respcodec.internal.Headers;
 import io.respcodec.internal.Words;
+import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +34,10 @@ final class WholeTokens {
   private static final RespSimpleString QUEUED_VALUE = RespSimpleString.of("QUEUED");
 
   /** Holds the result of {@link #shortInteger} and of {@link #number(boolean)}. */
-  final WholeLines lines = new WholeLines();
+  final WholeLines lines;
+
+  /** The result of {@link #number(boolean)} for a real number. */
+  double real;
 
   /** The index of the payload that {@link #text} found. */
   private int start;
@@ -44,6 +48,7 @@ final class WholeTokens {
   WholeTokens(ReplySource input, ReplyStream stream) {
     this.input = input;
     this.stream = stream;
+    lines = new WholeLines(stream);
   }
 
   /**
@@ -213,7 +218,12 @@ final class WholeTokens {
   }
 
   private int number(boolean real, int from, int end) {
-    return real ? lines.real(input.lend(), from, end) : lines.integer(input.lend(), from, end);
+    ByteBuffer bytes = input.lend();
+    int next = real ? lines.decimal(bytes, from, end) : lines.integer(bytes, from, end);
+    if (real && next != WholeLines.NO_MATCH) {
+      this.real = lines.real(bytes, from, next);
+    }
+    return next;
   }
 
   /** Matches {@code # t \r \n} and {@code : 1 \r \n} as 1, and their opposites as 0. */

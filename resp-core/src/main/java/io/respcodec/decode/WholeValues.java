@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class WholeValues {
   private final ReplyStream stream;
-  private final WholeLines lines = new WholeLines();
+  private final WholeLines lines;
 
   /** The aggregates that the last call left unfinished, innermost first. */
   final List<OpenAggregate> begun = new ArrayList<>();
@@ -31,6 +31,7 @@ final class WholeValues {
 
   WholeValues(ReplyStream stream) {
     this.stream = stream;
+    lines = new WholeLines(stream);
   }
 
   /** Returns the value at {@code at}, which lies inside {@code depth} aggregates; or null. */
@@ -43,22 +44,19 @@ final class WholeValues {
       case ':' ->
           reached(lines.integer(buffer, at + 1, end)) ? new RespInteger(lines.integer) : null;
       case ',' ->
-          stream.acceptsResp3() && reached(lines.real(buffer, at + 1, end))
-              ? new RespDouble(lines.real)
+          reached(lines.scalar(buffer, word, at, end))
+              ? new RespDouble(lines.real(buffer, at + 1, cursor))
               : null;
       default -> aggregate(buffer, word, at, end, depth);
     };
   }
 
   private @Nullable RespValue bulkString(ByteBuffer buffer, long word, int at, int end) {
-    int length = Headers.number(word);
-    int start = at + Headers.size(word);
-    if (length > stream.limits.maxBulkLength()
-        || !Headers.isWholePayload(buffer, start, length, end)) {
+    if (!reached(lines.bulk(buffer, word, at, end))) {
       return nil(word, at);
     }
-    cursor = start + length + 2;
-    return RespBulkString.wrap(Copies.of(buffer, start, length));
+    int start = at + Headers.size(word);
+    return RespBulkString.wrap(Copies.of(buffer, start, cursor - start - 2));
   }
 
   /** Reads what it can of the elements that {@code open} still needs. */
@@ -91,7 +89,7 @@ final class WholeValues {
   }
 
   private @Nullable RespValue simpleString(ByteBuffer buffer, long word, int at, int end) {
-    if (!reached(WholeLines.text(buffer, at + 1, end, stream.limits.maxLineLength()))) {
+    if (!reached(lines.status(buffer, word, at, end))) {
       return null;
     }
     return WholeLines.isOk(word)

@@ -38,6 +38,21 @@ public final class Scratch {
   }
 
   public void append(ByteBuffer source, int from, int count) {
+    if (count > block.capacity() - used) {
+      appendInPieces(source, from, count);
+    } else if (count > 2 * Long.BYTES) {
+      source.get(from, array, used, count);
+      used += count;
+    } else {
+      // A bulk copy from a direct buffer costs more than these, whose excess falls in the padding.
+      for (int done = 0; done < count; done += Long.BYTES) {
+        Words.put(array, used + done, Words.word(source, from + done, from + count));
+      }
+      used += count;
+    }
+  }
+
+  private void appendInPieces(ByteBuffer source, int from, int count) {
     int done = 0;
     while (done < count) {
       if (used == block.capacity()) {

@@ -79,6 +79,10 @@ public final class Words {
     return (short) SHORT.get(buffer, at) == CRLF;
   }
 
+  public static void put(byte[] array, int at, long word) {
+    ARRAY_LONG.set(array, at, word);
+  }
+
   public static void putCrlf(ByteBuffer buffer, int at) {
     SHORT.set(buffer, at, (short) CRLF);
   }

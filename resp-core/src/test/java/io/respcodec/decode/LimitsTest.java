@@ -106,6 +106,7 @@ class LimitsTest {
     Reading.Outcome parsed = Reading.PARSER.read(wire, limits, readSize);
     assertThat(parsed.ends()).containsExactly(8L, 16L);
     assertThat(parsed.failure()).endsWith("(raise RespLimits.maxFrameLength) at offset 24");
+    assertThat(Reading.MAPPING.read(wire, limits, readSize)).isEqualTo(parsed);
     assertThat(Reading.TOKENIZER.read(wire, limits, readSize).ends()).hasSize(3);
   }
 

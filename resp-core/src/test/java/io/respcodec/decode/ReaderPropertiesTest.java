@@ -75,6 +75,7 @@ class ReaderPropertiesTest {
     }
     Reading.Outcome parsed = outcomes.get(Reading.PARSER);
     assertThat(outcomes.get(Reading.TOKENIZER)).isEqualTo(parsed);
+    assertThat(outcomes.get(Reading.MAPPING)).isEqualTo(parsed);
     assertThat(outcomes.get(Reading.SKIPPING).ends()).isEqualTo(parsed.ends());
     assertThat(outcomes.get(Reading.SKIPPING).failure()).isEqualTo(parsed.failure());
   }

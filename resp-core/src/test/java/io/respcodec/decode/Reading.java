@@ -10,6 +10,8 @@ import io.respcodec.RespProtocolException;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
 import io.respcodec.testing.Buffers;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -21,6 +23,8 @@ import java.util.function.IntSupplier;
 enum Reading {
   PARSER,
   TOKENIZER,
+  /** Finds each reply's end first, and then maps it to a tree. */
+  MAPPING,
   /** Passes over values, so only their offsets are known. */
   SKIPPING;
 
@@ -39,6 +43,7 @@ enum Reading {
   Outcome read(List<byte[]> pieces, Buffers kind, RespLimits limits, RespVersion version) {
     var parser = new RespParser(limits).version(version);
     var tokens = new RespTokenizer(limits).version(version);
+    var replies = new ReplyParser(limits).version(version);
     var builder = new TokenValues(tokens);
     List<RespValue> values = new ArrayList<>();
     List<Long> ends = new ArrayList<>();
@@ -53,6 +58,7 @@ enum Reading {
               switch (this) {
                 case PARSER -> parser.parse(buffer);
                 case TOKENIZER -> builder.read(buffer);
+                case MAPPING -> replies.parse(buffer) ? value(replies) : Incomplete.INSTANCE;
                 case SKIPPING -> tokens.skip(buffer) ? RespNull.NULL : Incomplete.INSTANCE;
               };
           if (!(result instanceof RespValue value)) {
@@ -61,7 +67,7 @@ enum Reading {
           values.add(value);
           ends.add(before + buffer.position() - start);
           check(
-              (this == PARSER ? parser.offset() : tokens.offset()) == ends.get(ends.size() - 1),
+              parser.offset() + tokens.offset() + replies.offset() == ends.get(ends.size() - 1),
               "offset() follows the value");
         }
         check(
@@ -75,9 +81,18 @@ enum Reading {
       }
       parser.endOfInput();
       tokens.endOfInput();
+      replies.endOfInput();
       return new Outcome(values, ends, "");
     } catch (RespProtocolException e) {
       return new Outcome(values, ends, e.kind() + ": " + e.getMessage());
+    }
+  }
+
+  private static RespValue value(ReplyParser replies) {
+    try {
+      return replies.read(RespReader::nextValue);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

@@ -3,6 +3,7 @@ package io.respcodec.decode;
 import static io.respcodec.testing.Bytes.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.respcodec.RespLimits;
 import java.nio.ByteBuffer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,8 +17,7 @@ class ShortStringsTest {
       String string = "$" + length + "\r\n" + "x".repeat(length) + "\r\n";
       ByteBuffer buffer = wire(string.repeat(3));
 
-      assertThat(ShortStrings.skip(buffer, buffer.limit(), 2)).isEqualTo(2);
-      assertThat(buffer.remaining()).isEqualTo(string.length());
+      assertThat(skipInArrayOfThree(buffer)).isEqualTo(2 * string.length());
     }
   }
 
@@ -26,7 +26,12 @@ class ShortStringsTest {
   void anyOtherHeaderIsLeft(String text) {
     ByteBuffer buffer = wire("$" + text + "\r\n".repeat(100));
 
-    assertThat(ShortStrings.skip(buffer, buffer.limit(), 1)).isZero();
-    assertThat(buffer.position()).isZero();
+    assertThat(skipInArrayOfThree(buffer)).isZero();
+  }
+
+  private static int skipInArrayOfThree(ByteBuffer buffer) {
+    var stream = new ReplyStream(RespLimits.DEFAULT);
+    stream.nesting.open(3);
+    return ShortStrings.skip(buffer, 0, buffer.limit(), stream);
   }
 }

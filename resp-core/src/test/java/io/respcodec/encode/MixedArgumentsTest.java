@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.respcodec.RespBulkString;
 import io.respcodec.RespVersion;
+import io.respcodec.command.Command;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -29,6 +30,17 @@ class MixedArgumentsTest {
   void aFloatKeepsItsOwnDigitsAndAValueItsBytes() {
     out.command("X", 0.1f, Float.NEGATIVE_INFINITY, RespBulkString.of("v"));
     assertThat(sent()).isEqualTo("*4/$1/X/$3/0.1/$4/-inf/$1/v/");
+  }
+
+  @Test
+  void aCommandIsMadeByTheSameRulesAndOwnsItsBytes() {
+    byte[] bytes = {'b'};
+    Command command = Command.of("X", List.of(bytes, 7), -8L, 0.1f, 2.0, RespBulkString.of("v"));
+    bytes[0] = 0;
+
+    assertThat(command).isEqualTo(Command.of("X", "b", "7", "-8", "0.1", "2", "v"));
+    assertThatThrownBy(() -> Command.of("X", 'c')).hasMessageContaining("argument 1 but found");
+    assertThatThrownBy(() -> Command.of(List.of())).hasMessage("a command needs a name");
   }
 
   @Test

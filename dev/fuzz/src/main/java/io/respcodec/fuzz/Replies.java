@@ -9,20 +9,27 @@ import io.respcodec.RespLimits;
 import io.respcodec.RespMap;
 import io.respcodec.RespProtocolException;
 import io.respcodec.RespSequence;
+import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.RespVerbatimString;
 import io.respcodec.RespVersion;
+import io.respcodec.decode.ReplyParser;
 import io.respcodec.decode.RespParser;
+import io.respcodec.decode.RespReader;
 import io.respcodec.decode.RespToken;
 import io.respcodec.decode.RespTokenizer;
 import io.respcodec.encode.RespEncoder;
 import io.respcodec.testing.Bytes;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 
-/** The parser against itself and the tokenizer under random cuts, and against the encoder. */
+/**
+ * The parser against itself, the tokenizer and mappers under random cuts, and against the encoder.
+ */
 public final class Replies {
   /** The end of a frame, or the error that ends them all. */
   private record Outcome(String text) {}
@@ -45,6 +52,8 @@ public final class Replies {
     Fuzzing.requireEqual(
         events.stream().filter(Outcome.class::isInstance).toList(),
         skip(new RespTokenizer(limits).version(version), Fuzzing.cut(input, random)));
+    Fuzzing.requireEqual(
+        events, map(new ReplyParser(limits).version(version), Fuzzing.cut(input, random), random));
     for (RespValue value : whole) {
       byte[] encoded = RespEncoder.RESP3.toBytes(value);
       var again = (RespValue) new RespParser().parse(ByteBuffer.wrap(encoded));
@@ -72,6 +81,60 @@ public final class Replies {
       events.add(new Outcome(e.kind() + " " + e.getMessage()));
     }
     return events;
+  }
+
+  /** Like {@link #parse}. It also reads each reply with typed reads, which must fit its tree. */
+  private static List<Object> map(ReplyParser parser, List<ByteBuffer> pieces, Random random) {
+    List<Object> events = new ArrayList<>();
+    try {
+      for (ByteBuffer piece : pieces) {
+        while (parser.parse(piece)) {
+          RespValue value = parser.read(RespReader::nextValue);
+          Fuzzing.requireEqual(value.withoutAttributes().type(), parser.type());
+          parser.read(reply -> follow(value, reply, random));
+          addLeaves(value, events);
+          events.add(new Outcome("end " + parser.offset()));
+        }
+        Fuzzing.requireEqual(0, piece.remaining());
+      }
+      parser.endOfInput();
+    } catch (RespProtocolException e) {
+      events.add(new Outcome(e.kind() + " " + e.getMessage()));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return events;
+  }
+
+  /** Reads {@code expected} in a random way, and returns false if it stopped early. */
+  private static boolean follow(RespValue expected, RespReader reply, Random random)
+      throws IOException {
+    RespType type = expected.withoutAttributes().type();
+    int choice = random.nextInt(16);
+    if (choice < 4) {
+      Fuzzing.requireEqual(type, reply.peek());
+    }
+    if (choice % 8 == 0) {
+      reply.skipValue();
+      return choice > 0;
+    }
+    switch (type) {
+      case ARRAY, MAP, SET, PUSH -> {
+        Fuzzing.requireEqual(expected.asList().size(), reply.nextCount());
+        for (RespValue element : expected.asList()) {
+          if (!follow(element, reply, random)) {
+            return false;
+          }
+        }
+      }
+      case NULL -> Fuzzing.requireEqual(-1, reply.nextCount());
+      case INTEGER -> Fuzzing.requireEqual(expected.asLong(), reply.nextLong());
+      case DOUBLE -> Fuzzing.requireEqual(expected.asDouble(), reply.nextDouble());
+      case BOOLEAN -> Fuzzing.requireEqual(expected.asBoolean(), reply.nextBoolean());
+      case ERROR, BULK_ERROR -> Fuzzing.requireEqual(expected, reply.nextValue());
+      default -> Fuzzing.requireEqual(expected.asString(), String.valueOf(reply.nextString()));
+    }
+    return true;
   }
 
   private static List<Outcome> skip(RespTokenizer tokens, List<ByteBuffer> pieces) {
