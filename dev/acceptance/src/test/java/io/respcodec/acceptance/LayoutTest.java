@@ -16,9 +16,11 @@ import io.respcodec.RespValue;
 import io.respcodec.nio.RespInput;
 import io.respcodec.testing.Project;
 import io.respcodec.tools.AofCheck;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -119,17 +121,25 @@ class LayoutTest {
 
   @Test
   void noPackageLiesInTwoModules() throws IOException {
-    try (Stream<Path> files = Files.walk(Project.path(""))) {
-      List<String> packages =
+    List<Path> packages = new ArrayList<>();
+    for (Path module :
+        Stream.of(Project.path(""), Project.path("dev")).flatMap(LayoutTest::children).toList()) {
+      Path source = module.resolve("src/main/java");
+      if (Files.isDirectory(source)) {
+        try (Stream<Path> files = Files.walk(source)) {
           files
-              .filter(file -> file.toString().matches(".*/src/main/java/.+/\\w+\\.java"))
-              .filter(file -> !Project.path("").relativize(file).toString().contains("/target/"))
-              .map(Path::getParent)
+              .filter(file -> file.getFileName().toString().matches("\\w+\\.java"))
+              .map(file -> source.relativize(file.getParent()))
               .distinct()
-              .map(folder -> folder.toString().replaceAll(".*/src/main/java/", ""))
-              .toList();
-      assertThat(packages).contains("io/respcodec/fuzz").doesNotHaveDuplicates();
+              .forEach(packages::add);
+        }
+      }
     }
+    assertThat(packages).contains(Path.of("io/respcodec/fuzz")).doesNotHaveDuplicates();
+  }
+
+  private static Stream<Path> children(Path folder) {
+    return Stream.of(folder.toFile().listFiles()).map(File::toPath);
   }
 
   private static String[] packages(String names) {

@@ -41,14 +41,14 @@ public class ProcessBenchmark {
   public void setUp() throws IOException, InterruptedException {
     command =
         switch (program) {
-          case CHECK -> resp(AofFiles.usual(), "check");
-          case DEEP_CHECK -> resp(AofFiles.usual(), "check --deep");
-          case STATS -> resp(AofFiles.usual(), "stats");
-          case DUMP -> resp(AofFiles.usual(), "dump --format resp --for redis-7.0");
-          case REDIS_CHECK_AOF -> List.of("redis-check-aof", AofFiles.usual().toString());
-          case CHECK_OF_COMMANDS -> resp(AofFiles.commands(), "check");
+          case CHECK -> resp(BenchmarkAofs.usual(), "check");
+          case DEEP_CHECK -> resp(BenchmarkAofs.usual(), "check --deep");
+          case STATS -> resp(BenchmarkAofs.usual(), "stats");
+          case DUMP -> resp(BenchmarkAofs.usual(), "dump --format resp --for redis-7.0");
+          case REDIS_CHECK_AOF -> List.of("redis-check-aof", BenchmarkAofs.usual().toString());
+          case CHECK_OF_COMMANDS -> resp(BenchmarkAofs.commands(), "check");
           case REDIS_CHECK_AOF_OF_COMMANDS ->
-              List.of("redis-check-aof", AofFiles.commands().toString());
+              List.of("redis-check-aof", BenchmarkAofs.commands().toString());
           case EXAMPLE_SERVER -> load(startExample());
           case REDIS_SERVER -> {
             var server = RedisServer.start(Project.path("dev/bench/target"));

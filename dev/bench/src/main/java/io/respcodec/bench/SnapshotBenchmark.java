@@ -32,7 +32,7 @@ public class SnapshotBenchmark {
 
   @Setup
   public void setUp() throws IOException, InterruptedException {
-    try (AofReader reader = AofReader.open(AofFiles.usual())) {
+    try (AofReader reader = AofReader.open(BenchmarkAofs.usual())) {
       base = reader.files().get(0).path().orElseThrow();
     }
   }

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The AOFs that are measured on. Each is made once, and kept in the build's folder. */
-final class AofFiles {
+final class BenchmarkAofs {
   /** Adds the keys from ARGV[1] to ARGV[2]: longer strings and small collections, some expiring. */
   private static final String MIXED_KEYS =
       """
@@ -39,7 +39,7 @@ final class AofFiles {
       end
       """;
 
-  private AofFiles() {}
+  private BenchmarkAofs() {}
 
   /** Returns 1 GiB of {@code SET}s. */
   static Path commands() throws IOException {
