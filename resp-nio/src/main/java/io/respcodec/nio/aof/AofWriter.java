@@ -49,7 +49,10 @@ import org.jspecify.annotations.Nullable;
 public final class AofWriter implements Closeable {
   /** When the log is forced to disk, as the server's {@code appendfsync}. */
   public enum Fsync {
-    /** An append finishes only after its bytes are on disk, so a power cut loses nothing. */
+    /**
+     * An append finishes only after its bytes are on disk, so a power cut loses nothing. When
+     * several callers take turns, a batch may wait up to 2 ms so that they share its fsync.
+     */
     ALWAYS,
     /** A daemon thread syncs once a second. If that fails, the next call reports it. */
     EVERYSEC,
