@@ -82,7 +82,6 @@ public final class Stats implements Callable<Integer> {
   }
 
   private void print(Totals totals, boolean complete) throws IOException {
-    totals.endSnapshot();
     if (json) {
       new StatsJson(JsonLines.open(terminal)).print(totals, top, complete);
     } else {

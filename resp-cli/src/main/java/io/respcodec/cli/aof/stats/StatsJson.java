@@ -35,13 +35,13 @@ final class StatsJson {
     rows("biggestKeys", totals.biggest.top(top), this::key);
     rows("mostWrittenKeys", totals.mostWritten.top(top), this::key);
     json.writeArrayFieldStart("biggestValues");
-    for (Totals.Value value : totals.biggestValues.top(top)) {
+    for (TopCounts.Row<Totals.Value> row : totals.biggestValues.top(top)) {
       json.writeStartObject();
-      key(value.key());
-      json.writeStringField("type", value.type());
-      json.writeNumberField("items", value.items());
-      json.writeNumberField("unpackedBytes", value.unpacked());
-      json.writeNumberField("bytes", value.bytes());
+      key(row.name.key());
+      json.writeStringField("type", row.name.type());
+      json.writeNumberField("items", row.count);
+      json.writeNumberField("unpackedBytes", row.bytes);
+      json.writeNumberField("bytes", row.name.bytes());
       json.writeEndObject();
     }
     json.writeEndArray();

@@ -32,10 +32,7 @@ final class StatsText {
     if (totals.snapshotKeys > 0) {
       byBytes("Key prefix, unpacked", totals.byPrefix.unpacked.top(top), StatsText::prefix);
     }
-    List<Row<Totals.Value>> values =
-        totals.biggestValues.top(top).stream()
-            .map(value -> new Row<>(value, value.items(), value.unpacked()))
-            .toList();
+    List<Row<Totals.Value>> values = totals.biggestValues.top(top);
     table("Biggest snapshot values, unpacked", "items", values, StatsText::value, row -> row.bytes);
     byBytes("Most bytes in the files", totals.biggest.top(top), StatsText::key);
     table(

@@ -3,6 +3,7 @@ package io.respcodec.cli.aof.stats;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToLongFunction;
@@ -65,9 +66,17 @@ final class TopCounts<K extends Comparable<K>> {
     return new TopCounts<>(row -> row.count);
   }
 
-  /** Notes that names of up to this weight were counted elsewhere and dropped. */
-  void doubtUpTo(long weight) {
-    doubt = Math.max(doubt, weight);
+  /**
+   * Returns whether a name of this weight may be among the heaviest. If it is not, and comes only
+   * once, the caller can leave it out, as if it had been forgotten at once.
+   */
+  boolean wants(long weight) {
+    return weight > doubt || rows.size() < PROTECTED;
+  }
+
+  /** Adds a name that cannot have come before, so that its totals are exact. */
+  void addFirst(K name, long count, long bytes) {
+    insert(new Row<>(name, count, bytes));
   }
 
   void add(K name, long bytes) {
@@ -75,22 +84,26 @@ final class TopCounts<K extends Comparable<K>> {
   }
 
   /** Returns the row of a name, which is new if the name is. */
-  @SuppressWarnings(
-      "ReferenceEquality") // Types, databases and prefixes mostly repeat as the same object.
+  @SuppressWarnings("ReferenceEquality") // Many names repeat as the same object.
   private Row<K> row(K name) {
     if (last != null && last.name == name) {
       return last;
     }
     Row<K> row = last != null && last.name.equals(name) ? last : rows.get(name);
     if (row == null) {
-      if (rows.size() == CAPACITY) {
-        forgetLighterHalf();
-      }
       row = new Row<>(name, doubt);
-      rows.put(name, row);
+      insert(row);
     }
     last = row;
     return row;
+  }
+
+  private void insert(Row<K> row) {
+    if (rows.size() == CAPACITY) {
+      forgetLighterHalf();
+    }
+    rows.put(row.name, row);
+    last = row;
   }
 
   private void forgetLighterHalf() {
@@ -106,12 +119,15 @@ final class TopCounts<K extends Comparable<K>> {
     Arrays.sort(possible);
     long safe = certain[CAPACITY - PROTECTED - 1];
     long median = possible[CAPACITY / 2];
-    rows.values()
-        .removeIf(
-            row -> {
-              long known = weight.applyAsLong(row);
-              return known <= safe && known + row.doubt <= median;
-            });
+    // Many rows may weigh the same, and not all of those may go.
+    for (Iterator<Row<K>> each = rows.values().iterator();
+        each.hasNext() && rows.size() > CAPACITY / 2; ) {
+      Row<K> row = each.next();
+      long known = weight.applyAsLong(row);
+      if (known <= safe && known + row.doubt <= median) {
+        each.remove();
+      }
+    }
     doubt = Math.max(doubt, median);
   }
 

@@ -21,8 +21,13 @@ final class Totals {
     }
   }
 
-  /** A key of the snapshot, with its size in the file and unpacked. */
-  record Value(Key key, String type, long bytes, long unpacked, long items) {}
+  /** A key of the snapshot, with its size in the file. */
+  record Value(Key key, String type, long bytes) implements Comparable<Value> {
+    @Override
+    public int compareTo(Value other) {
+      return key.compareTo(other.key);
+    }
+  }
 
   long bytes;
   long commands;
@@ -40,15 +45,12 @@ final class Totals {
   final Timeline timeline = new Timeline();
 
   final TimeLeft timeLeft = new TimeLeft();
-  final Largest<Value> biggestValues = new Largest<>(TopCounts.PROTECTED);
 
-  /** A snapshot has each key once, so only its largest have to be counted by name. */
-  private final Largest<Value> biggestStored = new Largest<>(TopCounts.CAPACITY);
+  /** A row counts a value's items and its unpacked bytes. */
+  final TopCounts<Value> biggestValues = TopCounts.byBytes();
 
   /** The reader gives each value to this before it returns the key. */
   final ValueSize size = new ValueSize();
-
-  private boolean inSnapshot;
 
   Totals(byte separator) {
     byPrefix = new Prefixes(separator);
@@ -57,12 +59,10 @@ final class Totals {
   void add(AofEntry entry) {
     bytes += entry.size();
     if (entry instanceof AofCommand command) {
-      endSnapshot();
       add(command);
     } else if (entry instanceof SnapshotKey key) {
       add(key);
     } else if (entry instanceof SnapshotRecord) {
-      inSnapshot = snapshotKeys == 0 || inSnapshot;
       snapshotBytes += entry.size();
     }
   }
@@ -75,30 +75,18 @@ final class Totals {
     long unpacked = size.unpacked(key);
     byPrefix.add(key.key(), key.size(), key.keyLength() + unpacked);
     timeLeft.add(key);
-    if (!inSnapshot) {
-      biggest.add(value(key).key(), key.size());
-    } else if (biggestStored.wants(key.size())) {
-      biggestStored.add(key.size(), value(key));
+    if (commands > 0) {
+      biggest.add(keyOf(key), key.size());
+    } else if (biggest.wants(key.size())) {
+      biggest.addFirst(keyOf(key), 1, key.size());
     }
     if (biggestValues.wants(unpacked)) {
-      biggestValues.add(unpacked, value(key));
+      biggestValues.addFirst(new Value(keyOf(key), key.type(), key.size()), size.items, unpacked);
     }
   }
 
-  private Value value(SnapshotKey key) {
-    var name = new Key(key.database(), key.key(), key.keyLength());
-    return new Value(name, key.type(), key.size(), size.unpacked(key), size.items);
-  }
-
-  /** Call this before reading {@link #biggest}. */
-  void endSnapshot() {
-    if (inSnapshot) {
-      inSnapshot = false;
-      biggestStored
-          .top(TopCounts.CAPACITY)
-          .forEach(value -> biggest.add(value.key(), value.bytes()));
-      biggest.doubtUpTo(biggestStored.largestLeftOut());
-    }
+  private static Key keyOf(SnapshotKey key) {
+    return new Key(key.database(), key.key(), key.keyLength());
   }
 
   private void add(AofCommand entry) {

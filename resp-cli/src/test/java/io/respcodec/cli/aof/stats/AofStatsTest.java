@@ -108,6 +108,23 @@ class AofStatsTest {
   }
 
   @Test
+  void namesThatComeOnceAreRankedExactlyHoweverManyWeighTheSame() {
+    TopCounts<Integer> counts = TopCounts.byBytes();
+    for (int name = 0; name < 300_000; name++) {
+      long bytes = name % 1000 == 999 ? name : 10;
+      if (counts.wants(bytes)) {
+        counts.addFirst(name, 1, bytes);
+      }
+    }
+
+    var top = counts.top(TopCounts.PROTECTED);
+    assertThat(top).hasSize(TopCounts.PROTECTED).allMatch(row -> row.doubt == 0);
+    for (int rank = 0; rank < top.size(); rank++) {
+      assertThat(top.get(rank).bytes).isEqualTo(rank < 300 ? 299_999 - 1000 * rank : 10);
+    }
+  }
+
+  @Test
   void aDamagedAofIsCountedUpToTheFault() throws IOException {
     Cli.Run run = aof("stats", Fixtures.file(scratch, resp("SET a 1") + "*3"));
 
