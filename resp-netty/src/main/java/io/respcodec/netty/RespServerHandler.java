@@ -196,8 +196,9 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
    * default is 64 MiB, or the parser's {@code maxFrameLength} if that is less.
    *
    * <p>At the bound the handler stops reading, so it no longer notices a disconnect, and a client
-   * that writes its whole pipeline before it reads may stall. The queue can pass the bound by one
-   * read. Call this before the handler is added to a pipeline, or inside {@link #handle}.
+   * that writes its whole pipeline before it reads may stall. {@code autoRead} keeps the value that
+   * the application gave it, and no handler can restart the reading. The queue can pass the bound
+   * by one read. Call this before the handler is added to a pipeline, or inside {@link #handle}.
    *
    * @throws IllegalArgumentException if {@code bytes} is not positive
    */
