@@ -86,9 +86,10 @@ public final class ReplyParser {
    */
   public <T extends @Nullable Object> T read(ReplyMapper<T> mapper) throws IOException {
     requireReply();
-    copy.reads.restart();
+    copy.requireNoMapper();
+    copy.cursor.restart();
     copy.turnTo(0);
-    return copy.reads.map(mapper, 0);
+    return copy.map(mapper, 0);
   }
 
   /** Returns the type of the reply, after any attributes. */
@@ -113,7 +114,7 @@ public final class ReplyParser {
    */
   public boolean hasNestedPush() {
     requireReply();
-    return tokens.pushes > 1 || (tokens.pushes == 1 && type() != RespType.PUSH);
+    return tokens.nestedPush;
   }
 
   /** Returns the stream offset after the last whole reply. */
@@ -161,9 +162,9 @@ public final class ReplyParser {
 
   /** Forgets the reply. Unless the connection is {@code idle}, the first block is kept at hand. */
   private void drop(boolean idle) {
-    copy.reads.restart();
+    copy.requireNoMapper();
+    copy.cursor.restart();
     whole = false;
-    tokens.pushes = 0;
     if (idle || !bytes.rewind()) {
       bytes.clear();
       copy.turnTo(0);

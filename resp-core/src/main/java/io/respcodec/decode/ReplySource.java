@@ -1,5 +1,7 @@
 package io.respcodec.decode;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.respcodec.RespValue;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * A buffer that can wait for more bytes, with typed reads over it. This is the base for adapters to
  * blocking I/O. Applications use {@code RespInput}, which is built on it, or {@link ReplyParser}.
  */
-@SuppressWarnings("this-escape") // The reads only store the reference.
+@SuppressWarnings("this-escape") // The cursor only stores the reference.
 public abstract class ReplySource {
   /** Holds the unread bytes, and at least eight bytes of any content after {@link #limit}. */
   protected byte[] array = {};
@@ -20,12 +22,13 @@ public abstract class ReplySource {
   /** The index after the last unread byte. */
   protected int limit;
 
-  final TypedReads reads = new TypedReads(this);
-  private final RespReader unbounded = new RespReader(reads);
+  final ReplyCursor cursor = new ReplyCursor(this);
+  private final RespReader unbounded = new RespReader(cursor);
+  private final RespReader forMappers = new RespReader(cursor);
 
   /** Creates a source with no bytes yet. */
   protected ReplySource() {
-    unbounded.lastStart = Long.MAX_VALUE;
+    unbounded.lastStart = RespReader.UNBOUNDED;
   }
 
   /** Returns a view of the unread bytes, with the same indexes as {@link #array}. */
@@ -57,23 +60,25 @@ public abstract class ReplySource {
 
   /** Returns the parser behind the reads, for its limits, version and offset. */
   public final RespParser parser() {
-    return reads.parser;
+    return cursor.parser;
   }
 
   /** Returns the next value if it ends among the unread bytes, and otherwise null. */
   public final @Nullable RespValue poll() {
-    reads.requireNoMapper();
-    return reads.bufferedValue();
+    requireNoMapper();
+    return cursor.bufferedValue();
   }
 
   /** Returns whether a reply is partly read. */
   public final boolean isInsideReply() {
-    return reads.stream.isInsideFrame() || reads.hasParsedValue() || reads.isMapping();
+    return cursor.stream.isInsideFrame()
+        || cursor.hasParsedValue()
+        || forMappers.lastStart != RespReader.CLOSED;
   }
 
   /** Returns whether a value has left the buffer but was not yet returned, as after a peek. */
   public final boolean hasParsedValue() {
-    return reads.hasParsedValue();
+    return cursor.hasParsedValue();
   }
 
   /**
@@ -83,18 +88,60 @@ public abstract class ReplySource {
    * @throws IllegalStateException if the reader has entered an aggregate and not finished it
    */
   public final <T extends @Nullable Object> T read(ReplyMapper<T> mapper) throws IOException {
-    long start = reads.awaitReply();
-    unbounded.lastStart = RespReader.CLOSED;
+    requireNoMapper();
+    cursor.stream.throwIfFailed();
+    if (cursor.isInsideAggregate()) {
+      throw new IllegalStateException("a reply is partly read; read or skip the rest of it first");
+    }
+    if (!cursor.isReady()) {
+      cursor.refill(); // A timeout here loses nothing.
+    }
+    cursor.interruption = null;
+    long start = cursor.stream.frameStart - (cursor.hasParsedValue() ? 1 : 0);
     T result;
     try {
-      result = reads.map(mapper, start);
+      unbounded.lastStart = RespReader.CLOSED;
+      result = map(mapper, start);
     } catch (Throwable e) {
-      reads.skipRest(start, e);
+      if (cursor.interruption == null && !cursor.stream.hasFailed()) {
+        skipReply(start, e);
+      } else {
+        // After a timeout the caller may well call again, and would get the next command's reply.
+        cursor.fail(requireNonNullElse(cursor.interruption, e));
+      }
       throw e;
     } finally {
-      unbounded.lastStart = Long.MAX_VALUE;
+      unbounded.lastStart = RespReader.UNBOUNDED;
     }
-    reads.skipRest(start, null);
+    skipReply(start, null);
     return result;
+  }
+
+  /** Runs a mapper on the reply that holds the offset {@code start}. */
+  final <T extends @Nullable Object> T map(ReplyMapper<T> mapper, long start) throws IOException {
+    forMappers.lastStart = start;
+    try {
+      return mapper.map(forMappers);
+    } finally {
+      forMappers.lastStart = RespReader.CLOSED;
+    }
+  }
+
+  private void skipReply(long start, @Nullable Throwable mappersException) throws IOException {
+    try {
+      cursor.skipReply(start);
+    } catch (Throwable e) {
+      cursor.fail(e);
+      if (mappersException != null) {
+        e.addSuppressed(mappersException);
+      }
+      throw e;
+    }
+  }
+
+  final void requireNoMapper() {
+    if (forMappers.lastStart != RespReader.CLOSED) {
+      throw new IllegalStateException("a mapper may use only the reader that it is given");
+    }
   }
 }

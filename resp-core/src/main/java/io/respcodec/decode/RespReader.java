@@ -1,10 +1,17 @@
 package io.respcodec.decode;
 
+import static io.respcodec.decode.WholeTokens.NO_MATCH;
+
+import io.respcodec.RespBulkString;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
+import io.respcodec.decode.ReplyCursor.Unfinished;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,56 +27,82 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RespReader {
   static final long CLOSED = -1;
+  static final long UNBOUNDED = Long.MAX_VALUE;
 
-  private final TypedReads reads;
+  /** A declared count reserves no more slots than this in a list. */
+  private static final int MAX_RESERVED = 1024;
+
+  private final ReplyCursor cursor;
+  private final WholeTokens tokens;
   private final ReplyStream stream;
+
+  /** Holds the strings of a map until they are paired. */
+  private final ArrayList<@Nullable Object> pairs = new ArrayList<>();
 
   /** The reader may go on until a frame ends after this offset. */
   long lastStart = CLOSED;
 
-  RespReader(TypedReads reads) {
-    this.reads = reads;
-    stream = reads.stream;
+  RespReader(ReplyCursor cursor) {
+    this.cursor = cursor;
+    tokens = cursor.tokens;
+    stream = cursor.stream;
   }
+
+  // Each read tests for an empty buffer itself. A shared method that could read from the source
+  // would be too large for the JIT to inline, and most calls would pay for that in vain.
 
   /** Returns the next value as a tree, whatever its type. An error is a value too. */
   public RespValue nextValue() throws IOException {
-    return reads().value();
+    RespValue value = isReady() || refill() ? tokens.scalar() : null;
+    return value != null ? value : cursor.readRestOfString() ? nextValue() : cursor.parseValue();
   }
 
   /** Reads the next value as by {@link RespValue#asString()}, or returns null for a null. */
   public @Nullable String nextString() throws IOException {
-    return reads().string();
+    int length = isReady() || refill() ? tokens.text() : NO_MATCH;
+    if (length == NO_MATCH) {
+      return cursor.readRestOfString() ? nextString() : convert(RespReader::toText);
+    }
+    return tokens.takeString(length);
   }
 
   /** Reads the next value as by {@link RespValue#asBytes()}, or returns null for a null. */
   public byte @Nullable [] nextBytes() throws IOException {
-    return reads().bytes();
+    int length = isReady() || refill() ? tokens.text() : NO_MATCH;
+    if (length == NO_MATCH) {
+      return cursor.readRestOfString() ? nextBytes() : convert(RespReader::toBytes);
+    }
+    return tokens.takeBytes(length);
   }
 
   /** Reads the next value as by {@link RespValue#asLong()}. */
   public long nextLong() throws IOException {
-    return reads().integer();
+    return (isReady() || refill()) && (tokens.shortInteger() || tokens.number(false))
+        ? tokens.lines.integer
+        : convert(RespValue::asLong);
   }
 
   /** Reads the next value as by {@link RespValue#asDouble()}. */
   public double nextDouble() throws IOException {
-    return reads().real();
+    return (isReady() || refill()) && tokens.number(true)
+        ? tokens.real
+        : convert(RespValue::asDouble);
   }
 
   /** Reads RESP3's boolean, or the 0 or 1 that stands for it in RESP2. */
   public boolean nextBoolean() throws IOException {
-    return reads().bool();
+    int value = isReady() || refill() ? tokens.bool() : NO_MATCH;
+    return value == NO_MATCH ? convert(RespValue::asBoolean) : value == 1;
   }
 
   /** Reads the next value as by {@link RespValue#asStringList()}, or returns null for a null. */
   public @Nullable List<@Nullable String> nextStringList() throws IOException {
-    return reads().list(TypedReads.Read.STRINGS);
+    return list("nextStringList", true);
   }
 
   /** Reads the next value as by {@link RespValue#asBytesList()}, or returns null for a null. */
   public @Nullable List<byte @Nullable []> nextBytesList() throws IOException {
-    return reads().list(TypedReads.Read.BYTES);
+    return list("nextBytesList", false);
   }
 
   /**
@@ -77,7 +110,32 @@ public final class RespReader {
    * result keeps the order on the wire. If a key repeats, its last value counts.
    */
   public @Nullable Map<@Nullable String, @Nullable String> nextStringMap() throws IOException {
-    return reads().map();
+    requireInReply();
+    Unfinished rest = cursor.resume("nextStringMap");
+    RespType type = rest == null ? peek() : RespType.MAP;
+    if (type != RespType.MAP && type != RespType.ARRAY && type != RespType.NULL) {
+      convert(RespValue::asMap); // It throws the mismatch.
+    }
+    cursor.markValue();
+    int count = rest == null ? nextCount() : rest.count();
+    if (count < 0) {
+      return null;
+    }
+    RuntimeException mismatch =
+        rest != null ? rest.mismatch() : count % 2 == 0 ? null : oddSize(count);
+    if (rest == null) {
+      pairs.clear(); // A mismatch leaves its strings here.
+    }
+    fill("nextStringMap", pairs, count, true, mismatch);
+    Map<@Nullable String, @Nullable String> map = new LinkedHashMap<>(count / 3 * 2 + 2);
+    for (int i = 0; i < count; i += 2) {
+      map.put((String) pairs.get(i), (String) pairs.get(i + 1));
+    }
+    pairs.clear();
+    if (count > MAX_RESERVED) {
+      pairs.trimToSize();
+    }
+    return map;
   }
 
   /**
@@ -86,33 +144,141 @@ public final class RespReader {
    * A streamed aggregate has no count, so it is parsed whole first.
    */
   public int nextCount() throws IOException {
-    return reads().count();
+    int level = stream.nesting.depth();
+    int count = isReady() || refill() ? tokens.header() : NO_MATCH;
+    if (count == NO_MATCH) {
+      return parseCount();
+    }
+    cursor.position.entered(level, count);
+    return count;
   }
 
   /** Returns the type of the next value, after any attributes, and does not consume the value. */
   public RespType peek() throws IOException {
-    return reads().peek();
+    RespType type = isReady() || refill() ? tokens.type() : null;
+    return type != null ? type : cursor.parseType();
   }
 
   /** Passes over the next value and all that it holds, without building it. */
   public void skipValue() throws IOException {
-    reads().skip();
-  }
-
-  private TypedReads reads() {
-    if (stream.frameStart > lastStart) {
-      requireParsedValue();
+    if (!isReady()) {
+      refill();
     }
-    return reads;
+    cursor.skipValue();
   }
 
-  private void requireParsedValue() {
-    if (lastStart == CLOSED) {
+  private int parseCount() throws IOException {
+    if (cursor.isReady() && tokens.nil()) {
+      return -1;
+    }
+    int count = cursor.enterCounted();
+    if (count >= 0) {
+      return count;
+    }
+    List<RespValue> elements = convert(value -> value.isNull() ? null : value.asList());
+    return elements == null ? -1 : cursor.enter(elements);
+  }
+
+  @SuppressWarnings("unchecked")
+  private <T extends @Nullable Object> @Nullable List<T> list(String method, boolean text)
+      throws IOException {
+    requireInReply();
+    Unfinished rest = cursor.resume(method);
+    if (rest != null) {
+      return (List<T>) fill(method, rest.list(), rest.count(), text, rest.mismatch());
+    }
+    int count = nextCount();
+    if (count < 0) {
+      return null;
+    }
+    return (List<T>)
+        fill(method, new ArrayList<>(Math.min(count, MAX_RESERVED)), count, text, null);
+  }
+
+  /** Reads all the elements, and only then throws for the first one that is no string. */
+  private List<@Nullable Object> fill(
+      String method,
+      List<@Nullable Object> list,
+      int count,
+      boolean text,
+      @Nullable RuntimeException earlier)
+      throws IOException {
+    RuntimeException mismatch = earlier;
+    try {
+      while (list.size() < count) {
+        if (((cursor.isReady() || cursor.refill()) && tokens.strings(list, count, text))
+            || cursor.readRestOfString()) {
+          continue;
+        }
+        RespValue element = cursor.parseValue();
+        try {
+          list.add(text ? toText(element) : toBytes(element));
+        } catch (IllegalStateException e) {
+          mismatch = mismatch == null ? locate(e) : mismatch;
+          list.add(null);
+        }
+      }
+    } catch (IOException | ReplyCursor.NothingYetException e) {
+      cursor.suspend(new Unfinished(method, list, count, mismatch));
+      throw e;
+    } catch (Throwable e) {
+      cursor.fail(e); // The elements that were read are lost.
+      throw e;
+    }
+    if (mismatch != null) {
+      throw mismatch;
+    }
+    return list;
+  }
+
+  /** Parses the next value, and applies an accessor that may find a mismatch. */
+  private <T extends @Nullable Object> T convert(Function<RespValue, T> accessor)
+      throws IOException {
+    RespValue value = cursor.parseValue();
+    try {
+      return accessor.apply(value);
+    } catch (IllegalStateException e) {
+      throw locate(e);
+    }
+  }
+
+  private IllegalStateException oddSize(int count) {
+    return locate(
+        new IllegalStateException(
+            "expected a map, or an array of even size, but was an array of " + count));
+  }
+
+  private IllegalStateException locate(IllegalStateException mismatch) {
+    return lastStart == UNBOUNDED ? mismatch : cursor.position.locate(mismatch, stream.nesting);
+  }
+
+  private static @Nullable String toText(RespValue value) {
+    return value.isNull() ? null : value.asString();
+  }
+
+  /** Nobody else has seen the value, so its array need not be copied. */
+  private static byte @Nullable [] toBytes(RespValue value) {
+    if (value.withoutAttributes() instanceof RespBulkString string) {
+      return string.unwrap();
+    }
+    return value.isNull() ? null : value.asBytes();
+  }
+
+  private boolean isReady() {
+    return stream.frameStart <= lastStart && cursor.isReady();
+  }
+
+  private boolean refill() throws IOException {
+    requireInReply();
+    return cursor.refill();
+  }
+
+  private void requireInReply() {
+    if (stream.frameStart > lastStart && (lastStart == CLOSED || !cursor.hasParsedValue())) {
       throw new IllegalStateException(
-          "a mapper must use the reader that it is given, while it runs");
-    }
-    if (!reads.hasParsedValue()) {
-      throw new IllegalStateException("the mapper read past the end of its reply");
+          lastStart == CLOSED
+              ? "a mapper may use only the reader that it is given, and only while it runs"
+              : "the mapper read past the end of its reply");
     }
   }
 }

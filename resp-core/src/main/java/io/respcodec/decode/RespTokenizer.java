@@ -32,8 +32,12 @@ public final class RespTokenizer {
   /** How many values follow the header that was last matched, or -1 after any other token. */
   private int values;
 
-  /** How many pushes were skipped, at any depth, since its owner last cleared this. */
-  int pushes;
+  // Whether the frame that is being skipped is a push, and whether it has one inside it.
+  private boolean push;
+  boolean nestedPush;
+
+  /** How many levels of attributes lie around that frame's own value. */
+  private int attributeLevels;
 
   // An unfinished skip: the depth that it returns to, and the offset where it stopped.
   private int skipDepth;
@@ -151,10 +155,18 @@ public final class RespTokenizer {
   }
 
   private boolean skip(ByteBuffer buffer, int end, int depth) {
+    if (stream.consumed == stream.frameStart) {
+      push = false;
+      nestedPush = false;
+      attributeLevels = 0;
+    }
     try {
       while (!(stream.ready && skipWholeTokens(buffer, end, depth))) {
+        boolean own = isAtOwnValue();
         RespToken kind = scanner.next(buffer, end);
-        pushes += kind == RespToken.PUSH ? 1 : 0;
+        push |= own && kind == RespToken.PUSH;
+        nestedPush |= !own && kind == RespToken.PUSH;
+        attributeLevels += own && kind == RespToken.ATTRIBUTES ? 1 : 0;
         if (kind == RespToken.INCOMPLETE || (depth() <= depth && lastPiece())) {
           return kind != RespToken.INCOMPLETE;
         }
@@ -177,7 +189,10 @@ public final class RespTokenizer {
         advance(buffer, at);
         return false;
       }
-      pushes += (byte) word == '>' ? 1 : 0;
+      if ((byte) word == '>') {
+        push |= isAtOwnValue();
+        nestedPush |= !isAtOwnValue();
+      }
       if (values > 0) {
         nesting.open(values);
       } else {
@@ -192,6 +207,16 @@ public final class RespTokenizer {
       }
       at = ShortStrings.skip(buffer, next, end, stream);
     }
+  }
+
+  /** Returns whether the next token starts the frame's own value, after any attributes. */
+  private boolean isAtOwnValue() {
+    return depth() == attributeLevels && (depth() == 0 || stream.nesting.beforeLast() == 0);
+  }
+
+  /** Returns whether the frame that {@link #skip} just passed is a push, after any attributes. */
+  public boolean skippedPush() {
+    return push;
   }
 
   /** Returns the index, in the buffer last given, where the current piece starts. */

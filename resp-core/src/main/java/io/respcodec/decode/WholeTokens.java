@@ -16,7 +16,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The fast paths of {@link TypedReads}. Each takes the next token only if it is whole in the
+ * The fast paths of {@link RespReader}. Each takes the next token only if it is whole in the
  * buffer, well formed and within every limit, and otherwise consumes nothing.
  *
  * <p>A word that is loaded near the buffer's limit includes stale bytes. They do no harm, because a
@@ -156,8 +156,10 @@ final class WholeTokens {
     return bytes;
   }
 
-  /** Adds bulk strings and nulls to {@code list}, until it has {@code count} elements. */
-  void strings(List<@Nullable Object> list, int count, boolean text) {
+  /**
+   * Adds strings and nulls to {@code list}, up to {@code count}, and returns whether it added any.
+   */
+  boolean strings(List<@Nullable Object> list, int count, boolean text) {
     byte[] array = input.array;
     int at = input.position;
     int end = end(at);
@@ -180,8 +182,10 @@ final class WholeTokens {
     }
     if (list.size() > before) {
       stream.nesting.skip(list.size() - before - 1);
-      consume(at);
+      return consume(at);
     }
+    int length = text();
+    return length != NO_MATCH && list.add(text ? takeString(length) : takeBytes(length));
   }
 
   /** Matches {@code : digits \r \n}, with up to eight digits. */
