@@ -4,7 +4,6 @@ import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
 import io.respcodec.RespType;
 import io.respcodec.RespVersion;
-import io.respcodec.internal.Scratch;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -26,18 +25,8 @@ import org.jspecify.annotations.Nullable;
  * readers.
  */
 public final class ReplyParser {
-  /** The copy has passed the caller's limits already. */
-  private static final RespLimits NO_LIMITS =
-      RespLimits.builder()
-          .maxBulkLength(Integer.MAX_VALUE - 8)
-          .maxLineLength(Integer.MAX_VALUE - 8)
-          .maxDepth(Integer.MAX_VALUE - 8)
-          .maxFrameLength(Long.MAX_VALUE)
-          .build();
-
   private final RespTokenizer tokens;
-  private final Scratch bytes = new Scratch();
-  private final Copy copy = new Copy();
+  private final ReplyCopy copy = new ReplyCopy();
   private boolean whole;
 
   /** Creates a parser with the default limits. */
@@ -48,7 +37,6 @@ public final class ReplyParser {
   /** Creates a parser with {@code limits}. */
   public ReplyParser(RespLimits limits) {
     tokens = new RespTokenizer(limits);
-    copy.parser().limits(NO_LIMITS);
   }
 
   /**
@@ -59,20 +47,21 @@ public final class ReplyParser {
    */
   public boolean parse(ByteBuffer buffer) {
     if (whole) {
-      drop(!buffer.hasRemaining());
-    }
-    if (!buffer.hasRemaining() && tokens.stream.ready) {
-      return false;
+      drop();
     }
     int start = buffer.position();
+    if (start == buffer.limit() && tokens.stream.ready) {
+      return false;
+    }
     try {
-      boolean ended = tokens.skipWithinFrame(buffer, 0);
-      bytes.append(buffer, start, buffer.position() - start);
-      whole = ended;
-      return ended;
+      boolean begins = tokens.stream.consumed == tokens.stream.frameStart;
+      boolean ends = (begins && tokens.skipScalar(buffer)) || tokens.skipWithinFrame(buffer, 0);
+      copy.append(buffer, start, buffer.position(), begins && ends);
+      whole = ends;
+      return ends;
     } catch (Throwable e) {
       tokens.stream.fail(e);
-      drop(true);
+      drop();
       throw e;
     }
   }
@@ -86,9 +75,7 @@ public final class ReplyParser {
    */
   public <T extends @Nullable Object> T read(ReplyMapper<T> mapper) throws IOException {
     requireReply();
-    copy.requireNoMapper();
-    copy.cursor.restart();
-    copy.turnTo(0);
+    copy.rewind();
     return copy.map(mapper, 0);
   }
 
@@ -104,7 +91,7 @@ public final class ReplyParser {
   /** Returns the reply exactly as it was sent, in a new array, for a proxy to pass on. */
   public byte[] toBytes() {
     requireReply();
-    return bytes.toArray();
+    return copy.toArray();
   }
 
   /**
@@ -128,13 +115,13 @@ public final class ReplyParser {
    * @throws RespProtocolException if the input stopped inside a reply
    */
   public void endOfInput() {
-    drop(true);
+    drop();
     tokens.endOfInput();
   }
 
   /** Starts afresh at offset 0, with the same limits and version. */
   public void reset() {
-    drop(true);
+    drop();
     tokens.reset();
   }
 
@@ -160,40 +147,8 @@ public final class ReplyParser {
     }
   }
 
-  /** Forgets the reply. Unless the connection is {@code idle}, the first block is kept at hand. */
-  private void drop(boolean idle) {
-    copy.requireNoMapper();
-    copy.cursor.restart();
+  private void drop() {
+    copy.clear();
     whole = false;
-    if (idle || !bytes.rewind()) {
-      bytes.clear();
-      copy.turnTo(0);
-    }
-  }
-
-  /** Feeds the reply's blocks to the typed reads. */
-  private final class Copy extends ReplySource {
-    private int block;
-
-    @SuppressWarnings("ReferenceEquality") // Storing a reference costs a GC barrier.
-    void turnTo(int index) {
-      block = index;
-      if (array != bytes.block(index)) {
-        array = bytes.block(index);
-      }
-      position = 0;
-      limit = bytes.size(index);
-    }
-
-    @Override
-    protected ByteBuffer lend() {
-      return bytes.view(block).limit(limit).position(position);
-    }
-
-    @Override
-    protected int fill(int earlierFills) {
-      turnTo(block + 1); // The reads stop at the end of the reply, so there is another block.
-      return limit;
-    }
   }
 }

@@ -154,6 +154,20 @@ public final class RespTokenizer {
     return false;
   }
 
+  /** Passes over a frame that is one whole string or number, as most replies are. */
+  boolean skipScalar(ByteBuffer buffer) {
+    int at = buffer.position();
+    int end = stream.frameEnd(at, buffer.limit());
+    int next = lines.scalar(buffer, Words.word(buffer, at, end), at, end);
+    if (next == WholeLines.NO_MATCH || !stream.ready) {
+      return false;
+    }
+    advance(buffer, next);
+    stream.frameStart = stream.consumed;
+    nestedPush = false;
+    return true;
+  }
+
   private boolean skip(ByteBuffer buffer, int end, int depth) {
     if (stream.consumed == stream.frameStart) {
       push = false;

@@ -38,21 +38,6 @@ public final class Scratch {
   }
 
   public void append(ByteBuffer source, int from, int count) {
-    if (count > block.capacity() - used) {
-      appendInPieces(source, from, count);
-    } else if (count > 2 * Long.BYTES) {
-      source.get(from, array, used, count);
-      used += count;
-    } else {
-      // A bulk copy from a direct buffer costs more than these, whose excess falls in the padding.
-      for (int done = 0; done < count; done += Long.BYTES) {
-        Words.put(array, used + done, Words.word(source, from + done, from + count));
-      }
-      used += count;
-    }
-  }
-
-  private void appendInPieces(ByteBuffer source, int from, int count) {
     int done = 0;
     while (done < count) {
       if (used == block.capacity()) {
@@ -117,12 +102,6 @@ public final class Scratch {
       System.arraycopy(source, offset, target, done, piece);
       done += piece;
     }
-  }
-
-  /** Forgets the bytes but keeps their block, and returns true, unless they took several. */
-  public boolean rewind() {
-    used = 0;
-    return fullBlocks.isEmpty();
   }
 
   /** Forgets the bytes. An earlier {@link #view()} keeps them until the next append. */

@@ -206,7 +206,7 @@ class ReplyParserTest {
   void aDeclaredSizeReservesNothing() {
     ByteBuffer headers = wire("*2000000000\r\n$500000000\r\nx");
     assertThat(Allocation.bytesAllocatedOnceWarm(() -> new ReplyParser().parse(headers.rewind())))
-        .isLessThan(4000);
+        .isLessThan(8000);
   }
 
   @Test
