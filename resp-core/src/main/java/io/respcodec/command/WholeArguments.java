@@ -1,8 +1,11 @@
 package io.respcodec.command;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.respcodec.internal.Headers;
 import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** The fast paths for arguments that lie whole in the buffer. */
 final class WholeArguments {
@@ -21,7 +24,30 @@ final class WholeArguments {
   private static final long TWO_HEADERS = 0x0A0D_3024_0A0D_302AL;
 
   private static final long TWO_DIGITS = 0x0000_0F00_0000_0F00L;
-  private static final int CRLF_DOLLAR = ('$' << 16) | Words.CRLF;
+
+  // The low halves of the two bytes after '$' pick the only short header that a word can hold.
+
+  /** Each such header, after a CRLF, at the top of a word. The low byte is the shift to there. */
+  private static final long[] HEADERS = new long[256];
+
+  private static final byte[] LENGTHS = new byte[256];
+
+  /** The distance to the next CRLF. The next load waits for it, so the halves are not packed. */
+  private static final byte[] STEPS = new byte[0x0F10];
+
+  static {
+    Arrays.fill(HEADERS, -1);
+    for (int length = 0; length <= SHORT_LENGTH; length++) {
+      byte[] text = "\r\n$".concat(Integer.toString(length)).concat("\r\n").getBytes(US_ASCII);
+      long word = Words.word(Arrays.copyOf(text, Long.BYTES), 0);
+      int halves = (int) (word >>> 24) & 0x0F0F;
+      int slot = (halves | halves >>> 4) & 0xFF;
+      int shift = Long.SIZE - 8 * text.length;
+      HEADERS[slot] = word << shift | shift;
+      LENGTHS[slot] = (byte) length;
+      STEPS[halves] = (byte) (text.length + length);
+    }
+  }
 
   private WholeArguments() {}
 
@@ -52,18 +78,14 @@ final class WholeArguments {
     // If another argument follows, so do eight bytes. Subtracting cannot overflow; crlf can.
     while (size != count && lastWord - crlf >= 0) {
       long word = Words.word(buffer, crlf);
-      // The digits are decoded as in read(), two bytes further on.
-      int shift = (int) (word >>> 33) & 8;
-      int digits = (int) ((((word >>> 16) & ~0xFFL) | '0') >>> shift) ^ 0x0A0D_3030;
-      int length = (digits & 0xFF) * 10 + (digits >>> 8);
-      int wrongBits =
-          (((digits + 0x0606) | digits) & 0xFFFF_F0F0) | (((int) word ^ CRLF_DOLLAR) << 8);
-      if (wrongBits != 0 || length < shift + (shift >> 2)) {
+      int halves = (int) (word >>> 24) & 0x0F0F;
+      int slot = (halves | halves >>> 4) & 0xFF;
+      long header = HEADERS[slot];
+      if (((word << header) ^ header) >>> 8 != 0) {
         return NO_MATCH;
       }
-      int payload = crlf + 6 + (shift >> 3);
-      spans[size++] = (long) payload << 32 | length;
-      crlf = payload + length;
+      crlf += STEPS[halves];
+      spans[size++] = (long) (crlf - LENGTHS[slot]) << 32 | LENGTHS[slot];
     }
     command.size = size;
     return size == count && Headers.isWholePayload(buffer, crlf, 0, lastWord + Long.BYTES)

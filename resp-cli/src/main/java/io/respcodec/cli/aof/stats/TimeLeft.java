@@ -20,18 +20,20 @@ final class TimeLeft {
           .map(label -> new Row<>(label, 0, 0))
           .toList();
 
+  private final Row<String> never = spans.get(spans.size() - 1);
   private final long now = System.currentTimeMillis();
 
   void add(SnapshotKey key) {
-    int span = spans.size() - 1;
     Optional<Instant> expiry = key.expiry();
-    if (expiry.isPresent()) {
-      long left = Math.max(expiry.get().toEpochMilli(), 0) - now;
-      span = 0;
-      while (span < LIMITS.length && left > LIMITS[span]) {
-        span++;
-      }
+    (expiry.isPresent() ? spanOf(expiry.get()) : never).add(key.size());
+  }
+
+  private Row<String> spanOf(Instant expiry) {
+    long left = Math.max(expiry.toEpochMilli(), 0) - now;
+    int span = 0;
+    while (span < LIMITS.length && left > LIMITS[span]) {
+      span++;
     }
-    spans.get(span).add(key.size());
+    return spans.get(span);
   }
 }

@@ -32,6 +32,9 @@ final class TopCounts<K extends Comparable<K>> {
     /** The most weight that the name can have had before this row was made. */
     final long doubt;
 
+    /** Whether the table has dropped this row, so that adding to it would count for nothing. */
+    boolean forgotten;
+
     Row(K name, long doubt) {
       this.name = name;
       this.doubt = doubt;
@@ -85,7 +88,7 @@ final class TopCounts<K extends Comparable<K>> {
 
   /** Returns the row of a name, which is new if the name is. */
   @SuppressWarnings("ReferenceEquality") // Many names repeat as the same object.
-  private Row<K> row(K name) {
+  Row<K> row(K name) {
     if (last != null && last.name == name) {
       return last;
     }
@@ -125,6 +128,7 @@ final class TopCounts<K extends Comparable<K>> {
       Row<K> row = each.next();
       long known = weight.applyAsLong(row);
       if (known <= safe && known + row.doubt <= median) {
+        row.forgotten = true;
         each.remove();
       }
     }
