@@ -254,8 +254,9 @@ public final class AofExport {
    * <p>Each key replaces the one in the server, so a second replay gives the same data. That takes
    * up to 22 bytes of heap for each key that the log changes, and from a stream for every key. It
    * does not hold for a lone incremental file or with {@link #commands}, whose commands apply on
-   * top of the server's keys, nor for keys that only a script or an unknown command touches. If
-   * keys, slots or databases are selected, a flush becomes a {@code DEL} of the keys sent so far.
+   * top of the server's keys, nor for keys that an unknown command touches first. Unless keys are
+   * selected, it does not hold for keys that the log first names after a script either. If keys,
+   * slots or databases are selected, a flush becomes a {@code DEL} of the keys sent so far.
    *
    * <p>An expiry that has passed, or lies within about an hour, is first sent as a placeholder
    * about 1,900 years ahead and is set by the last commands, so that the server cannot delete a key

@@ -10,6 +10,7 @@ import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.select.DatabaseArgument;
 import io.respcodec.tools.select.Selection;
+import io.respcodec.tools.servers.Edits;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -39,6 +40,9 @@ final class KeyReplacement {
   /** For a database that was swapped, the database whose original content it now has. */
   private final Map<Integer, Integer> swapped = new HashMap<>();
 
+  /** How many of the swaps that were reversed in advance have yet to be sent. */
+  private long swapsLeft;
+
   /** The keys that have been sent. They are recorded only while a flush may follow. */
   private final FollowedKeys sent = new FollowedKeys();
 
@@ -49,6 +53,9 @@ final class KeyReplacement {
 
   /** The databases that a flush has emptied, so that their history is whole in any input. */
   private final Set<Integer> flushed = new HashSet<>();
+
+  /** Whether a script has been sent, which may have created any key without naming it. */
+  private boolean sawScript;
 
   private boolean warnedOfAdding;
   private int flushWarnings;
@@ -99,27 +106,34 @@ final class KeyReplacement {
   /** Takes a command of the first pass. */
   void foresee(String name, Command command) {
     flushesLeft += settings.narrows(name) ? 1 : 0;
-    followSwap(name, command);
+    swapsLeft += followSwap(name, command) ? 1 : 0;
   }
 
   /**
    * Starts the second pass with the reverse of the log's swaps. A key is then written into the
    * content that will end up in its database, where it replaces the server's key.
    */
-  void start(CommandBuffer out) {
-    if (replacesKeys() && !settings.keepSpanning) {
-      for (int database : List.copyOf(swapped.keySet())) {
-        while (contentOf(database) != database) {
-          Command swap = Command.of("SWAPDB", database, contentOf(database));
-          out.add(0, swap);
-          followSwap("SWAPDB", swap);
-        }
-      }
-    }
+  void start(CommandBuffer out) throws IOException {
+    Map<Integer, Integer> ofLog = Map.copyOf(swapped);
+    swapsLeft = replacesKeys() && !settings.keepSpanning ? swapsLeft : 0;
+    swapBack(out);
     swapped.clear();
+    ofLog.forEach((database, content) -> swapped.put(content, database));
   }
 
-  private void followSwap(String name, Command command) {
+  /** Reverses the swaps so far, unless the log's own have already put each database back. */
+  void swapBack(CommandBuffer out) throws IOException {
+    for (int database : List.copyOf(swapped.keySet())) {
+      while (swapsLeft > 0 && contentOf(database) != database) {
+        Command swap = Command.of("SWAPDB", database, contentOf(database));
+        out.add(0, swap);
+        followSwap("SWAPDB", swap);
+      }
+    }
+    out.commit();
+  }
+
+  private boolean followSwap(String name, Command command) {
     int first = name.equals("SWAPDB") ? DatabaseArgument.at(command, 1) : -1;
     int second = first < 0 ? -1 : DatabaseArgument.at(command, 2);
     if (second >= 0) {
@@ -127,6 +141,7 @@ final class KeyReplacement {
       swapped.put(first, contentOf(second));
       swapped.put(second, ofFirst);
     }
+    return second >= 0;
   }
 
   private int contentOf(int database) {
@@ -152,11 +167,12 @@ final class KeyReplacement {
     } else if (overwrites && startsEmpty && logged.isEmpty()) {
       return;
     }
-    followSwap(name, command);
+    swapsLeft -= followSwap(name, command) ? 1 : 0;
     int destination = DatabaseArgument.destination(name, command, database);
     // The server may no longer have the other key, so a DEL could leave nothing in its place.
     boolean spared = overwrites || usesOtherKeys(command);
-    for (int index : CommandKeys.indexes(command)) {
+    int[] keys = CommandKeys.indexes(command);
+    for (int index : keys) {
       byte[] key = command.bytes(index);
       boolean isCopy = name.equals("COPY") && index == 2;
       touch(isCopy ? destination : database, key, spared, out);
@@ -164,7 +180,19 @@ final class KeyReplacement {
         touch(destination, key, false, out);
       }
     }
+    if (keys.length == 0 && !CommandKeys.isKnown(command)) {
+      // A module's command may create a key from any argument, which a later DEL would destroy.
+      Edits.rest(command, 1).forEach(argument -> spare(database, Slice.of(argument)));
+    }
+    // A selection of keys takes a script to touch only the keys that it names.
+    sawScript |= Edits.isScript(name) && !selection.namesKeys();
     sent.commit();
+  }
+
+  private void spare(int database, Slice key) {
+    if (logged.mayContain(key)) {
+      replaced.add(contentOf(database), key);
+    }
   }
 
   private void touch(int database, byte[] key, boolean spared, CommandBuffer out) {
@@ -177,28 +205,31 @@ final class KeyReplacement {
     if (selection.namesCommands()) {
       return;
     }
-    if (!startsEmpty && !flushed.contains(contentOf(database))) {
-      warnOfAdding();
-      return;
-    }
     Slice name = Slice.of(key);
-    if (spared) {
-      if (logged.mayContain(name)) {
-        replaced.add(contentOf(database), name);
-      }
+    if (!startsEmpty && !flushed.contains(contentOf(database))) {
+      warnOfAdding(
+          "the input is read as a lone incremental file, so its commands are applied on top of the"
+              + " keys that the server has. To replace those keys, give the path of the whole AOF");
+    } else if (spared) {
+      spare(database, name);
     } else if (replaced.add(contentOf(database), name) && logged.mayContain(name)) {
       // If the log has grown since the first pass, a key that it did not name then may be in the
       // snapshot, and so it is not deleted.
-      out.in(database).command("DEL", key);
+      if (sawScript) {
+        warnOfAdding(
+            "a logged script may create keys that it does not name, so the commands after it are"
+                + " applied on top of the keys that the server has. To replace those keys, run"
+                + " BGREWRITEAOF on the source server first");
+      } else {
+        out.in(database).command("DEL", key);
+      }
     }
   }
 
-  private void warnOfAdding() {
+  private void warnOfAdding(String message) {
     if (!warnedOfAdding) {
       warnedOfAdding = true;
-      notices.warn(
-          "the input is read as a lone incremental file, so its commands are applied on top of the"
-              + " keys that the server has. To replace those keys, give the path of the whole AOF");
+      notices.warn(message);
     }
   }
 

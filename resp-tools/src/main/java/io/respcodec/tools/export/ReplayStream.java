@@ -68,7 +68,7 @@ final class ReplayStream extends CommandStream {
   private boolean isLogged;
   private boolean holding;
 
-  ReplayStream(Replay replay, CommandBuffer.Destination destination) {
+  ReplayStream(Replay replay, CommandBuffer.Destination destination) throws IOException {
     super(replay.settings, true, replay.notices, destination);
     this.replay = replay;
     warnings = replay.warnings;
@@ -246,7 +246,7 @@ final class ReplayStream extends CommandStream {
     super.endUnit();
   }
 
-  /** Also sets the expiries that were held back, even if the replay ends early. */
+  /** Also sets the held expiries and puts swapped databases back, if the replay ends early too. */
   @Override
   public void close() throws IOException {
     try {
@@ -254,6 +254,7 @@ final class ReplayStream extends CommandStream {
       if (!out.isBroken()) {
         dropExpiredFields();
         expiries.release(out, isRedis7, warnings::expired);
+        replacement.swapBack(out);
         out.flush();
       }
     } finally {

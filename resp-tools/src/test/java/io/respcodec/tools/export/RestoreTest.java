@@ -6,10 +6,12 @@ import static io.respcodec.testing.Bytes.latin1;
 import static io.respcodec.tools.Reports.notice;
 import static io.respcodec.tools.Reports.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
+import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.ValueVisitor;
 import io.respcodec.testing.AofFiles;
@@ -22,6 +24,7 @@ import io.respcodec.tools.report.ExportReport;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.Notice.Kind;
 import io.respcodec.tools.report.ToolException.Reason;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -131,6 +134,34 @@ class RestoreTest {
   /** Returns the offset of the log's last command. */
   private static long last(Path home) throws IOException {
     return AofFiles.read(home.resolve("appendonlydir").resolve(AofFiles.LOG)).lastIndexOf('*');
+  }
+
+  @Test
+  void aKeyThatAScriptCreatesWithoutNamingItIsNotDeleted() throws Exception {
+    Path file = log("INCR a; EVAL redis.call('SET','b',5) 0; INCR b");
+    session.run("SET a 7");
+
+    assertThat(restore(AofExport.of(file))).anyMatch(notice(Kind.WARNING, "a logged script"));
+    assertThat(strings()).isEqualTo("0/a=1, 0/b=6");
+  }
+
+  @Test
+  void aKeyThatAModuleCreatesIsNotDeleted() throws IOException {
+    assertThat(Replayed.of(AofExport.of(log("MY.SET a 1; PERSIST a; INCR b"))).resp())
+        .isEqualTo(encoded("MY.SET a 1; PERSIST a; DEL b; INCR b"));
+  }
+
+  @Test
+  void aReplayThatDamageStopsLeavesTheServersDatabasesInTheirPlaces() throws Exception {
+    Path file = aof("\0\1a\0011", "SWAPDB 0 1; SWAPDB 1 2");
+    Files.write(file, latin1(AofFiles.read(file).replace("a\0011", "a\0012")));
+    session.run("SET zero 0", "SELECT 1", "SET one 1", "SELECT 2", "SET two 2");
+    var sent = new ByteArrayOutputStream();
+
+    assertThatThrownBy(() -> AofExport.of(file).replayTo(sent)).isInstanceOf(AofException.class);
+
+    assertThat(live.pipe(sent.toByteArray()).out()).contains("errors: 0,");
+    assertThat(strings()).contains("0/zero=0", "1/one=1", "2/two=2");
   }
 
   @Test
