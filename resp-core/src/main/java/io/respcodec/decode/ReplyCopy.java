@@ -8,8 +8,8 @@ import java.util.Arrays;
 
 /**
  * The bytes of one reply that {@link ReplyParser} has checked, as a source for the typed reads. A
- * short reply that arrived in one piece goes to a fixed array. Any other goes to blocks, which
- * never need copying as the reply grows, and which are given back afterwards.
+ * short reply goes to a fixed array. A longer one goes to blocks, which never need copying as the
+ * reply grows, and which are given back afterwards.
  */
 final class ReplyCopy extends ReplySource {
   private static final int SHORT = 4 << 10;
@@ -36,19 +36,30 @@ final class ReplyCopy extends ReplySource {
     parser().limits(NO_LIMITS);
   }
 
-  void append(ByteBuffer source, int from, int to, boolean isWholeReply) {
+  void append(ByteBuffer source, int from, int to) {
     int count = to - from;
-    if (!isWholeReply || count > SHORT) {
-      block = 0;
-      blocks.append(source, from, count);
-    } else if (count <= 2 * Long.BYTES) {
-      // A bulk copy from a direct buffer costs more than two words.
-      Words.put(fixed, 0, Words.word(source, from, to));
-      Words.put(fixed, Long.BYTES, Words.word(source, from + Long.BYTES, to));
-    } else {
-      source.get(from, fixed, 0, count);
+    if (block >= 0 || count > SHORT - limit) {
+      appendToBlocks(source, from, count);
+      return;
     }
-    limit = count;
+    if (count > 2 * Long.BYTES) {
+      source.get(from, fixed, limit, count);
+    } else {
+      // A bulk copy from a direct buffer costs more than a word or two.
+      Words.put(fixed, limit, Words.word(source, from, to));
+      if (count > Long.BYTES) {
+        Words.put(fixed, limit + Long.BYTES, Words.word(source, from + Long.BYTES, to));
+      }
+    }
+    limit += count;
+  }
+
+  private void appendToBlocks(ByteBuffer source, int from, int count) {
+    if (block < 0) {
+      block = 0;
+      blocks.append(fixedView.clear(), 0, limit);
+    }
+    blocks.append(source, from, count);
   }
 
   /** Goes back to the start of the reply. */
@@ -63,6 +74,7 @@ final class ReplyCopy extends ReplySource {
 
   void clear() {
     requireNoMapper();
+    limit = 0;
     if (block >= 0) {
       cursor.restart();
       blocks.clear();

@@ -54,9 +54,8 @@ public final class ReplyParser {
       return false;
     }
     try {
-      boolean begins = tokens.stream.consumed == tokens.stream.frameStart;
-      boolean ends = (begins && tokens.skipScalar(buffer)) || tokens.skipWithinFrame(buffer, 0);
-      copy.append(buffer, start, buffer.position(), begins && ends);
+      boolean ends = tokens.skipScalar(buffer) || tokens.skipWithinFrame(buffer, 0);
+      copy.append(buffer, start, buffer.position());
       whole = ends;
       return ends;
     } catch (Throwable e) {

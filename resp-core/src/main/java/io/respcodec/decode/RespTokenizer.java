@@ -89,7 +89,11 @@ public final class RespTokenizer {
 
   /** Returns the index after a common token that lies whole at {@code at}, and else {@code at}. */
   private int match(ByteBuffer buffer, long word, int at, int end) {
-    int next = lines.scalar(buffer, word, at, end);
+    // The JIT does not inline all of scalar, so the most common kind is matched here.
+    int next =
+        (byte) word == '$'
+            ? lines.bulk(buffer, word, at, end)
+            : lines.scalar(buffer, word, at, end);
     if (next != WholeLines.NO_MATCH) {
       values = -1;
       return next;
@@ -156,10 +160,13 @@ public final class RespTokenizer {
 
   /** Passes over a frame that is one whole string or number, as most replies are. */
   boolean skipScalar(ByteBuffer buffer) {
+    if (!stream.ready || depth() > 0) {
+      return false;
+    }
     int at = buffer.position();
     int end = stream.frameEnd(at, buffer.limit());
     int next = lines.scalar(buffer, Words.word(buffer, at, end), at, end);
-    if (next == WholeLines.NO_MATCH || !stream.ready) {
+    if (next == WholeLines.NO_MATCH) {
       return false;
     }
     advance(buffer, next);

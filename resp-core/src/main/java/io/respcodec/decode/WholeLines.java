@@ -60,8 +60,8 @@ final class WholeLines {
   /** Matches {@code + text \r \n}. */
   int status(ByteBuffer buffer, long word, int at, int end) {
     int inWord = Words.lineBreak(word);
-    int stop = inWord < Long.BYTES ? at + inWord : Words.lineBreak(buffer, at, end);
-    return stop - at - 1 <= stream.limits.maxLineLength() ? crlf(buffer, stop, end) : NO_MATCH;
+    int size = inWord < Long.BYTES ? inWord : Words.lineBreak(buffer, at, end) - at;
+    return size - 1 <= stream.limits.maxLineLength() ? crlf(buffer, word, at, size, end) : NO_MATCH;
   }
 
   /** Matches {@code [-] digits \r \n}, with up to 18 digits. */
@@ -70,7 +70,7 @@ final class WholeLines {
     int count = Words.leadingDigits(word);
     if (count > 0 && count < Long.BYTES) {
       integer = Words.digitsValue(word, count);
-      return crlf(buffer, from + count, end);
+      return crlf(buffer, word, from, count, end);
     }
     int next = decimal(buffer, from, end, MAX_INTEGER_DIGITS);
     integer = negative ? -integer : integer;
@@ -119,6 +119,14 @@ final class WholeLines {
     integer = value;
     decimals = beforePoint == 0 ? 0 : digits - beforePoint;
     return crlf(buffer, at, end);
+  }
+
+  /** Matches the CRLF that is {@code size} bytes after {@code at}, where {@code word} starts. */
+  private static int crlf(ByteBuffer buffer, long word, int at, int size, int end) {
+    if (size > Long.BYTES - 2) {
+      return crlf(buffer, at + size, end);
+    }
+    return (char) (word >>> (8 * size)) == Words.CRLF ? at + size + 2 : NO_MATCH;
   }
 
   private static int crlf(ByteBuffer buffer, int at, int end) {

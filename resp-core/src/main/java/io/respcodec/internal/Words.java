@@ -67,6 +67,11 @@ public final class Words {
 
   /** Returns a buffer of under eight bytes as the top of a word. */
   private static long tiny(ByteBuffer buffer, int end) {
+    if (end >= Integer.BYTES) {
+      long first = Integer.toUnsignedLong((int) INT.get(buffer, 0));
+      long last = (int) INT.get(buffer, end - Integer.BYTES);
+      return (last << Integer.SIZE) | (first << (Long.SIZE - 8 * end)); // The two may overlap.
+    }
     long word = 0;
     for (int i = 0; i < end; i++) {
       word = (word >>> 8) | ((long) buffer.get(i) << 56);
