@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
 import io.respcodec.command.Glob;
+import io.respcodec.command.HashSlot;
 import io.respcodec.nio.aof.AofEntry;
 import io.respcodec.nio.aof.AofException;
 import io.respcodec.nio.aof.AofReplay;
@@ -17,6 +18,7 @@ import io.respcodec.tools.report.ExportReport;
 import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.ProgressListener;
 import io.respcodec.tools.report.ToolException;
+import io.respcodec.tools.select.Selection;
 import io.respcodec.tools.select.Selection.Place;
 import io.respcodec.tools.servers.TargetServer;
 import java.io.IOException;
@@ -25,7 +27,9 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -54,9 +58,11 @@ public final class AofExport {
   }
 
   private final ExportSettings settings;
+  private final Selection selection;
 
   private AofExport(AofInput input) {
     settings = new ExportSettings(input);
+    selection = settings.selection;
   }
 
   /** Creates an export of a single file, a manifest, or the directory that holds either. */
@@ -94,21 +100,19 @@ public final class AofExport {
 
   /** Selects these databases, by their numbers in the input. */
   public AofExport databases(int... numbers) {
-    for (int number : numbers) {
-      settings.selection.addDatabase(number);
-    }
+    IntStream.of(numbers).map(AofExport::requireDatabase).forEach(selection.databases::add);
     return this;
   }
 
   /** Selects the keys that match any of these patterns, by the rules of {@code KEYS}. */
   public AofExport keys(String... patterns) {
-    Stream.of(patterns).map(Glob::of).forEach(settings.selection.keys::add);
+    Stream.of(patterns).map(Glob::of).forEach(selection.keys::add);
     return this;
   }
 
   /** Leaves out the keys that match any of these patterns. */
   public AofExport dropKeys(String... patterns) {
-    Stream.of(patterns).map(Glob::of).forEach(settings.selection.droppedKeys::add);
+    Stream.of(patterns).map(Glob::of).forEach(selection.droppedKeys::add);
     return this;
   }
 
@@ -121,13 +125,17 @@ public final class AofExport {
    * @throws IllegalArgumentException unless {@code 0 <= first <= last <= 16383}
    */
   public AofExport slots(int first, int last) {
-    settings.selection.addSlots(first, last);
+    if (first < 0 || last < first || last >= HashSlot.COUNT) {
+      throw new IllegalArgumentException(
+          "expected a rising range of hash slots within 0-16383 but found " + first + "-" + last);
+    }
+    selection.slots.set(first, last + 1);
     return this;
   }
 
   /** Leaves out the keys and other data of these module types, but not the modules' commands. */
   public AofExport dropModules(String... types) {
-    settings.selection.droppedModules.addAll(List.of(types));
+    selection.droppedModules.addAll(List.of(types));
     return this;
   }
 
@@ -137,7 +145,7 @@ public final class AofExport {
    * only if {@code FUNCTION} is.
    */
   public AofExport commands(String... names) {
-    List.of(names).forEach(settings.selection::addCommand);
+    selection.commands.addAll(inUpperCase(names));
     return this;
   }
 
@@ -147,7 +155,11 @@ public final class AofExport {
    * @throws IllegalArgumentException for {@code SELECT}, {@code MULTI} or {@code EXEC}
    */
   public AofExport dropCommands(String... names) {
-    List.of(names).forEach(settings.selection::dropCommand);
+    if (inUpperCase(names).stream().anyMatch(Selection.STRUCTURE::contains)) {
+      throw new IllegalArgumentException(
+          "SELECT, MULTI and EXEC cannot be dropped, because other commands need them");
+    }
+    selection.droppedCommands.addAll(inUpperCase(names));
     return this;
   }
 
@@ -159,7 +171,7 @@ public final class AofExport {
    * @throws IllegalArgumentException for a negative offset
    */
   public AofExport dropAt(String fileName, long offset) {
-    settings.selection.droppedPlaces.add(new Place(fileName, offset));
+    selection.droppedPlaces.add(new Place(fileName, offset));
     return this;
   }
 
@@ -170,7 +182,7 @@ public final class AofExport {
    * needs room in the heap for each snapshot hash whose fields expire.
    */
   public AofExport dropExpiries() {
-    settings.selection.dropsExpiries = true;
+    selection.dropsExpiries = true;
     return this;
   }
 
@@ -179,13 +191,13 @@ public final class AofExport {
    * have been written with {@code aof-timestamp-enabled yes}.
    */
   public AofExport until(Instant time) {
-    settings.selection.until = requireNonNull(time, "time");
+    selection.until = requireNonNull(time, "time");
     return this;
   }
 
   /** Stops before the first command or transaction that ends after {@code offset} in a file. */
   public AofExport before(String fileName, long offset) {
-    settings.selection.before = new Place(fileName, offset);
+    selection.before = new Place(fileName, offset);
     return this;
   }
 
@@ -197,7 +209,11 @@ public final class AofExport {
    * @throws IllegalArgumentException if {@code from} already has another destination
    */
   public AofExport mapDatabase(int from, int to) {
-    settings.selection.mapDatabase(from, to);
+    Integer old = selection.destinations.putIfAbsent(requireDatabase(from), requireDatabase(to));
+    if (old != null && old != to) {
+      throw new IllegalArgumentException(
+          "database " + from + " cannot be written into both " + old + " and " + to);
+    }
     return this;
   }
 
@@ -288,5 +304,16 @@ public final class AofExport {
    */
   public ExportReport forEach(EntryListener entries, ValueVisitor values) throws IOException {
     return EntryListing.run(settings, entries::accept, requireNonNull(values, "values"));
+  }
+
+  private static int requireDatabase(int database) {
+    if (database < 0) {
+      throw new IllegalArgumentException("a database needs a number of 0 or more, not " + database);
+    }
+    return database;
+  }
+
+  private static List<String> inUpperCase(String... names) {
+    return Stream.of(names).map(name -> name.toUpperCase(Locale.ROOT)).toList();
   }
 }

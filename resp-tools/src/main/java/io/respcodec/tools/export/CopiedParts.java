@@ -15,22 +15,21 @@ import io.respcodec.nio.rdb.Opcode;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
 import io.respcodec.nio.rdb.ValueListener;
-import io.respcodec.tools.files.NewAof;
 import io.respcodec.tools.files.Notices;
+import io.respcodec.tools.files.PartWriter;
 import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.ExportReport;
 import io.respcodec.tools.select.Selection;
-import io.respcodec.tools.select.SelectionOutput;
 import io.respcodec.tools.select.Selector;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the bytes of each selected entry, so a snapshot stays a snapshot. */
-final class CopiedParts extends OutputParts implements SelectionOutput {
+final class CopiedParts implements FileExport.Parts {
   private static final int MAX_LISTED = 20;
 
-  private final NewAof result;
+  private final FileExport export;
   private final Selection selection;
   private final Notices notices;
   private final AofReader reader;
@@ -48,35 +47,29 @@ final class CopiedParts extends OutputParts implements SelectionOutput {
   private int snapshotDatabase;
   private boolean leftOutLastKey;
 
-  CopiedParts(NewAof result, AofReader reader, Selection selection, Notices notices) {
-    super(reader.files());
+  CopiedParts(FileExport export, AofReader reader, Selection selection, Notices notices) {
     this.reader = reader;
-    this.result = result;
+    this.export = export;
     this.selection = selection;
     this.notices = notices;
     written = selection.mapsDatabases() ? Fingerprints.forKeys() : null;
   }
 
   @Override
-  SelectionOutput output() {
-    return this;
-  }
-
-  @Override
-  void start(AofFile file) throws IOException {
-    switchTo(result.add(file));
+  public PartWriter start(AofFile file) throws IOException {
+    return export.result.add(file);
   }
 
   @Override
   public void enter(AofFile file) throws IOException {
-    advanceTo(file.name());
+    export.advanceTo(file.name(), this);
     bytes = ReaderAccess.get().currentBytes(reader);
   }
 
   @Override
   public void entry(AofEntry entry) throws IOException {
     if (!(entry instanceof SnapshotRecord record)) {
-      result.useDirectory("the input holds logged commands");
+      export.result.useDirectory("the input holds logged commands");
       copy(entry.offset(), entry.size());
       return;
     }
@@ -84,15 +77,15 @@ final class CopiedParts extends OutputParts implements SelectionOutput {
       case HEADER -> {
         sawSnapshot = true;
         snapshotDatabase = 0;
-        out().beginSnapshot(record.name());
+        export.out().beginSnapshot(record.name());
       }
-      case END -> out().endSnapshot(record.value().length > 0);
+      case END -> export.out().endSnapshot(record.value().length > 0);
       case DATABASE -> {
         snapshotDatabase = selection.destinationOf(record.database());
         if (snapshotDatabase == record.database()) {
           copy(record.offset(), record.size());
         } else {
-          out().selectInSnapshot(snapshotDatabase);
+          export.out().selectInSnapshot(snapshotDatabase);
         }
       }
       default -> {
@@ -106,17 +99,17 @@ final class CopiedParts extends OutputParts implements SelectionOutput {
   @Override
   @SuppressWarnings("ReferenceEquality") // An edited command is another object.
   public void command(AofCommand source, Command command, int database) throws IOException {
-    result.useDirectory("the input holds logged commands");
+    export.result.useDirectory("the input holds logged commands");
     Command kept = selection.dropsExpiries ? NoExpiries.of(source.name(), command) : command;
     if (command.is(0, "SELECT")) {
-      out().selected(database);
+      export.out().selected(database);
     } else if (database != ANY_DATABASE) {
-      out().select(database);
+      export.out().select(database);
     }
     if (kept == source.command()) {
       copy(source.offset(), source.size());
     } else if (kept != null) {
-      out().write(kept);
+      export.out().write(kept);
     }
   }
 
@@ -132,7 +125,7 @@ final class CopiedParts extends OutputParts implements SelectionOutput {
     // A server refuses to load a snapshot that has the same key twice.
     leftOutLastKey = written != null && !written.add(database, key.name());
     if (leftOutLastKey) {
-      if (keysLeftOut++ < MAX_LISTED) {
+      if (export.keysLeftOut++ < MAX_LISTED) {
         notices.warn(
             "left out key "
                 + Phrases.quoted(key.name().bytes())
@@ -145,14 +138,14 @@ final class CopiedParts extends OutputParts implements SelectionOutput {
       return;
     }
     if (database != snapshotDatabase) {
-      out().selectInSnapshot(database);
+      export.out().selectInSnapshot(database);
       snapshotDatabase = database;
     }
     long from = selection.dropsExpiries && key.expires() ? afterExpiry(key) : key.offset();
     copy(from, (hash == null ? key.offset() + key.size() : key.typeOffset()) - from);
     if (hash != null) {
       byte[] stored = hash.stored(key.name()).toByteArray();
-      out().write(stored, 0, stored.length);
+      export.out().write(stored, 0, stored.length);
     }
   }
 
@@ -167,22 +160,23 @@ final class CopiedParts extends OutputParts implements SelectionOutput {
 
   @Override
   public boolean copySnapshotUnread(long length) throws IOException {
-    out().restart();
+    export.out().restart();
     copy(0, length);
     return true;
   }
 
   private void copy(long offset, long size) throws IOException {
-    out().copy(requireNonNull(bytes), offset, offset + size);
+    export.out().copy(requireNonNull(bytes), offset, offset + size);
   }
 
   @Override
-  List<ExportReport.Loss> complete() throws IOException {
+  public List<ExportReport.Loss> complete() throws IOException {
     if (!sawSnapshot) {
-      result.useDirectory("the input is not a snapshot");
+      export.result.useDirectory("the input is not a snapshot");
     }
-    if (keysLeftOut > MAX_LISTED) {
-      notices.info("... and " + (keysLeftOut - MAX_LISTED) + " more keys whose names collide");
+    long unlisted = export.keysLeftOut - MAX_LISTED;
+    if (unlisted > 0) {
+      notices.info("... and " + unlisted + " more keys whose names collide");
     }
     return List.of();
   }

@@ -1,5 +1,7 @@
 package io.respcodec.tools.export;
 
+import static io.respcodec.tools.select.Selector.Purpose.LISTING;
+
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
@@ -19,30 +21,23 @@ import java.io.IOException;
 import java.util.List;
 
 /** Passes the selected entries to the caller, as they are in the files. */
-public final class EntryListing implements SelectionOutput {
-  private final ReaderAccess.EntrySink entries;
-  private final KeyListener keys;
-
-  private EntryListing(ReaderAccess.EntrySink entries, KeyListener keys) {
-    this.entries = entries;
-    this.keys = keys;
-  }
-
+public record EntryListing(ReaderAccess.EntrySink entries, KeyListener keys)
+    implements SelectionOutput {
   public static ExportReport run(
       ExportSettings settings, ReaderAccess.EntrySink entries, ValueVisitor values)
       throws IOException {
     AofInput input = settings.input;
     // A first pass refuses a place or a time that the input does not have, before any output.
     if (settings.selection.namesPlaces() && input.isRereadable()) {
-      Selector.rehearse(settings.selection, Selector.Purpose.LISTING, input, (s, c, d) -> {});
+      Selector.rehearse(settings.selection, LISTING, input, (s, c, d) -> {});
     }
     Notices notices = input.newNotices();
     try (AofReader reader = input.open()) {
       AdjacentFiles.unlisted(reader).forEach(notices::add);
       var listing = new EntryListing(entries, ReaderAccess.get().visiting(reader, values, entries));
-      var selector = new Selector(settings.selection, Selector.Purpose.LISTING, notices, listing);
-      selector.run(reader, input.newProgress(reader));
-      return new ExportReport(selector.keys(), selector.commands(), List.of(), notices.toList());
+      var selector = new Selector(settings.selection, LISTING, input, reader, notices, listing);
+      selector.run();
+      return new ExportReport(selector.keys, selector.commands, List.of(), notices.toList());
     }
   }
 

@@ -3,7 +3,6 @@ package io.respcodec.tools.export;
 import io.respcodec.command.Command;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.Phrases;
-import io.respcodec.tools.select.DatabaseArgument;
 import io.respcodec.tools.servers.Edits;
 import io.respcodec.tools.servers.FieldList;
 import java.io.IOException;
@@ -39,7 +38,7 @@ final class ExpiredFields {
     }
     hashes.follow(database, name, command);
     if (name.equals("COPY") && command.size() > 2) {
-      int destination = DatabaseArgument.destination(name, command, database);
+      int destination = Edits.destination(name, command, database);
       long source = hashes.get(destination, command.bytes(2));
       if (source != 0) {
         expiries.get((int) source).forEach(newTable(destination, command.bytes(2))::put);

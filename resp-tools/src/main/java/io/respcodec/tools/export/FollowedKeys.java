@@ -3,7 +3,6 @@ package io.respcodec.tools.export;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.CommandKeys;
 import io.respcodec.nio.rdb.Slice;
-import io.respcodec.tools.select.DatabaseArgument;
 import io.respcodec.tools.servers.Edits;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,13 +57,13 @@ final class FollowedKeys {
       case "RENAME", "RENAMENX", "COPY", "MOVE" -> transfer(database, name, command);
       case "FLUSHALL" -> editDatabases().clear();
       case "FLUSHDB" -> editDatabases().remove(database);
-      case "SWAPDB" -> swap(DatabaseArgument.at(command, 1), DatabaseArgument.at(command, 2));
+      case "SWAPDB" -> swap(Edits.database(command, 1), Edits.database(command, 2));
       default -> {}
     }
   }
 
   private void transfer(int database, String name, Command command) {
-    int destination = DatabaseArgument.destination(name, command, database);
+    int destination = Edits.destination(name, command, database);
     if (command.size() < 3 || destination < 0) {
       return;
     }

@@ -33,18 +33,16 @@ final class HeldExpiries {
   private static final int FLAG_BITS = 3;
 
   final FollowedKeys keys = new FollowedKeys();
-  private final ExpiryWindow window;
+  private final Placeholders placeholders;
   private final Predicate<ExpiryArgument> needsHolding;
-  private final ExpiryScripts scripts;
 
   /** Whether a script or a module's command may have set an expiry unseen. */
   private boolean sawOpaqueCommand;
 
-  /** Holds the expiries within {@code window} that {@code needsHolding} accepts. */
-  HeldExpiries(ExpiryWindow window, Predicate<ExpiryArgument> needsHolding) {
+  /** Holds the expiries that {@code placeholders} covers and that {@code needsHolding} accepts. */
+  HeldExpiries(Placeholders placeholders, Predicate<ExpiryArgument> needsHolding) {
     this.needsHolding = needsHolding;
-    this.window = window;
-    scripts = new ExpiryScripts(window);
+    this.placeholders = placeholders;
   }
 
   /** Returns the command to send in place of {@code command}, which runs in {@code database}. */
@@ -56,11 +54,11 @@ final class HeldExpiries {
         keys.put(database, command.bytes(1), keys.get(database, command.bytes(1)) & IN_FIELDS);
       }
     }
-    ExpiryArgument expiry = ExpiryArgument.of(name, command, window.start());
+    ExpiryArgument expiry = ExpiryArgument.of(name, command, placeholders.start());
     if (expiry == null) {
       return command;
     }
-    boolean soon = window.covers(expiry.millis()) && needsHolding.test(expiry);
+    boolean soon = placeholders.covers(expiry.millis()) && needsHolding.test(expiry);
     if (!soon && keys.isUnused()) {
       return command;
     }
@@ -73,7 +71,7 @@ final class HeldExpiries {
       long old = keys.get(database, key);
       keys.put(database, key, held | (expiry.isOfFields() ? old : old & IN_FIELDS));
     }
-    return soon ? expiry.withTime(scripts.placeholder(expiry.millis())) : command;
+    return soon ? expiry.withTime(placeholders.placeholder(expiry.millis())) : command;
   }
 
   /** The server would compare with the placeholder, so a script must evaluate the condition. */
@@ -85,9 +83,9 @@ final class HeldExpiries {
       return expiry.command();
     }
     // A server logs the command only if it took effect, so its time is good enough for a warning.
-    long likely = Math.min(expiry.millis(), window.end()) << FLAG_BITS | ASK_SERVER;
+    long likely = Math.min(expiry.millis(), placeholders.end()) << FLAG_BITS | ASK_SERVER;
     keys.put(database, key, place | (place == IN_KEY ? likely | (old & IN_FIELDS) : old));
-    return scripts.setIf(expiry);
+    return placeholders.setIf(expiry);
   }
 
   /**
@@ -99,21 +97,21 @@ final class HeldExpiries {
       NameTable.Visitor release =
           (key, held) -> {
             long expiry = held >>> FLAG_BITS;
-            if ((held & IN_KEY) != 0 && expiry <= window.start()) {
+            if ((held & IN_KEY) != 0 && expiry <= placeholders.start()) {
               expired.accept(key);
             }
             if ((held & ASK_SERVER) != 0) {
-              out.add(database.getKey(), scripts.releaseKey(key));
+              out.add(database.getKey(), placeholders.releaseKey(key));
             } else if ((held & IN_KEY) != 0) {
               // XX spares a key that has lost its placeholder: it was emptied and created again.
               out.add(
                   database.getKey(),
                   isRedis7 && !sawOpaqueCommand
                       ? Command.of("PEXPIREAT", key, expiry, "XX")
-                      : ExpiryScripts.setIfPlaceholder(key, expiry));
+                      : Placeholders.setIfPlaceholder(key, expiry));
             }
             if ((held & IN_FIELDS) != 0) {
-              out.add(database.getKey(), scripts.releaseFields(key));
+              out.add(database.getKey(), placeholders.releaseFields(key));
             }
             out.commit();
           };

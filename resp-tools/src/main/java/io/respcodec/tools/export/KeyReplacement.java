@@ -8,7 +8,6 @@ import io.respcodec.nio.rdb.Fingerprints;
 import io.respcodec.nio.rdb.Slice;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.report.Notice;
-import io.respcodec.tools.select.DatabaseArgument;
 import io.respcodec.tools.select.Selection;
 import io.respcodec.tools.servers.Edits;
 import java.io.IOException;
@@ -134,8 +133,8 @@ final class KeyReplacement {
   }
 
   private boolean followSwap(String name, Command command) {
-    int first = name.equals("SWAPDB") ? DatabaseArgument.at(command, 1) : -1;
-    int second = first < 0 ? -1 : DatabaseArgument.at(command, 2);
+    int first = name.equals("SWAPDB") ? Edits.database(command, 1) : -1;
+    int second = first < 0 ? -1 : Edits.database(command, 2);
     if (second >= 0) {
       int ofFirst = contentOf(first);
       swapped.put(first, contentOf(second));
@@ -168,7 +167,7 @@ final class KeyReplacement {
       return;
     }
     swapsLeft -= followSwap(name, command) ? 1 : 0;
-    int destination = DatabaseArgument.destination(name, command, database);
+    int destination = Edits.destination(name, command, database);
     // The server may no longer have the other key, so a DEL could leave nothing in its place.
     boolean spared = overwrites || usesOtherKeys(command);
     int[] keys = CommandKeys.indexes(command);

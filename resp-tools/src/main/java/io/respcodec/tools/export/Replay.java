@@ -1,5 +1,6 @@
 package io.respcodec.tools.export;
 
+import static io.respcodec.tools.select.Selector.Purpose.REPLAY;
 import static java.util.Objects.requireNonNull;
 
 import io.respcodec.RespLimits;
@@ -20,7 +21,6 @@ import io.respcodec.tools.files.AdjacentFiles;
 import io.respcodec.tools.files.AofInput;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.report.ExportReport;
-import io.respcodec.tools.select.DatabaseMap;
 import io.respcodec.tools.select.Selector;
 import io.respcodec.tools.servers.Edits;
 import java.io.IOException;
@@ -37,7 +37,7 @@ public final class Replay {
   final TargetWarnings warnings;
   final LoggedKeys logged = new LoggedKeys();
   final KeyReplacement replacement;
-  final ExpiryWindow window;
+  final Placeholders placeholders;
 
   /** Whether the input's layout shows that Redis 7.0 or later, or Valkey, wrote it. */
   final boolean isFromRedis7;
@@ -50,7 +50,7 @@ public final class Replay {
     notices = settings.input.newNotices();
     warnings = new TargetWarnings(notices);
     replacement = new KeyReplacement(settings, logged, notices);
-    window = ExpiryWindow.forInput(reader.files().stream().mapToLong(AofFile::size).sum());
+    placeholders = Placeholders.forInput(reader.files().stream().mapToLong(AofFile::size).sum());
     boolean hasManifest = reader.manifest().isPresent();
     boolean isLoneFile = !hasManifest && settings.input.isRereadable();
     FileName name = FileName.of(isLoneFile ? reader.files().get(0).name() : "");
@@ -65,7 +65,7 @@ public final class Replay {
 
   /** Returns whether the output lets a key, or one of its fields, expire before the replay ends. */
   boolean mayExpire(StoredKey key) {
-    return ((key.expires() && window.covers(key.expiryMillis())) || key.hasFieldExpiries())
+    return ((key.expires() && placeholders.covers(key.expiryMillis())) || key.hasFieldExpiries())
         && !settings.selection.dropsExpiries;
   }
 
@@ -109,21 +109,21 @@ public final class Replay {
     } else {
       logged.addEverything();
     }
-    DatabaseMap.warnOfCollisions(settings.selection, notices);
+    warnings.merges(settings.selection.destinations);
     var stream = new ReplayStream(this, destination);
-    var selector = new Selector(settings.selection, Selector.Purpose.REPLAY, notices, stream);
-    selector.databases().onHigher(warnings::usesDatabase);
+    var selector =
+        new Selector(settings.selection, REPLAY, settings.input, reader, notices, stream);
     settings.input.beforeBlocking(stream.out::send);
     try (stream) {
       try {
-        selector.run(reader, settings.input.newProgress(reader));
+        selector.run();
       } catch (OutOfMemoryError e) {
         stream.out.abandon(); // There is no room left to set the real expiries.
         throw e;
       }
     }
     return new ExportReport(
-        selector.keys(), selector.commands(), stream.losses.toList(), notices.toList());
+        selector.keys, selector.commands, stream.losses.toList(), notices.toList());
   }
 
   /** Reads the files once without output, so that refusals and warnings come before any output. */
@@ -131,14 +131,13 @@ public final class Replay {
     var rehearsal = new Rehearsal();
     Selector selector;
     try (rehearsal) {
-      selector =
-          Selector.rehearse(settings.selection, Selector.Purpose.REPLAY, settings.input, rehearsal);
+      selector = Selector.rehearse(settings.selection, REPLAY, settings.input, rehearsal);
     }
     logged.compact();
     rehearsal.outside.requireNone(OUTCOME, notices);
     rehearsal.losses.requireAllowed(OUTCOME);
     warnings.endFirstPass();
-    warnings.usesDatabase(selector.databases().highest());
+    warnings.usesDatabase(selector.highestDatabase());
   }
 
   /** The output of the first pass. It translates only what could be refused as a loss. */

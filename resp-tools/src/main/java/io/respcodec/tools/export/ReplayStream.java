@@ -73,7 +73,7 @@ final class ReplayStream extends CommandStream {
     this.replay = replay;
     warnings = replay.warnings;
     replacement = replay.replacement;
-    expiries = new HeldExpiries(replay.window, expiry -> true);
+    expiries = new HeldExpiries(replay.placeholders, expiry -> true);
     isRedis7 = settings.target != null ? settings.target.hasManifest() : replay.isFromRedis7;
     replacement.start(out);
   }
@@ -88,6 +88,11 @@ final class ReplayStream extends CommandStream {
       replacement.saw(record);
     }
     super.entry(entry);
+  }
+
+  @Override
+  public void usesDatabase(int used) {
+    warnings.usesDatabase(used);
   }
 
   @Override
@@ -145,7 +150,10 @@ final class ReplayStream extends CommandStream {
     isLogged = replay.logged.mayContain(begun.name());
     boolean mayExpire = replay.mayExpire(begun);
     holding = mayExpire && (isLogged || replay.logReachesAnyKey);
-    if (mayExpire && !holding && begun.expires() && begun.expiryMillis() <= replay.window.start()) {
+    if (mayExpire
+        && !holding
+        && begun.expires()
+        && begun.expiryMillis() <= replay.placeholders.start()) {
       warnings.expired(begun.name().bytes());
     }
     restoring =
@@ -275,7 +283,7 @@ final class ReplayStream extends CommandStream {
               + Phrases.count(libraries, "FUNCTION LOAD command")
               + " went out too. Each replaces any library of the same name");
     }
-    if (System.currentTimeMillis() > replay.window.end()) {
+    if (System.currentTimeMillis() > replay.placeholders.end()) {
       notices.warn(
           "the replay took longer than the time for which expiries are held back, so the server may"
               + " have deleted a key before the command that renews it arrived");

@@ -4,6 +4,7 @@ import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.Notice;
+import java.util.Map;
 
 /**
  * Warns of what the output does to the target server, or needs from it. A warning that a first pass
@@ -76,6 +77,18 @@ final class TargetWarnings {
   void finish() {
     if (expiredKeys > 1) {
       notices.info("In all, the expiry of " + expiredKeys + " keys has passed.");
+    }
+  }
+
+  /** Warns that keys may collide in each database that receives another's data. */
+  void merges(Map<Integer, Integer> destinations) {
+    String message =
+        "database %s is written into database %s, where its keys will collide with any other keys"
+            + " of the same name";
+    for (Map.Entry<Integer, Integer> move : destinations.entrySet()) {
+      if (!move.getKey().equals(move.getValue())) {
+        notices.warn(message.formatted(move.getKey(), move.getValue()));
+      }
     }
   }
 

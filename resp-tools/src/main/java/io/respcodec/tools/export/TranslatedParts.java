@@ -6,14 +6,15 @@ import io.respcodec.command.Command;
 import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.rdb.Slice;
 import io.respcodec.nio.rdb.StoredKey;
-import io.respcodec.tools.files.NewAof;
 import io.respcodec.tools.files.Notices;
+import io.respcodec.tools.files.PartWriter;
 import io.respcodec.tools.report.ExportReport;
 import io.respcodec.tools.select.SelectionOutput;
 import io.respcodec.tools.select.Selector;
 import io.respcodec.tools.servers.TargetServer;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes everything as commands that the target server accepts. Redis 6.2 gets a single file.
@@ -22,35 +23,32 @@ import java.util.List;
  * file, so a logged {@code HINCRBY} would start again from zero. For those servers, the expiries of
  * fields are held back, but only in the hashes that the log may increment.
  */
-final class TranslatedParts extends OutputParts {
-  private final NewAof result;
+final class TranslatedParts extends CommandStream implements FileExport.Parts {
+  private final FileExport export;
   private final boolean hasManifest;
-  private final CommandStream stream;
   private final HeldExpiries expiries;
-  private boolean started;
+  private @Nullable PartWriter only;
 
   /** The hashes that are incremented, or may be under a later name, if there is any increment. */
   private final LoggedKeys incremented = new LoggedKeys();
 
   private boolean sawIncrement;
 
-  TranslatedParts(NewAof result, List<AofFile> files, ExportSettings settings, Notices notices)
-      throws IOException {
-    super(files);
-    result.useDirectory("the output for a named server consists of commands");
-    this.result = result;
+  TranslatedParts(FileExport export, ExportSettings settings, Notices notices) throws IOException {
+    super(settings, false, notices, (bytes, at, length) -> export.out().write(bytes, at, length));
+    export.result.useDirectory("the output for a named server consists of commands");
+    this.export = export;
     TargetServer target = requireNonNull(settings.target);
     hasManifest = target.hasManifest();
     if (target.has("7.4", "never")) {
-      SelectionOutput finder = (source, command, database) -> foresee(source.name(), command);
+      SelectionOutput finder = (source, command, runsIn) -> foresee(source.name(), command);
       Selector.rehearse(settings.selection, Selector.Purpose.FILES, settings.input, finder);
     }
     expiries =
         new HeldExpiries(
-            ExpiryWindow.forFile(),
+            Placeholders.forFile(),
             expiry ->
                 expiry.isOfFields() && incremented.mayContain(Slice.of(expiry.command().bytes(1))));
-    stream = new FileStream(settings, notices);
   }
 
   private void foresee(String name, Command command) {
@@ -61,65 +59,41 @@ final class TranslatedParts extends OutputParts {
   }
 
   @Override
-  SelectionOutput output() {
-    return stream;
-  }
-
-  @Override
-  void start(AofFile file) throws IOException {
+  public PartWriter start(AofFile file) throws IOException {
     if (hasManifest) {
-      switchTo(result.addCommands(file));
-    } else if (!started) {
-      switchTo(result.addOnly(file));
+      out.flush();
+      out.selected(0);
+      return export.result.addCommands(file);
     }
-    started = true;
+    only = only == null ? export.result.addOnly(file) : only;
+    return only;
   }
 
   @Override
-  void flush() throws IOException {
-    stream.out.flush();
-    stream.out.selected(0);
+  public void enter(AofFile file) throws IOException {
+    export.advanceTo(file.name(), this);
+    super.enter(file);
   }
 
   @Override
-  List<ExportReport.Loss> complete() throws IOException {
-    stream.dropExpiredFields();
-    expiries.release(stream.out, true, key -> {});
-    stream.losses.requireAllowed("nothing was written");
-    stream.losses.report(stream.notices);
-    return stream.losses.toList();
+  public void end(StoredKey ended) throws IOException {
+    export.keysLeftOut += ended.isModule() ? 1 : 0;
+    super.end(ended);
   }
 
   @Override
-  public void close() throws IOException {
-    try {
-      stream.close();
-    } finally {
-      super.close();
-    }
+  public void write(String name, Command command) {
+    super.write(name, sawIncrement ? expiries.hold(database, name, command) : command);
+    expiries.keys.commit();
   }
 
-  private final class FileStream extends CommandStream {
-    FileStream(ExportSettings settings, Notices notices) {
-      super(settings, false, notices, (bytes, at, length) -> out().write(bytes, at, length));
-    }
-
-    @Override
-    public void enter(AofFile file) throws IOException {
-      advanceTo(file.name());
-      super.enter(file);
-    }
-
-    @Override
-    public void end(StoredKey ended) throws IOException {
-      keysLeftOut += ended.isModule() ? 1 : 0;
-      super.end(ended);
-    }
-
-    @Override
-    public void write(String name, Command command) {
-      super.write(name, sawIncrement ? expiries.hold(database, name, command) : command);
-      expiries.keys.commit();
-    }
+  @Override
+  public List<ExportReport.Loss> complete() throws IOException {
+    dropExpiredFields();
+    expiries.release(out, true, expired -> {});
+    losses.requireAllowed("nothing was written");
+    losses.report(notices);
+    out.flush();
+    return losses.toList();
   }
 }

@@ -6,15 +6,18 @@ import io.respcodec.command.Command;
 import io.respcodec.command.HashSlot;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
+import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.CommandKeys;
 import io.respcodec.tools.report.ToolException;
 import io.respcodec.tools.servers.Edits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -22,16 +25,20 @@ import java.util.stream.IntStream;
  * renumbers databases, and refuses what a cluster cannot run.
  */
 final class CommandEditor {
-  static final String REWRITE_ADVICE =
-      ". Run BGREWRITEAOF on the source server first, which replaces the logged commands with the"
-          + " keys that they produced";
-
   private final Selection selection;
-  private final DatabaseMap databases;
+  private final SelectionOutput output;
 
-  CommandEditor(Selection selection, DatabaseMap databases) {
+  /** The databases of the input that may hold data at this point. */
+  private final Set<Integer> filled = new HashSet<>();
+
+  private int lastFilled = -1;
+
+  /** The highest database number in the output so far. */
+  int highest;
+
+  CommandEditor(Selection selection, SelectionOutput output) {
     this.selection = selection;
-    this.databases = databases;
+    this.output = output;
   }
 
   /**
@@ -46,7 +53,7 @@ final class CommandEditor {
     };
   }
 
-  void pass(AofCommand source, SelectionOutput output) throws IOException {
+  void pass(AofCommand source) throws IOException {
     Command command = source.command();
     switch (source.name()) {
       case "SELECT" -> {
@@ -61,16 +68,18 @@ final class CommandEditor {
               selection.listsWhatToKeep() ? ANY_DATABASE : refer(source.database(), source));
       case "EXEC", "FUNCTION", "SCRIPT" -> output.command(source, command, ANY_DATABASE);
       case "FLUSHALL" -> {
-        databases.flushAll();
+        filled.clear();
+        lastFilled = -1;
         output.command(source, command, ANY_DATABASE);
       }
       case "FLUSHDB" -> {
-        databases.requireUnshared(source.database(), source);
-        databases.flush(source.database());
+        requireUnshared(source.database(), source);
+        filled.remove(source.database());
+        lastFilled = -1;
         output.command(source, command, refer(source.database(), source));
       }
-      case "SWAPDB" -> swap(source, output);
-      case "MOVE", "COPY" -> transfer(source, output);
+      case "SWAPDB" -> swap(source);
+      case "MOVE", "COPY" -> transfer(source);
       default -> {
         int database = write(source.database(), source);
         if (selection.namesKeys() && canSplit(source)) {
@@ -85,15 +94,15 @@ final class CommandEditor {
     }
   }
 
-  private void swap(AofCommand source, SelectionOutput output) throws IOException {
+  private void swap(AofCommand source) throws IOException {
     Command command = source.command();
-    int first = DatabaseArgument.at(command, 1);
-    int second = DatabaseArgument.at(command, 2);
+    int first = Edits.database(command, 1);
+    int second = Edits.database(command, 2);
     int newFirst = write(first, source);
     int newSecond = write(second, source);
     if (newFirst != newSecond) {
-      databases.requireUnshared(first, source);
-      databases.requireUnshared(second, source);
+      requireUnshared(first, source);
+      requireUnshared(second, source);
     } else if (first != second || selection.isForCluster()) {
       return; // Both databases were merged into one, which the swap does not change.
     }
@@ -101,13 +110,13 @@ final class CommandEditor {
         source, with(with(command, 1, first, newFirst), 2, second, newSecond), ANY_DATABASE);
   }
 
-  private void transfer(AofCommand source, SelectionOutput output) throws IOException {
+  private void transfer(AofCommand source) throws IOException {
     Command command = source.command();
-    int index = DatabaseArgument.indexIn(source.name(), command);
+    int index = Edits.databaseIndex(source.name(), command);
     int from = write(source.database(), source);
     requireOneSlot(source);
     if (index >= 0 && index < command.size()) {
-      int named = DatabaseArgument.at(command, index);
+      int named = Edits.database(command, index);
       int to = write(named, source);
       boolean sameKey = command.is(0, "MOVE") || Arrays.equals(command.bytes(1), command.bytes(2));
       if (to == from && named != source.database() && sameKey) {
@@ -118,19 +127,64 @@ final class CommandEditor {
     output.command(source, command, from);
   }
 
+  /** Returns the output's number for a database that {@code source} refers to. */
   private int refer(int database, AofCommand source) throws ToolException {
-    return databases.refer(database, source.file(), source.offset());
+    return renumber(database, source.file(), source.offset());
   }
 
+  /** Like {@link #refer}, for a command that may put data into the database. */
   private int write(int database, AofCommand source) throws ToolException {
-    return databases.write(database, source.file(), source.offset());
+    return write(database, source.file(), source.offset());
+  }
+
+  int write(int database, AofFile file, long offset) throws ToolException {
+    if (database != lastFilled) {
+      filled.add(database);
+      lastFilled = database;
+    }
+    return renumber(database, file, offset);
+  }
+
+  private int renumber(int database, AofFile file, long offset) throws ToolException {
+    int destination = selection.destinationOf(database);
+    if (destination > highest) {
+      if (selection.isForCluster()) {
+        throw new ToolException(
+            ToolException.Reason.CLUSTER_DATABASE,
+            "%s:%s uses database %s, but a cluster has only database 0"
+                .formatted(file.name(), offset, destination),
+            Integer.toString(database),
+            List.of());
+      }
+      highest = destination;
+      output.usesDatabase(highest);
+    }
+    return destination;
+  }
+
+  /** Throws if a command on all of {@code database} would hit data that was merged with it. */
+  private void requireUnshared(int database, AofCommand source) throws ToolException {
+    for (int other : filled) {
+      if (other != database
+          && selection.destinationOf(other) == selection.destinationOf(database)) {
+        throw noEquivalent(
+            "%s: %s acts on all of database %s, which is merged with database %s"
+                .formatted(source, source.name(), database, other));
+      }
+    }
+  }
+
+  private static ToolException noEquivalent(String cause) {
+    return new ToolException(
+        ToolException.Reason.NO_EQUIVALENT,
+        cause
+            + ". Run BGREWRITEAOF on the source server first, which replaces the logged commands"
+            + " with the keys that they produced");
   }
 
   /** Returns the command with {@code number} in place of the {@code old} one at {@code index}. */
   private static Command with(Command command, int index, int old, int number) {
-    return number == old
-        ? command
-        : Command.of(Edits.range(command, 0, index), number, Edits.rest(command, index + 1));
+    return number == old ? command : Edits.with(command, index, number);
   }
 
   /** Returns commands for the selected keys alone. For a cluster there is one for each slot. */
@@ -172,13 +226,9 @@ final class CommandEditor {
             || !KeyspaceFilter.sortPrefixes(source.command()).isEmpty()
             // Redis 7.0 refuses every GET option in a cluster, even GET #.
             || (source.name().equals("SORT") && Edits.indexOf(source.command(), 2, "GET") >= 0))) {
-      throw new ToolException(
-          ToolException.Reason.NO_EQUIVALENT,
-          source
-              + ": a cluster cannot run this "
-              + source.name()
-              + ", because it uses keys of several hash slots"
-              + REWRITE_ADVICE);
+      throw noEquivalent(
+          "%s: a cluster cannot run this %s, because it uses keys of several hash slots"
+              .formatted(source, source.name()));
     }
   }
 

@@ -72,7 +72,7 @@ final class KeyspaceFilter {
 
   private boolean hasDestinationDatabase(AofCommand entry) {
     return selection.hasDatabase(
-        DatabaseArgument.destination(entry.name(), entry.command(), entry.database()));
+        Edits.destination(entry.name(), entry.command(), entry.database()));
   }
 
   private Fit byDatabase(AofCommand entry) {
@@ -86,7 +86,7 @@ final class KeyspaceFilter {
   }
 
   private boolean hasDatabaseAt(Command command, int index) {
-    return selection.hasDatabase(DatabaseArgument.at(command, index));
+    return selection.hasDatabase(Edits.database(command, index));
   }
 
   private Fit byKey(AofCommand entry) {

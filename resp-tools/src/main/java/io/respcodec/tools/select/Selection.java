@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -17,16 +16,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The criteria that choose a part of an AOF. An entry must meet every kind of criterion. */
 public final class Selection {
-  static final Set<String> STRUCTURE = Set.of("SELECT", "MULTI", "EXEC");
+  public static final Set<String> STRUCTURE = Set.of("SELECT", "MULTI", "EXEC");
 
-  final Set<Integer> databases = new HashSet<>();
+  public final Set<Integer> databases = new HashSet<>();
   public final List<Glob> keys = new ArrayList<>();
   public final List<Glob> droppedKeys = new ArrayList<>();
-  final BitSet slots = new BitSet();
+  public final BitSet slots = new BitSet();
   public final Set<String> droppedModules = new HashSet<>();
-  final Set<String> commands = new HashSet<>();
-  final Set<String> droppedCommands = new HashSet<>();
-  final Map<Integer, Integer> destinations = new TreeMap<>();
+  public final Set<String> commands = new HashSet<>();
+  public final Set<String> droppedCommands = new HashSet<>();
+  public final Map<Integer, Integer> destinations = new TreeMap<>();
   public final List<Place> droppedPlaces = new ArrayList<>();
   public @Nullable Instant until;
   public @Nullable Place before;
@@ -39,46 +38,6 @@ public final class Selection {
         throw new IllegalArgumentException("an offset must be 0 or more, not " + offset);
       }
     }
-  }
-
-  public void addDatabase(int database) {
-    databases.add(requireDatabase(database));
-  }
-
-  public void addSlots(int first, int last) {
-    if (first < 0 || last < first || last >= HashSlot.COUNT) {
-      throw new IllegalArgumentException(
-          "expected a rising range of hash slots within 0-16383 but found " + first + "-" + last);
-    }
-    slots.set(first, last + 1);
-  }
-
-  public void addCommand(String name) {
-    commands.add(name.toUpperCase(Locale.ROOT));
-  }
-
-  public void dropCommand(String name) {
-    String upper = name.toUpperCase(Locale.ROOT);
-    if (STRUCTURE.contains(upper)) {
-      throw new IllegalArgumentException(
-          "SELECT, MULTI and EXEC cannot be dropped, because other commands need them");
-    }
-    droppedCommands.add(upper);
-  }
-
-  public void mapDatabase(int from, int to) {
-    Integer earlier = destinations.putIfAbsent(requireDatabase(from), requireDatabase(to));
-    if (earlier != null && earlier != to) {
-      throw new IllegalArgumentException(
-          "database " + from + " cannot be written into both " + earlier + " and " + to);
-    }
-  }
-
-  private static int requireDatabase(int database) {
-    if (database < 0) {
-      throw new IllegalArgumentException("a database needs a number of 0 or more, not " + database);
-    }
-    return database;
   }
 
   /** Returns whether a time or a place was given, which the input may turn out not to have. */

@@ -42,6 +42,9 @@ public interface SelectionOutput extends KeyListener {
   /** Receives an entry of the transaction that damage cuts short. */
   default void unfinished(AofEntry entry) throws IOException {}
 
+  /** Announces each new highest database number, before the output uses it. */
+  default void usesDatabase(int database) {}
+
   /** Announces a command that may change data outside the selection, before its unit starts. */
   default void changesOutside(AofCommand command) throws IOException {}
 

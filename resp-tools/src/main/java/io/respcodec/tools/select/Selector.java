@@ -10,7 +10,6 @@ import io.respcodec.nio.aof.AofFile;
 import io.respcodec.nio.aof.AofReader;
 import io.respcodec.nio.aof.SnapshotRecord;
 import io.respcodec.nio.internal.ReaderAccess;
-import io.respcodec.nio.internal.TransactionBuffer;
 import io.respcodec.nio.rdb.KeyListener;
 import io.respcodec.nio.rdb.StoredKey;
 import io.respcodec.nio.rdb.ValueDepth;
@@ -18,6 +17,7 @@ import io.respcodec.nio.rdb.ValueListener;
 import io.respcodec.tools.files.AofInput;
 import io.respcodec.tools.files.Notices;
 import io.respcodec.tools.files.ReadProgress;
+import io.respcodec.tools.report.ToolException;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads an AOF once, and passes on what a selection keeps. It passes only whole transactions. */
-public final class Selector {
+public final class Selector implements KeyListener {
   /** What the selected entries are for. */
   public enum Purpose {
     /** A listing, which shows commands as they are and omits the snapshot's bookkeeping. */
@@ -42,80 +42,83 @@ public final class Selector {
   private final Notices notices;
   private final SelectionOutput output;
   private final EntryFilter filter;
-  private final DatabaseMap databases;
+  private final AofReader reader;
+  private final ReadProgress progress;
+  private final StopPoint stop;
   private final CommandEditor editor;
-  private final TransactionBuffer<AofEntry> transaction = new TransactionBuffer<>();
+  private final List<AofEntry> transaction = new ArrayList<>();
 
   /** The records that open a database. They wait for a selected key, as there may be none. */
   private final List<SnapshotRecord> opening = new ArrayList<>();
 
   private @Nullable AofFile file;
-  private @Nullable String stoppedIn;
   private boolean sawUnreadKeys;
-  private long keys;
-  private long commands;
+  private boolean keptKey;
 
-  public Selector(Selection selection, Purpose purpose, Notices notices, SelectionOutput output) {
+  /** The name of the file in which reading stopped early, or null. */
+  public @Nullable String stoppedIn;
+
+  // How many of the snapshot's keys, and how many logged commands, were passed on.
+  public long keys;
+  public long commands;
+
+  public Selector(
+      Selection selection,
+      Purpose purpose,
+      AofInput input,
+      AofReader reader,
+      Notices notices,
+      SelectionOutput output)
+      throws ToolException {
     this.selection = selection;
     this.purpose = purpose;
+    this.reader = reader;
     this.notices = notices;
     this.output = output;
+    progress = input.newProgress(reader);
+    stop = new StopPoint(selection, reader, notices);
     filter = new EntryFilter(selection, purpose, notices);
-    databases = new DatabaseMap(selection);
-    editor = new CommandEditor(selection, databases);
+    editor = new CommandEditor(selection, output);
   }
 
   /** Makes a first pass that has no notices. It stops at damage, which the next pass reports. */
   public static Selector rehearse(
       Selection selection, Purpose purpose, AofInput input, SelectionOutput output)
       throws IOException {
-    var selector = new Selector(selection, purpose, Notices.silent(), output);
     try (AofReader reader = input.openUnchecked()) {
-      selector.run(reader, input.newProgress(reader));
-    } catch (AofException e) {
-      // What comes before the damage has been seen, and only that will be output.
+      var selector = new Selector(selection, purpose, input, reader, Notices.silent(), output);
+      try {
+        selector.run();
+      } catch (AofException e) {
+        // What comes before the damage has been seen, and only that will be output.
+      }
+      return selector;
     }
-    return selector;
   }
 
-  public DatabaseMap databases() {
-    return databases;
+  /** Returns the highest database number in the output so far. */
+  public int highestDatabase() {
+    return editor.highest;
   }
 
-  /** Returns the name of the file in which reading stopped early, or null. */
-  public @Nullable String stoppedIn() {
-    return stoppedIn;
-  }
-
-  /** Returns how many of the snapshot's keys were passed on. */
-  public long keys() {
-    return keys;
-  }
-
-  /** Returns how many logged commands were passed on. */
-  public long commands() {
-    return commands;
-  }
-
-  public void run(AofReader reader, ReadProgress progress) throws IOException {
-    var stop = new StopPoint(selection, reader, notices);
+  public void run() throws IOException {
     for (AofFile part : reader.files()) {
       if (AofInput.isEmptyBase(part) && reader.manifest().isPresent()) {
         notices.warn(part.name() + " is empty, so the output lacks every key that it held");
       }
     }
-    ReaderAccess.get().tap(reader, new SelectedKeys(stop, progress), notices);
+    ReaderAccess.get().tap(reader, this, notices);
     while (true) {
       try {
-        read(reader, stop, progress);
+        read();
         break;
       } catch (AofException e) {
         if (stop.precedes(e)) {
-          stopAt(stop, e.fileName(), e.validUpTo());
+          stopAt(e.fileName(), e.validUpTo());
           break;
         }
-        if (!passSnapshotUnread(e, stop)) {
-          for (AofEntry entry : keptOf(transaction.take(), false)) {
+        if (!passSnapshotUnread(e)) {
+          for (AofEntry entry : keptOfTransaction(false)) {
             output.unfinished(entry);
           }
           warnIfUnmatched("nothing matches the selection in the part that could be read");
@@ -139,7 +142,7 @@ public final class Selector {
     }
   }
 
-  private void read(AofReader reader, StopPoint stop, ReadProgress progress) throws IOException {
+  private void read() throws IOException {
     AofEntry entry;
     while ((entry = reader.next()) != null && !stop.isReachedBy(entry)) {
       progress.passed(entry);
@@ -155,11 +158,11 @@ public final class Selector {
     if (entry == null) {
       stop.neverReached();
     } else {
-      stopAt(stop, entry.file().name(), entry.transaction().orElse(entry.offset()));
+      stopAt(entry.file().name(), entry.transaction().orElse(entry.offset()));
     }
   }
 
-  private void stopAt(StopPoint stop, String fileName, long offset) {
+  private void stopAt(String fileName, long offset) {
     stoppedIn = fileName;
     stop.stoppedAt(fileName, offset);
   }
@@ -168,7 +171,7 @@ public final class Selector {
    * A snapshot with a type from a newer server can be kept or skipped whole if its checksum is
    * right.
    */
-  private boolean passSnapshotUnread(AofException fault, StopPoint stop) throws IOException {
+  private boolean passSnapshotUnread(AofException fault) throws IOException {
     long length = ReaderAccess.get().intactEnd(fault);
     boolean unwanted =
         purpose != Purpose.FILES && !selection.allows("RESTORE") && !selection.allows("FUNCTION");
@@ -191,10 +194,10 @@ public final class Selector {
 
   private void take(AofEntry entry) throws IOException {
     if (entry.transaction().isPresent()) {
-      List<AofEntry> whole =
-          transaction.add(entry.copy(), isNamed(entry, "MULTI"), isNamed(entry, "EXEC"));
-      if (!whole.isEmpty()) {
-        passTransaction(keptOf(whole, true));
+      transaction.add(entry.copy());
+      if (isNamed(entry, "EXEC")) {
+        passTransaction(keptOfTransaction(true));
+        transaction.clear();
       }
     } else if (filter.keeps(entry, output)) {
       if (entry instanceof SnapshotRecord record && opensDatabase(record)) {
@@ -216,13 +219,13 @@ public final class Selector {
   }
 
   /** Returns what is kept of a transaction. MULTI and EXEC stay if a command between them does. */
-  private List<AofEntry> keptOf(List<AofEntry> entries, boolean finished) throws IOException {
+  private List<AofEntry> keptOfTransaction(boolean finished) throws IOException {
     List<AofEntry> kept = new ArrayList<>();
     boolean needsBrackets =
         !selection.listsWhatToKeep()
             || selection.commands.contains("MULTI")
             || selection.commands.contains("EXEC");
-    for (AofEntry entry : entries) {
+    for (AofEntry entry : transaction) {
       if (isBracket(entry)) {
         kept.add(entry);
       } else if (filter.keeps(entry, finished ? output : null)) {
@@ -252,7 +255,7 @@ public final class Selector {
       if (purpose == Purpose.LISTING) {
         output.command(command, command.command(), command.database());
       } else {
-        editor.pass(command, output);
+        editor.pass(command);
       }
     } else {
       output.entry(entry);
@@ -281,50 +284,39 @@ public final class Selector {
     return entry instanceof AofCommand command && command.command().is(0, name);
   }
 
-  /** Passes on the snapshot's selected keys, and has the reader skip the others. */
-  private final class SelectedKeys implements KeyListener {
-    private final StopPoint stop;
-    private final ReadProgress progress;
-    private boolean kept;
-
-    SelectedKeys(StopPoint stop, ReadProgress progress) {
-      this.stop = stop;
-      this.progress = progress;
+  /** Passes on a selected key of the snapshot, and has the reader skip any other. */
+  @Override
+  public ValueListener begin(StoredKey key) throws IOException {
+    stop.passSnapshot(key.offset());
+    keptKey = filter.keeps(key);
+    if (!keptKey) {
+      return ValueDepth.SKIP;
     }
-
-    @Override
-    public ValueListener begin(StoredKey key) throws IOException {
-      stop.passSnapshot(key.offset());
-      kept = filter.keeps(key);
-      if (!kept) {
-        return ValueDepth.SKIP;
-      }
-      if (purpose != Purpose.LISTING) {
-        databases.write(key.database(), requireNonNull(file), key.offset());
-      }
-      while (!opening.isEmpty()) {
-        output.entry(opening.remove(0));
-      }
-      return output.begin(key);
+    if (purpose != Purpose.LISTING) {
+      editor.write(key.database(), requireNonNull(file), key.offset());
     }
-
-    @Override
-    public void end(StoredKey key) throws IOException {
-      progress.passed(requireNonNull(file), key.offset(), key.size());
-      if (kept) {
-        keys++;
-        output.end(key);
-      }
+    while (!opening.isEmpty()) {
+      output.entry(opening.remove(0));
     }
+    return output.begin(key);
+  }
 
-    @Override
-    public long maxPayload() {
-      return output.maxPayload();
+  @Override
+  public void end(StoredKey key) throws IOException {
+    progress.passed(requireNonNull(file), key.offset(), key.size());
+    if (keptKey) {
+      keys++;
+      output.end(key);
     }
+  }
 
-    @Override
-    public @Nullable ValueListener tooLong(StoredKey key) throws IOException {
-      return output.tooLong(key);
-    }
+  @Override
+  public long maxPayload() {
+    return output.maxPayload();
+  }
+
+  @Override
+  public @Nullable ValueListener tooLong(StoredKey key) throws IOException {
+    return output.tooLong(key);
   }
 }

@@ -27,6 +27,10 @@ public final class Edits {
     return Command.of(range(command, 0, from), rest(command, from + count));
   }
 
+  public static Command with(Command command, int index, Object argument) {
+    return Command.of(range(command, 0, index), argument, rest(command, index + 1));
+  }
+
   public static String name(Command command) {
     return command.string(0).toUpperCase(Locale.ROOT);
   }
@@ -67,5 +71,29 @@ public final class Edits {
   /** Returns an argument that counts other arguments, limited to the command's size. */
   public static int count(Command command, int index) {
     return (int) Math.max(0, Math.min(number(command, index), command.size()));
+  }
+
+  /** Returns the index of the database that a {@code MOVE} or {@code COPY} names, or -1. */
+  public static int databaseIndex(String name, Command command) {
+    if (name.equals("MOVE")) {
+      return 2;
+    }
+    int index = -1;
+    for (int i = 3; name.equals("COPY") && i < command.size(); i++) {
+      index = command.is(i, "DB") ? i + 1 : index;
+    }
+    return index;
+  }
+
+  /** Returns the database that a command writes into when it runs in {@code selected}. */
+  public static int destination(String name, Command command, int selected) {
+    int index = databaseIndex(name, command);
+    return index < 0 ? selected : database(command, index);
+  }
+
+  /** Returns an argument as a database number, or -1 if it is missing or is not one. */
+  public static int database(Command command, int index) {
+    long number = Edits.number(command, index);
+    return number < 0 || number > Integer.MAX_VALUE ? -1 : (int) number;
   }
 }

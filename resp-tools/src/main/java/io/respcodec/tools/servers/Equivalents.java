@@ -6,33 +6,9 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The longer replacements in {@link Rules} for strings, groups, functions and cluster commands. */
+/** The longer replacements in {@link Rules} for strings, sorted sets and functions. */
 final class Equivalents {
   private Equivalents() {}
-
-  static void setWithoutCondition(Command set, Translator out) throws IOException {
-    out.send(Edits.without(set, Edits.indexOf(set, 3, "IFEQ", "IFNE", "IFDEQ", "IFDNE"), 2));
-  }
-
-  /** Redis 6.2 refuses GET beside NX. It changes only the reply, so it can always be dropped. */
-  static void setWithoutGet(Command set, Translator out) throws IOException {
-    out.send(Edits.without(set, Edits.indexOf(set, 3, "GET"), 1));
-  }
-
-  /**
-   * Only a cluster node deletes keys by hash slot, and a target's name does not say that it is one.
-   * The command therefore counts as lost. It stays in a file, where it does a standalone server no
-   * harm, if the target knows it.
-   */
-  static Rule.Replacement slotDeletion(String name, String redis, String valkey) {
-    return (command, out) -> {
-      out.lose(
-          "the deletion of a hash slot's keys (" + name + "), which only a cluster node applies");
-      if (out.writesFile() && out.targetHas(redis, valkey)) {
-        out.sendUnchanged(command);
-      }
-    };
-  }
 
   static void msetex(Command command, Translator out) throws IOException {
     int end = Math.min(2 + 2 * Edits.count(command, 1), command.size());
@@ -44,10 +20,6 @@ final class Equivalents {
     for (int i = 2; i + 1 < end; i += 2) {
       out.send(Command.of("SET", Edits.range(command, i, i + 2), expiry));
     }
-  }
-
-  static void withoutEntriesRead(Command xgroup, Translator out) throws IOException {
-    out.send(Edits.without(xgroup, Edits.indexOf(xgroup, 5, "ENTRIESREAD"), 2));
   }
 
   static boolean aggregatesCount(Command command) {

@@ -116,8 +116,7 @@ final class NumberSyntax {
 
   static void withLowerCaseUnit(Command search, Translator out) throws IOException {
     int at = unit(search);
-    String unit = text(search, at).toLowerCase(Locale.ROOT);
-    out.send(Command.of(Edits.range(search, 0, at), unit, Edits.rest(search, at + 1)));
+    out.send(Edits.with(search, at, text(search, at).toLowerCase(Locale.ROOT)));
   }
 
   private static String text(Command command, int index) {

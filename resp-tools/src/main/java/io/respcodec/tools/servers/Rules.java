@@ -16,6 +16,7 @@ import java.util.function.Predicate;
 @SuppressWarnings("UnnecessaryLambda") // Named lambdas keep the rows short.
 final class Rules {
   private static final String GEO_SEARCHES = "GEORADIUS GEORADIUSBYMEMBER GEOSEARCHSTORE";
+  private static final String FIELD_EXPIRIES = "HEXPIRE HPEXPIRE HEXPIREAT HPEXPIREAT";
   private static final Predicate<Command> ALWAYS = command -> true;
   private static final Rule.Replacement NOTHING = (command, out) -> {};
   private static final Rule.Replacement LOST =
@@ -26,14 +27,10 @@ final class Rules {
           // Keys and strings. A conditional write is logged only if it took effect.
           new Rule(
               "EXPIRE PEXPIRE EXPIREAT PEXPIREAT", c -> c.size() > 3, "7.0", "7.2", keepFirst(3)),
-          new Rule("SET", option(3, "IFEQ"), "8.4", "8.1", Equivalents::setWithoutCondition),
-          new Rule(
-              "SET",
-              option(3, "IFNE", "IFDEQ", "IFDNE"),
-              "8.4",
-              NEVER,
-              Equivalents::setWithoutCondition),
-          new Rule("SET", option(3, "GET"), "7.0", "7.2", Equivalents::setWithoutGet),
+          needlessOption("SET", 3, 2, "8.4", "8.1", "IFEQ"),
+          needlessOption("SET", 3, 2, "8.4", NEVER, "IFNE", "IFDEQ", "IFDNE"),
+          // Redis 6.2 refuses GET beside NX. It changes only the reply.
+          needlessOption("SET", 3, 1, "7.0", "7.2", "GET"),
           new Rule("MSETEX", ALWAYS, "8.4", "9.1", Equivalents::msetex),
           new Rule(
               "DELEX",
@@ -55,19 +52,14 @@ final class Rules {
           new Rule("HPERSIST", ALWAYS, "7.4", "9.0", NOTHING),
           new Rule("HPERSIST", ALWAYS, NEVER, "9.0", FieldList::persist),
           new Rule(
-              "HEXPIRE HPEXPIRE HEXPIREAT HPEXPIREAT HSETEX",
+              FIELD_EXPIRIES + " HSETEX",
               FieldList::hasOptionsAfter,
               NEVER,
               NEVER,
               FieldList::optionsFirst),
+          new Rule(FIELD_EXPIRIES, ALWAYS, "7.4", "9.0", FieldList::loseExpiries),
           new Rule(
-              "HEXPIRE HPEXPIRE HEXPIREAT HPEXPIREAT",
-              ALWAYS,
-              "7.4",
-              "9.0",
-              FieldList::loseExpiries),
-          new Rule(
-              "HEXPIRE HPEXPIRE HEXPIREAT HPEXPIREAT",
+              FIELD_EXPIRIES,
               FieldList::hasSeveralConditions,
               NEVER,
               "9.0",
@@ -98,8 +90,7 @@ final class Rules {
 
           // Streams. Redis 6.2 keeps no counters, and has no use for them.
           new Rule("XSETID", c -> c.size() > 3, "7.0", "7.2", keepFirst(3)),
-          new Rule(
-              "XGROUP", option(5, "ENTRIESREAD"), "7.0", "7.2", Equivalents::withoutEntriesRead),
+          needlessOption("XGROUP", 5, 2, "7.0", "7.2", "ENTRIESREAD"),
           new Rule(
               "XADD XTRIM",
               StreamOptions::hasExactLimit,
@@ -197,20 +188,9 @@ final class Rules {
           new Rule("PHSET PHMSET PHDEL PHPATHDEL", ALWAYS, NEVER, "9.2", LOST),
 
           // Clusters.
-          new Rule(
-              "TRIMSLOTS",
-              ALWAYS,
-              NEVER,
-              NEVER,
-              Equivalents.slotDeletion("TRIMSLOTS", "8.4", NEVER)),
-          new Rule(
-              "SFLUSH", ALWAYS, NEVER, NEVER, Equivalents.slotDeletion("SFLUSH", "8.4", NEVER)),
-          new Rule(
-              "CLUSTER",
-              word(1, "FLUSHSLOT"),
-              NEVER,
-              NEVER,
-              Equivalents.slotDeletion("CLUSTER FLUSHSLOT", NEVER, "9.0")),
+          slotDeletion("TRIMSLOTS", ALWAYS, "8.4", NEVER),
+          slotDeletion("SFLUSH", ALWAYS, "8.4", NEVER),
+          slotDeletion("CLUSTER FLUSHSLOT", word(1, "FLUSHSLOT"), NEVER, "9.0"),
           new Rule("CLUSTER", word(1, "SYNCSLOTS"), NEVER, "9.0", lost("CLUSTER SYNCSLOTS")));
 
   private Rules() {}
@@ -222,6 +202,34 @@ final class Rules {
   /** Matches any of the words as an argument from {@code first} on. */
   private static Predicate<Command> option(int first, String... words) {
     return command -> Edits.indexOf(command, first, words) >= 0;
+  }
+
+  /** Returns a row that drops an option of {@code width} arguments, from {@code first} on. */
+  private static Rule needlessOption(
+      String name, int first, int width, String redis, String valkey, String... words) {
+    Rule.Replacement without =
+        (c, out) -> out.send(Edits.without(c, Edits.indexOf(c, first, words), width));
+    return new Rule(name, option(first, words), redis, valkey, without);
+  }
+
+  /**
+   * Only a cluster node deletes keys by hash slot, and a target's name does not say that it is one.
+   * The command therefore counts as lost. It stays in a file, where it does a standalone server no
+   * harm, if the target knows it.
+   */
+  private static Rule slotDeletion(
+      String name, Predicate<Command> uses, String redis, String valkey) {
+    Rule.Replacement deletion =
+        (command, out) -> {
+          out.lose(
+              "the deletion of a hash slot's keys ("
+                  + name
+                  + "), which only a cluster node applies");
+          if (out.writesFile() && out.targetHas(redis, valkey)) {
+            out.sendUnchanged(command);
+          }
+        };
+    return new Rule(name.split(" ", -1)[0], uses, NEVER, NEVER, deletion);
   }
 
   private static Rule.Replacement keepFirst(int count) {

@@ -11,9 +11,13 @@ import java.util.List;
  *
  * <p>A placeholder is the real expiry moved about 1,900 years ahead, which is below the latest
  * expiry that Redis accepts for a field. All expiries that have already passed share the first
- * placeholder. The placeholders therefore span only the length of the {@link ExpiryWindow}.
+ * placeholder. The placeholders therefore span only the time that the replay may take.
+ *
+ * @param start when the replay starts, in Unix milliseconds
+ * @param end the latest expiry that may pass while it runs
  */
-final class ExpiryScripts {
+record Placeholders(long start, long end) {
+  private static final long HOUR = 3_600_000;
   private static final long SHIFT = 60_000_000_000_000L;
 
   /** Decodes a placeholder. ARGV[1] and ARGV[2] are the first and the last placeholder. */
@@ -69,15 +73,25 @@ final class ExpiryScripts {
   private static final String SET_IF_PLACEHOLDER =
       "if redis.call('PTTL', KEYS[1]) > 5e13 then redis.call('PEXPIREAT', KEYS[1], ARGV[1]) end";
 
-  private final ExpiryWindow window;
+  /** Allows an hour, and a second more for each MiB of input. */
+  static Placeholders forInput(long bytes) {
+    long now = System.currentTimeMillis();
+    return new Placeholders(now, now + HOUR + (bytes >> 20) * 1000);
+  }
 
-  ExpiryScripts(ExpiryWindow window) {
-    this.window = window;
+  /** Allows a year, because a file may be loaded long after it was written. */
+  static Placeholders forFile() {
+    long now = System.currentTimeMillis();
+    return new Placeholders(now, now + 365 * 24 * HOUR);
+  }
+
+  boolean covers(long expiry) {
+    return expiry <= end;
   }
 
   /** Returns the placeholder for {@code expiry}, or the expiry itself if it needs none. */
   long placeholder(long expiry) {
-    return window.covers(expiry) ? SHIFT + Math.max(expiry, window.start()) : expiry;
+    return covers(expiry) ? SHIFT + Math.max(expiry, start) : expiry;
   }
 
   /** Returns a command that evaluates the conditions of {@code expiry} on the real times. */
@@ -105,7 +119,6 @@ final class ExpiryScripts {
   }
 
   private Command eval(String script, byte[] key, List<Object> arguments, List<byte[]> fields) {
-    return Command.of(
-        "EVAL", script, 1, key, SHIFT + window.start(), SHIFT + window.end(), arguments, fields);
+    return Command.of("EVAL", script, 1, key, SHIFT + start, SHIFT + end, arguments, fields);
   }
 }
