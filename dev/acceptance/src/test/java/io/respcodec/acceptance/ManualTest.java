@@ -13,6 +13,7 @@ import io.respcodec.testing.RedisServer;
 import io.respcodec.tools.report.ToolException;
 import io.respcodec.vectors.TestVector;
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.net.URL;
@@ -92,6 +93,10 @@ class ManualTest {
     if (isExcerpt(block)) {
       return; // The examples are compiled and run as wholes.
     }
+    if (block.contains(" void main(")) {
+      runProgram(block);
+      return;
+    }
     String body = block.replace("6379", "Integer.getInteger(\"snippet.port\")");
     String located = body.replace("\"docs/examples/", "\"" + Project.path("docs/examples") + "/");
     Path source =
@@ -112,8 +117,7 @@ class ManualTest {
                 System.getProperty("java.class.path"),
                 source.toString());
     assertThat(exitCode).as("%s: %s", page, errors.toString(UTF_8)).isZero();
-    List<String> expected =
-        PRINTS.matcher(block).results().map(comment -> comment.group(1)).toList();
+    List<String> expected = printedBy(block);
     if (!expected.isEmpty()) {
       // A snippet for Redis's usual port runs against a server of its own, on a free one.
       try (var redis = body.equals(block) ? null : RedisServer.start(directory)) {
@@ -121,6 +125,40 @@ class ManualTest {
         assertThat(runSnippet().lines()).containsExactlyElementsOf(expected);
       }
     }
+  }
+
+  private static List<String> printedBy(String block) {
+    return PRINTS.matcher(block).results().map(comment -> comment.group(1)).toList();
+  }
+
+  /**
+   * Runs a whole program as a user would paste it, with only the jars that it needs. It is either a
+   * server for port 7000 or a client of port 6379, and gets a free port instead.
+   */
+  private void runProgram(String block) throws Exception {
+    Path source = directory.resolve("Program.java");
+    String jars = block.contains("import io.netty.") ? Examples.nettyJars() : nioJars();
+    List<String> command = Child.javaOn(jars, source.toString());
+    if (block.contains("7000")) {
+      Files.writeString(source, block.replace("7000", "0"));
+      try (var server = Examples.Server.start(command);
+          var client = new Peer(server.port())) {
+        client.send(Peer.multibulk("PING")).expect("+PONG\r\n");
+      }
+    } else {
+      try (var redis = RedisServer.start(directory)) {
+        Files.writeString(source, block.replace("6379", Integer.toString(redis.port())));
+        Child.Result result = Child.run(command);
+        assertThat(result.exitCode()).as(result.err()).isZero();
+        assertThat(result.out().lines()).containsExactlyElementsOf(printedBy(block));
+      }
+    }
+  }
+
+  private static String nioJars() {
+    return Examples.locationOf(RespValue.class)
+        + File.pathSeparator
+        + Examples.locationOf(RespInput.class);
   }
 
   private static String importsOf(String block) {
