@@ -15,8 +15,8 @@
  * <ul>
  *   <li>A reader takes any {@link java.nio.ByteBuffer}, reads from position to limit, and changes
  *       only the position. When it has a result, the position is just after that result's bytes.
- *   <li>If it has no result yet, it has consumed all the input and saved its progress, so the caller
- *       may clear and refill the buffer. The work is linear however the input is split.
+ *   <li>If it has no result yet, it has consumed all the input and saved its progress, so the
+ *       caller may clear and refill the buffer. The work is linear however the input is split.
  *   <li>Bad input throws {@link io.respcodec.RespProtocolException} and nothing else.
  *   <li>After that, or any other {@link Throwable} such as {@link OutOfMemoryError}, the reader
  *       gives its memory back and stays failed until it is reset.
