@@ -40,11 +40,16 @@ if [ -n "$cache" ]; then
   archive=$cache/classes-${jvm%% *}.jsa
   if [ ! "$archive" -nt "$jar" ] && [ -w "$cache" ]; then
     {
-      "$java" "-XX:DumpLoadedClassList=$archive.$$.txt" -jar "$jar" aof check "$sample"
+      for job in check stats; do
+        "$java" "-XX:DumpLoadedClassList=$archive.$$.$job" -jar "$jar" aof $job "$sample"
+      done
+      # Newer JVMs number the classes of each list, and those numbers would clash.
+      sed 's/ id: [0-9]*$//' "$archive.$$.check" "$archive.$$.stats" |
+        awk '!seen[$0]++' >"$archive.$$.txt"
       "$java" -Xshare:dump "-XX:SharedClassListFile=$archive.$$.txt" \
         "-XX:SharedArchiveFile=$archive.$$" -cp "$jar" || : >"$archive.$$"
       mv -f "$archive.$$" "$archive"
-      rm -f "$archive.$$.txt"
+      rm -f "$archive.$$".*
     } >/dev/null 2>&1 </dev/null
   fi
 fi

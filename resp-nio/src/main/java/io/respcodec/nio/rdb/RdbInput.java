@@ -336,6 +336,10 @@ public final class RdbInput {
    * that. At most {@code maxHeld} bytes of it may be read into memory at once.
    */
   @Nullable LongString stringOrLongString(Slice into, int maxHeld) throws IOException {
+    if (position < limit && (buffer[position] & 0xFF) < Math.min(0x40, maxHeld)) {
+      string(into, maxHeld);
+      return null;
+    }
     return anyString(into, maxHeld, Math.min(maxHeld, LongString.THRESHOLD));
   }
 

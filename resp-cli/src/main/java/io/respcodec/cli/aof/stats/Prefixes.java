@@ -34,14 +34,13 @@ final class Prefixes {
     this.separator = separator;
   }
 
-  void add(RespBulkString key, long storedBytes, long unpackedBytes) {
+  void add(byte[] key, long storedBytes, long unpackedBytes) {
     Rows rows = rows(key);
     rows.stored.add(storedBytes);
     rows.unpacked.add(unpackedBytes);
   }
 
-  private Rows rows(RespBulkString key) {
-    byte[] name = key.unwrap();
+  private Rows rows(byte[] name) {
     if (last != null && last.prefix.length > 0 && isCurrent(last, name, last.prefix.length)) {
       return last;
     }

@@ -73,7 +73,7 @@ final class Totals {
     byType.add(key.type(), key.size());
     byDatabase.add(key.database(), key.size());
     long unpacked = size.unpacked(key);
-    byPrefix.add(key.key(), key.size(), key.keyLength() + unpacked);
+    byPrefix.add(key.key().unwrap(), key.size(), key.keyLength() + unpacked);
     timeLeft.add(key);
     if (commands > 0) {
       biggest.add(keyOf(key), key.size());
@@ -135,6 +135,6 @@ final class Totals {
 
   private void add(Key key, long share) {
     biggest.add(key, share);
-    byPrefix.add(key.name(), share, share);
+    byPrefix.add(key.name().unwrap(), share, share);
   }
 }
