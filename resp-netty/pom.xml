@@ -128,6 +128,8 @@
                 <arg>-XX:TieredStopAtLevel=1</arg>
                 <arg>-Dio.netty.leakDetection.level=paranoid</arg>
                 <arg>-Dnetty.expected=4.2.</arg>
+                <!-- Fewer random scripts, because they run again for nearly every mutant. -->
+                <arg>-Dseeds=40</arg>
               </jvmArgs>
             </configuration>
             <executions>

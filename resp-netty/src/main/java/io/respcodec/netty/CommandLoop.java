@@ -104,6 +104,7 @@ final class CommandLoop implements Outlet.Owner {
   void read(ByteBuf bytes) {
     if (takesCommands()) {
       requests.add(bytes);
+      turn.begin();
       run();
     } else {
       bytes.release();
@@ -224,7 +225,6 @@ final class CommandLoop implements Outlet.Owner {
       return;
     }
     running = true;
-    turn.begin();
     try {
       while (tryStep()) {
         queue.advance();
@@ -286,6 +286,7 @@ final class CommandLoop implements Outlet.Owner {
     if (state == State.YIELDED) {
       state = State.SERVING;
     }
+    turn.begin();
     runAndFlush();
   }
 

@@ -107,6 +107,7 @@ final class Interceptor extends ChannelDuplexHandler {
 
   @Override
   public void channelRead(ChannelHandlerContext here, Object message) {
+    loop.throttle.restoreAutoRead();
     if (!executor.inEventLoop() && message instanceof ByteBuf bytes) {
       int size = bytes.readableBytes();
       loop.throttle.addInTransit(size);
@@ -115,12 +116,12 @@ final class Interceptor extends ChannelDuplexHandler {
     } else {
       here.fireChannelRead(message);
     }
-    loop.throttle.inputArrived();
+    loop.throttle.afterRead();
   }
 
   @Override
   public void channelReadComplete(ChannelHandlerContext here) {
-    loop.throttle.readComplete();
+    loop.throttle.restoreAutoRead();
     here.fireChannelReadComplete();
   }
 

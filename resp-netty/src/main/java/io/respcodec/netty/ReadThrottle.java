@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
  * Stops a channel from reading while too much input waits for a server handler.
  *
  * <p>{@code autoRead} belongs to the application: if it were left off here, nobody could tell
- * whether the application had turned it off too. So it is off only until the current read is over,
- * which makes the transport stop. From then on a {@link Gate}, as the first handler in the
- * pipeline, holds back each request to start again.
+ * whether the application had turned it off too. So it is off just long enough to stop the
+ * transport, and is on again before the server handler gets more input. A {@link Gate}, as the
+ * first handler in the pipeline, then holds back each request to read.
  */
 final class ReadThrottle {
   private final Channel channel;
@@ -58,15 +58,18 @@ final class ReadThrottle {
     setRoom(Long.MAX_VALUE);
   }
 
-  /** On Netty 4.1, a request to read that was already between two threads misses a new gate. */
-  void inputArrived() {
+  /**
+   * Ends the transport's run of reads, once the handlers have had a buffer. This also stops a read
+   * that missed the gate, as one that was between two threads does on Netty 4.1.
+   */
+  void afterRead() {
     Gate shut = gate;
-    if (shut != null && channel.eventLoop().inEventLoop()) {
-      shut.stopTransport();
+    if (shut != null && channel.eventLoop().inEventLoop() && shut.borrowAutoRead()) {
+      channel.eventLoop().execute(shut::restoreAutoRead); // In case no channelReadComplete follows.
     }
   }
 
-  void readComplete() {
+  void restoreAutoRead() {
     Gate shut = gate;
     if (shut != null && channel.eventLoop().inEventLoop()) {
       shut.restoreAutoRead();
@@ -100,15 +103,18 @@ final class ReadThrottle {
 
     void shut() {
       channel.pipeline().addFirst(this);
-      stopTransport();
+      borrowAutoRead(); // This withdraws the transport's interest in reading.
+      restoreAutoRead();
     }
 
-    void stopTransport() {
-      if (channel.config().isAutoRead()) {
-        autoReadBorrowed = true;
-        channel.config().setAutoRead(false);
-        channel.eventLoop().execute(this::restoreAutoRead); // In case no read is under way.
+    /** Turns {@code autoRead} off, and returns whether it was on. */
+    boolean borrowAutoRead() {
+      if (!channel.config().isAutoRead()) {
+        return false;
       }
+      autoReadBorrowed = true;
+      channel.config().setAutoRead(false);
+      return true;
     }
 
     void restoreAutoRead() {

@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 final class Turn {
   private static final long NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
-  /** The clock is read once for this many commands, so a short pipeline never reads it. */
+  /** The clock is read once for this many commands, so a turn has at least twice as many. */
   private static final int COMMANDS_PER_CHECK = 16;
 
   private final EventExecutor executor;
@@ -22,6 +22,10 @@ final class Turn {
     this.limited = limited;
   }
 
+  /**
+   * Starts a turn. Call it only when the other connections have had their chance. The task of a
+   * completed stage continues the turn, because the event loop may run any number of those at once.
+   */
   void begin() {
     commands = 0;
     over = false;

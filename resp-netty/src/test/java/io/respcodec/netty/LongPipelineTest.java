@@ -14,6 +14,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * A long pipeline shares its thread. Its commands are slow until a neighbour has been answered, so
@@ -35,8 +37,14 @@ class LongPipelineTest extends OnEveryTransport {
   private final AtomicLong received = new AtomicLong();
   private final AtomicInteger neighboursPlace = new AtomicInteger();
 
-  @Test
-  void aNeighbourIsAnsweredInTheMiddleOfALongPipeline() throws Exception {
+  /** Whether each reply waits for a stage that the handler's own thread completes at once. */
+  private volatile boolean repliesWait;
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aNeighbourIsAnsweredInTheMiddleOfALongPipeline(boolean withStages) throws Exception {
+    repliesWait = withStages;
+    server.maxPendingReplies(2);
     try (Client neighbour = connectNeighbour();
         Client client = queuePipelineBeside(neighbour)) {
       server.waits.take().complete(RespWriter::ok);
@@ -99,6 +107,9 @@ class LongPipelineTest extends OnEveryTransport {
             LockSupport.parkNanos(200_000);
           }
           out.ok();
+          if (repliesWait) {
+            server.holdReplyUntil(CompletableFuture.runAsync(() -> {}, context.executor()));
+          }
         };
     String pipeline = "WAIT\r\n" + "DO\r\n".repeat(COMMANDS);
     Client client = sockets.connect(Sockets.counterOf(received), server).send(pipeline);

@@ -177,6 +177,24 @@ class QueuedInputTest extends EmbeddedServerTest {
     assertThat(peer.reads).isZero();
   }
 
+  @Test
+  void autoReadStaysOffIfTheApplicationTurnsItOffDuringTheReadThatReachesTheBound() {
+    var pausing =
+        new TestServer() {
+          @Override
+          public void channelRead(ChannelHandlerContext context, Object message) throws Exception {
+            super.channelRead(context, message);
+            context.channel().config().setAutoRead(false);
+          }
+        };
+    pausing.maxQueuedInput(1);
+    channel.pipeline().replace(server, null, pausing);
+    ask("WAIT\r\nECHO a\r\n");
+    pausing.waits.remove().complete(RespWriter::ok);
+    assertThat(received()).isEqualTo("+OK\r\n" + A);
+    assertThat(channel.config().isAutoRead()).isFalse();
+  }
+
   /** Returns whether a request to read gets through to the transport. */
   private boolean mayRead() {
     var transport = new SlowPeer();
