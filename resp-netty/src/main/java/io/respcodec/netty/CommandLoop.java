@@ -117,7 +117,9 @@ final class CommandLoop implements Outlet.Owner {
     }
   }
 
-  /** Any thread may call this. The cause may be another connection's command, so it is a task. */
+  /**
+   * Any thread may call this. It uses a task, so as not to run inside another connection's command.
+   */
   @Override
   public void resume() {
     context.executor().execute(runAndFlush);
@@ -320,7 +322,7 @@ final class CommandLoop implements Outlet.Owner {
     requests.skip(bytes.position() - start);
   }
 
-  /** A command's own write sends the replies before it, so their size alone is no bound. */
+  /** Writability is checked too, because a command that writes a message empties the queue. */
   private boolean batchGoesOn() {
     return state == State.SERVING
         && input != Input.REMOVED
@@ -353,7 +355,7 @@ final class CommandLoop implements Outlet.Owner {
     }
   }
 
-  /** Throws if the handler has been removed at a point where no other handler can take over. */
+  /** Returns false, or throws if the handler was removed where no other handler can take over. */
   private boolean leave() {
     if (input != Input.REMOVED) {
       return false;
@@ -406,7 +408,8 @@ final class CommandLoop implements Outlet.Owner {
     if (input == Input.REMOVED && state != State.DETACHED) {
       detach();
     } else if (state == State.YIELDED && channel.eventLoop().inEventLoop()) {
-      throttle.setRoom(0); // More input would only pile up, and its end would close the channel.
+      // More input would only pile up, and reading its end would close the channel too soon.
+      throttle.setRoom(0);
     } else {
       throttle.setRoom(handler.queuedInputBound() - requests.size());
     }

@@ -130,7 +130,7 @@ final class OutboundQueue {
     countReply(last);
   }
 
-  /** Adds them as a reply that waits. Replies that are held for the same stage share an entry. */
+  /** Adds the unclaimed bytes as a reply that waits. Replies held for one stage share an entry. */
   @SuppressWarnings("ReferenceEquality")
   void addAwaited(CompletableFuture<?> stage, boolean hasConsumer) {
     if (firstAwaited != null

@@ -68,7 +68,7 @@ final class Replies {
   private long mark;
   private RespVersion versionBefore = RespVersion.RESP2;
 
-  /** The current command's stage. If it is still here between commands, the next one must wait. */
+  /** The current command's stage. If it is still set when the command ends, later commands wait. */
   private @Nullable CompletableFuture<?> stage;
 
   private Form form = Form.BLOCKING;
@@ -176,7 +176,7 @@ final class Replies {
     }
   }
 
-  /** Runs {@code command}, or with null goes on with the last one, whose stage has completed. */
+  /** Runs {@code command}. With null, finishes the blocked reply, whose stage has completed. */
   private void write(@Nullable Command command) throws Throwable {
     author = Author.COMMAND;
     try {
@@ -192,7 +192,7 @@ final class Replies {
         }
       } catch (CommandException refusal) {
         rollBack();
-        if (form != Form.HELD) { // An error, too, can tell of a write that is not yet safe.
+        if (form != Form.HELD) { // Even an error can reveal a write that is not yet on disk.
           abandon();
         }
         out.value(refusal.reply());

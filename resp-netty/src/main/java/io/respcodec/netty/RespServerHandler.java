@@ -37,28 +37,30 @@ import org.jspecify.annotations.Nullable;
  * <p>Bad input gets Redis's error after the earlier replies, and the handler then closes the
  * channel. It also closes the channel on a line of HTTP, without an error.
  *
- * <p>No command runs while the channel is not writable, a command blocks, or {@linkplain
- * #maxPendingReplies too many replies} are pending. The handler goes on reading meanwhile, up to
- * {@link #maxQueuedInput}. A long pipeline runs in turns of about a millisecond, so that the
- * thread's other connections are served too.
+ * <p>Commands wait while the channel is not writable, while an earlier command blocks, and while
+ * {@linkplain #maxPendingReplies too many replies} are pending. The handler goes on reading
+ * meanwhile, up to {@link #maxQueuedInput}. A long pipeline runs in turns of about a millisecond,
+ * or 32 commands if those take longer, so that the thread's other connections are served too.
  *
  * <p>Commands that have been read still run after the client disconnects, unless they wait behind a
- * cancelled reply. They do not run if this handler or a later one closes the channel; a close by an
- * earlier handler counts as a disconnect. This handler's {@code channelInactive} follows the last
- * command, so free a connection's state there. Its {@code handlerRemoved}, and the events of other
- * handlers, may come sooner.
+ * {@link #replyLater} that the disconnect cancels. They do not run if this handler or a later one
+ * closes the channel; a close by an earlier handler counts as a disconnect. This handler's {@code
+ * channelInactive} follows the last command, so free a connection's state there. Its {@code
+ * handlerRemoved}, and the events of other handlers, may come sooner.
  *
  * <p>Any thread may write a push, another message of {@link RespMessageEncoder} or a {@link
  * ByteBuf} to the channel or to this handler's context. The message goes out in the connection's
- * protocol version, after the replies to all the commands that have run, except one that blocks.
- * For that purpose the handler adds a small handler of its own just before itself in the pipeline.
- * Add other handlers first, or with {@code addFirst}: one that is inserted between those two loses
- * the guarantees about order, closing and failed writes.
+ * protocol version, after the replies to the commands that have run. It does not wait for a command
+ * that blocks.
+ *
+ * <p>To see those writes, the handler adds a small handler of its own just before itself in the
+ * pipeline. So add other handlers first, or with {@code addFirst}. If one is inserted between those
+ * two, the guarantees about order, closing and failed writes no longer hold.
  *
  * <p>If a write fails, the handler calls {@code exceptionCaught} and closes the channel. On an
  * {@code EventExecutorGroup} it closes first, so that no later reply is sent. A close from outside
- * {@code handle} waits neither for pending replies nor for a slow client, except that on io_uring
- * it gives the socket up to a second to take what was written.
+ * {@code handle} does not wait for pending replies or for a slow client. On io_uring, where writes
+ * are asynchronous, it waits up to a second for what was already written.
  *
  * <p>If the handler is removed between requests, it passes the unread bytes to the next handler. If
  * it is removed inside a request, or while a reply is awaited, it calls {@code exceptionCaught} and
@@ -101,17 +103,17 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
    *
    * <p>A message that this method writes to {@code context} follows the earlier replies. It goes
    * ahead of this command's reply if nothing has been written to {@code out} yet, and otherwise
-   * after it. A message that it writes to the channel follows this command's reply, unless that
-   * command blocks. Closing the context or the channel here has the effect of {@link
-   * #closeAfterReply()}.
+   * after it. A message that it writes to the channel follows this command's reply. Neither kind
+   * waits for the reply of {@link #replyLater}. Closing the context or the channel here has the
+   * effect of {@link #closeAfterReply()}.
    */
   protected abstract void handle(ChannelHandlerContext context, Command command, RespWriter out)
       throws Exception;
 
   /**
-   * Answers the current command when {@code reply} completes, as a proxy or another asynchronous
-   * back end needs. Later commands run at once, and their replies wait for this one. So the back
-   * end must itself keep the order of commands that depend on each other.
+   * Answers the current command when {@code reply} completes. Use this in a proxy, or with any
+   * other asynchronous back end. Later commands run at once, and their replies wait for this one.
+   * So the back end must itself keep the order of commands that depend on each other.
    *
    * <p>Any thread may complete the stage. Its consumer then writes the reply on this handler's own
    * thread, in the protocol version of this command. It must not change that version, and must not
@@ -123,7 +125,8 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
    * replies. The replies of later commands are then dropped, and their consumers may never run.
    *
    * <p>The handler never cancels the stage, and still waits for it after a disconnect. So make sure
-   * that it completes, for example with a timeout.
+   * that it completes, for example with a timeout. The consumer may run after {@code
+   * channelInactive}.
    *
    * @throws IllegalStateException outside {@link #handle}, or if this command has already called
    *     this method, {@link #holdReplyUntil} or {@link #replyLater}
@@ -133,12 +136,13 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   }
 
   /**
-   * Holds back the reply that {@link #handle} writes to {@code out} until {@code stage} completes,
-   * as a server that acknowledges a write only after its fsync needs. Call it before or after
-   * writing the reply. If {@code handle} goes on to throw a {@link CommandException}, that error is
-   * held back too.
+   * Holds back the reply that {@link #handle} writes to {@code out} until {@code stage} completes.
+   * Use this to acknowledge a write only after its fsync. Call it before or after writing the
+   * reply. If {@code handle} goes on to throw a {@link CommandException}, that error is held back
+   * too. A message that {@code handle} writes to its context is not part of the reply, and may be
+   * sent at once.
    *
-   * <p>In all else this is like {@link #replyInOrder}. Later commands run at once, unless this
+   * <p>Otherwise this works like {@link #replyInOrder}. Later commands run at once, unless this
    * reply changes the protocol version. If the stage fails, the reply is never sent: a {@code
    * CommandException} replaces it, and any other exception closes the channel after the earlier
    * replies. Many commands, of any connections, may wait for the same stage.
@@ -151,8 +155,8 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   }
 
   /**
-   * Answers the current command when {@code reply} completes, as a blocking command such as {@code
-   * BLPOP} needs. Earlier replies and pushes go out meanwhile. Later commands wait, so for an
+   * Answers the current command when {@code reply} completes. Use this for a blocking command such
+   * as {@code BLPOP}. Earlier replies and pushes go out meanwhile. Later commands wait, so for an
    * asynchronous back end use {@link #replyInOrder} instead.
    *
    * <p>Any thread may complete the future. Its consumer then writes the reply on this handler's own
@@ -174,10 +178,10 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   }
 
   /**
-   * Runs no more commands, and closes the channel once the replies to those that have run are sent,
-   * as {@code QUIT} does.
+   * Runs no more commands, and closes the channel after this reply and all other pending replies
+   * are sent. Use this for {@code QUIT}.
    *
-   * @throws IllegalStateException outside {@link #handle} and the consumer of a reply
+   * @throws IllegalStateException unless {@link #handle} or the consumer of a reply calls it
    */
   protected final void closeAfterReply() {
     if (loop == null || loop.author() == Author.NOBODY) {
@@ -215,9 +219,9 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
    * 1,024.
    *
    * <p>At the bound, later commands wait in the queue of input. They also wait while the pending
-   * replies have 4 MiB. A reply's bytes are known only once it is written, so lower the count if a
-   * back end returns very large values. Call this before the handler is added to a pipeline, or
-   * inside {@link #handle}.
+   * replies add up to 4 MiB or more. The size of a reply is not known until its consumer has run,
+   * so lower the count if a back end returns very large values. Call this before the handler is
+   * added to a pipeline, or inside {@link #handle}.
    *
    * @throws IllegalArgumentException if {@code count} is not positive
    */

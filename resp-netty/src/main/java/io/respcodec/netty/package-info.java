@@ -13,9 +13,9 @@
  *
  * <h2>How the server handler works</h2>
  *
- * <p>This section is for those who change the code. Input waits in one queue, and output in one
- * other. All of it runs on the handler's executor, except that reading is stopped on the event
- * loop.
+ * <p>This section is for those who change the code. There is one queue for input and one for
+ * output. Everything runs on the handler's executor, except for the code that stops and restarts
+ * reading, which runs on the event loop.
  *
  * <pre>{@code
  * socket --> Interceptor --> InputQueue --> CommandLoop --> handle
@@ -27,16 +27,17 @@
  * }</pre>
  *
  * <p><b>One queue of replies.</b> Commands write to one writer, and each entry of the {@code
- * OutboundQueue} stands for the next so many bytes of it. Neighbouring replies share an entry, and
- * all that is ready goes to the channel in one buffer. A push takes its place at the tail, and so
- * does the final close. Nothing ever passes an entry, which is all that keeps the order.
+ * OutboundQueue} records how many of that writer's bytes are its own. Neighbouring replies share an
+ * entry, and all that is ready goes to the channel in one buffer. A push takes its place at the
+ * tail, and so does the final close. Entries leave only from the head, and that alone keeps the
+ * order.
  *
  * <p><b>Stages.</b> {@code holdReplyUntil} and {@code replyInOrder} add an awaited entry. Only the
- * first one's stage has a listener, which schedules one task. That task releases every entry whose
- * stage is done by then, and flushes once. A consumer, or an error that replaces a held reply,
- * writes to a second writer, because the first already holds later replies. A reply of {@code
- * replyLater} joins the queue only when it is complete: no later command runs meanwhile, and pushes
- * must be able to pass it.
+ * stage of the first awaited entry has a listener. It schedules a task that releases entries up to
+ * the next unfinished stage, and then flushes once. The main writer may hold later replies by then,
+ * so a second writer takes the output of consumers and the errors that replace held replies. A
+ * reply of {@code replyLater} joins the queue only when it is complete: no later command runs
+ * meanwhile, and pushes must be able to pass it.
  *
  * <p><b>States.</b> Each event records what has happened, and the {@code CommandLoop} then makes
  * all the progress that it can. Only {@code SERVING} runs commands.
@@ -52,15 +53,15 @@
  * any state --> DETACHED               the handler is removed from an open channel
  * }</pre>
  *
- * <p><b>Bounds.</b> Each limit pushes back on the step before it. A socket that takes no more holds
- * up the queue, whose bytes then count against the channel's water marks. An unwritable channel, or
- * too many pending replies, stops the commands. A full queue of input stops the reading. After a
+ * <p><b>Bounds.</b> Each limit pushes back on the step before it. When the socket is full, output
+ * stays in the queue and counts against the channel's water marks. An unwritable channel, or too
+ * many pending replies, stops the commands. A full queue of input stops the reading. After a
  * disconnect the same loop goes on, and the queue skips its bytes instead of sending them.
  *
- * <p><b>Inserted handlers.</b> Netty sends what a handler writes to its own context straight to the
- * handlers before it, so the {@code Interceptor} stands there for as long as the server handler
- * does. The only other one is the {@code ReadThrottle}'s gate, which is first in the pipeline while
- * reading is stopped.
+ * <p><b>Inserted handlers.</b> A handler does not see what is written to its own context, because
+ * Netty passes that straight to the handler before it. So the server handler keeps an {@code
+ * Interceptor} just before itself. The only other inserted handler is the {@code ReadThrottle}'s
+ * gate, which is first in the pipeline while reading is stopped.
  */
 @NullMarked
 package io.respcodec.netty;
