@@ -3,6 +3,7 @@ package io.respcodec.decode;
 import static io.respcodec.decode.WholeTokens.NO_MATCH;
 
 import io.respcodec.RespBulkString;
+import io.respcodec.RespInteger;
 import io.respcodec.RespType;
 import io.respcodec.RespValue;
 import io.respcodec.decode.ReplyCursor.Unfinished;
@@ -53,8 +54,10 @@ public final class RespReader {
 
   /** Returns the next value as a tree, whatever its type. An error is a value too. */
   public RespValue nextValue() throws IOException {
-    RespValue value = isReady() || refill() ? tokens.scalar() : null;
-    return value != null ? value : cursor.readRestOfString() ? nextValue() : cursor.parseValue();
+    boolean ready = isReady() || refill();
+    return ready && tokens.shortInteger()
+        ? new RespInteger(tokens.lines.integer)
+        : otherValue(ready);
   }
 
   /** Reads the next value as by {@link RespValue#asString()}, or returns null for a null. */
@@ -165,6 +168,11 @@ public final class RespReader {
       refill();
     }
     cursor.skipValue();
+  }
+
+  private RespValue otherValue(boolean ready) throws IOException {
+    RespValue value = ready ? tokens.string() : null;
+    return value != null ? value : cursor.readRestOfString() ? nextValue() : cursor.parseValue();
   }
 
   private int parseCount() throws IOException {

@@ -3,7 +3,6 @@ package io.respcodec.decode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.respcodec.RespBulkString;
-import io.respcodec.RespInteger;
 import io.respcodec.RespNull;
 import io.respcodec.RespSimpleString;
 import io.respcodec.RespType;
@@ -83,15 +82,21 @@ final class WholeTokens {
     int length = Words.lineBreak(word);
     start = from;
     if (length == Long.BYTES) {
-      length = Words.lineBreak(input.lend(), Math.min(from, end), end) - from;
+      return longStatus(from, end);
     }
-    if (length < 0 || length > stream.limits.maxLineLength() || !isLine(from, length, end)) {
+    if (length > stream.limits.maxLineLength() || !isLine(from, length, end)) {
       return NO_MATCH;
     }
     if (word == 0x0A0D_4445_5545_5551L && consume(from + 8)) { // Q U E U E D \r \n
       return QUEUED;
     }
     return (int) word == 0x0A0D_4B4F && consume(from + 4) ? OK : length; // O K \r \n
+  }
+
+  private int longStatus(int from, int end) {
+    ByteBuffer bytes = input.lend();
+    int next = lines.status(bytes, Words.word(bytes, from - 1, end), from - 1, end);
+    return next == WholeLines.NO_MATCH ? NO_MATCH : next - 2 - from;
   }
 
   /**
@@ -113,12 +118,9 @@ final class WholeTokens {
     return cut && stream.frameEnd(0, size) == size ? size : 0;
   }
 
-  /** Returns the next value if it is a string, a short integer or a null, else Java's null. */
-  @Nullable RespValue scalar() {
+  /** Returns the next value if it is a string or RESP2's null string, else Java's null. */
+  @Nullable RespValue string() {
     byte type = input.array[input.position];
-    if (type == ':') {
-      return shortInteger() ? new RespInteger(lines.integer) : null;
-    }
     int length = type == '$' || type == '+' ? text() : NO_MATCH;
     return switch (length) {
       case NO_MATCH -> null;
@@ -192,9 +194,12 @@ final class WholeTokens {
   boolean shortInteger() {
     byte[] array = input.array;
     int at = input.position;
+    if (array[at] != ':') {
+      return false;
+    }
     long word = Words.word(array, at + 1);
     int digits = Words.leadingDigits(word);
-    if (array[at] != ':' || digits == 0 || !isLine(at + 1, digits, end(at))) {
+    if (digits == 0 || !isLine(at + 1, digits, end(at))) {
       return false;
     }
     lines.integer = Words.digitsValue(word, digits);

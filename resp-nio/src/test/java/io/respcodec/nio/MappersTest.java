@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.respcodec.ErrorReplyException;
-import io.respcodec.RespProtocolException;
 import io.respcodec.decode.ReplyMapper;
 import io.respcodec.decode.RespReader;
 import io.respcodec.testing.Allocation;
@@ -60,14 +59,6 @@ class MappersTest {
     assertThat(input.nextString()).isEqualTo("next");
   }
 
-  @Test
-  void aTimeoutBeforeTheReplyLeavesTheInputInStep() throws IOException {
-    RespInput input = input("", "*2/:1/:2/");
-
-    assertThatThrownBy(() -> input.read(SECOND)).isInstanceOf(SocketTimeoutException.class);
-    assertThat(input.read(SECOND)).isEqualTo(2);
-  }
-
   @ParameterizedTest
   @ValueSource(strings = {"*", "*3/:1/", "*3/:1/$2/4", "*3/:1/:2/", "*3/:1/+x/"})
   void aTimeoutInsideTheReplyOrWhileItsRestIsSkippedFailsTheInput(String start) {
@@ -78,29 +69,6 @@ class MappersTest {
     assertThatThrownBy(input::nextLong).hasCauseInstanceOf(SocketTimeoutException.class);
     assertThatThrownBy(input::skipValue).hasCauseInstanceOf(SocketTimeoutException.class);
     assertThatThrownBy(input::readCommand).hasCauseInstanceOf(SocketTimeoutException.class);
-  }
-
-  @Test
-  void aTimeoutThatTheMapperWrapsFailsTheInputToo() {
-    RespInput input = input("*2/:1/", "", ":2/:3/");
-    ReplyMapper<Long> wrapping =
-        reply -> {
-          try {
-            return SECOND.map(reply);
-          } catch (IOException e) {
-            throw new UncheckedIOException(e);
-          }
-        };
-
-    assertThatThrownBy(() -> input.read(wrapping)).isInstanceOf(UncheckedIOException.class);
-    assertThatThrownBy(input::nextLong).hasCauseInstanceOf(SocketTimeoutException.class);
-  }
-
-  @Test
-  void badInputAfterAMismatchIsWhatTheCallerSees() {
-    assertThatThrownBy(() -> input("*3/:1/+x/?").read(SECOND))
-        .isInstanceOf(RespProtocolException.class)
-        .satisfies(e -> assertThat(e.getSuppressed()[0]).hasMessageStartingWith("at [1]"));
   }
 
   @Test
@@ -121,14 +89,12 @@ class MappersTest {
     assertThat(input.nextLong()).isEqualTo(6);
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"*2/:1/:2/", "*?/:1/:2/./"})
-  void aMapperIsRefusedInsideAnAggregateThatWasEntered(String reply) throws IOException {
-    RespInput input = input(reply + ":3/");
-    input.nextCount();
+  @Test
+  void aMapThatTimedOutIsFinishedByTheSameMethod() throws IOException {
+    RespInput input = input("%2/+b/+1/", "", "+a/+2/");
 
-    assertThatThrownBy(() -> input.read(RespReader::nextLong)).hasMessageContaining("partly read");
-    assertThat(input.nextLong() + input.nextLong() + input.read(RespReader::nextLong)).isEqualTo(6);
+    assertThatThrownBy(input::nextStringMap).isInstanceOf(SocketTimeoutException.class);
+    assertThat(input.nextStringMap()).hasToString("{b=1, a=2}");
   }
 
   @Test

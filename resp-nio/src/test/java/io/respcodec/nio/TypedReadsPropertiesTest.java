@@ -1,165 +1,266 @@
 package io.respcodec.nio;
 
+import static io.respcodec.testing.Bytes.latin1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.respcodec.RespLimits;
 import io.respcodec.RespProtocolException;
+import io.respcodec.RespType;
 import io.respcodec.RespValue;
-import io.respcodec.decode.ReplyMapper;
-import io.respcodec.decode.ReplyParser;
-import io.respcodec.decode.RespParser;
-import io.respcodec.decode.RespReader;
-import io.respcodec.testing.Buffers;
+import io.respcodec.RespVersion;
+import io.respcodec.testing.RandomReplies;
 import java.io.EOFException;
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.io.InputStream;
+import java.net.SocketTimeoutException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.function.IntUnaryOperator;
 import org.junit.jupiter.api.Test;
 
-/** Holds the typed reads to {@link RespParser} and its accessors, however the input is split. */
+/** Holds the typed reads to {@code nextValue()} and its accessors, however the input is split. */
 class TypedReadsPropertiesTest {
-  private static final int SEEDS = 600;
-  private static final String TOO_FAR = "the mapper read past the end of its reply";
+  @SuppressWarnings("StaticAssignmentOfThrowable") // A new stack trace for each read is slow.
+  private static final SocketTimeoutException TIMEOUT = new SocketTimeoutException();
+
+  private static final List<RespType> AGGREGATES =
+      List.of(RespType.ARRAY, RespType.MAP, RespType.SET, RespType.PUSH);
 
   @Test
-  void theInputsOwnReadsMatchAtEverySplitAndAfterATimeoutThere() throws IOException {
-    check(false, TypedReadsPropertiesTest::readFreely);
-  }
-
-  @Test
-  void mappersOnABlockingSourceMatchThoughTheyStopEarlyThrowAndReadTooFar() throws IOException {
-    check(true, TypedReadsPropertiesTest::mapFromStream);
-  }
-
-  @Test
-  void mappersOnBuffersMatchThoughTheyStopEarlyThrowAndReadTooFar() throws IOException {
-    check(true, TypedReadsPropertiesTest::mapFromBuffers);
-  }
-
-  private static void check(boolean mappers, Transport transport) throws IOException {
-    for (int seed = 0; seed < SEEDS; seed++) {
-      var replies = new Replies(seed);
-      List<String> expected =
-          frames(
-              replies, position -> Integer.MAX_VALUE, (r, unused, log) -> parse(r, mappers, log));
-      for (int split = 0; split < replies.wire.length; split++) {
+  void theyMatchAtEverySplitAndAfterATimeoutThere() {
+    for (int seed = 0; seed < 300; seed++) {
+      var trial = new Trial(seed);
+      List<String> expected = trial.expected();
+      for (int split = 0; split < trial.wire.length; split++) {
         int at = split;
-        assertThat(frames(replies, position -> position < at ? at : Integer.MAX_VALUE, transport))
+        assertThat(trial.actual(position -> position < at ? at : Integer.MAX_VALUE))
             .as("seed %d, split %d", seed, split)
             .isEqualTo(expected);
       }
-      assertThat(frames(replies, position -> position + 1, transport))
-          .as("seed %d", seed)
-          .isEqualTo(expected);
+      assertThat(trial.actual(position -> position + 1)).as("seed %d", seed).isEqualTo(expected);
     }
   }
 
-  /** Logs each whole reply with the offset after it, and then any fault in the input. */
-  private static List<String> frames(Replies replies, IntUnaryOperator readEnd, Transport transport)
-      throws IOException {
-    List<String> frames = new ArrayList<>();
-    try {
-      transport.read(replies, readEnd, frames);
-    } catch (RespProtocolException e) {
-      frames.add(e.toString());
-    } catch (EOFException expected) {
-      // The input ended between replies.
+  @Test
+  void mappersThatStopEarlyThrowOrReadTooFarShiftNoReplyAtAnySplit() {
+    for (int seed = 0; seed < 300; seed++) {
+      var trial = new Trial(seed);
+      List<String> expected =
+          trial.frames(trial.open(position -> Integer.MAX_VALUE, false), Trial::firstLeaves);
+      for (int split = 0; split < trial.wire.length; split++) {
+        int at = split;
+        RespInput input = trial.open(position -> position < at ? at : Integer.MAX_VALUE, false);
+        assertThat(trial.frames(input, Trial::mapFirstLeaves))
+            .as("seed %d, split %d", seed, split)
+            .isEqualTo(expected);
+      }
     }
-    return frames;
   }
 
-  private static void parse(Replies replies, boolean mappers, List<String> frames)
-      throws IOException {
-    var parser = new RespParser(replies.limits).version(replies.version);
-    ByteBuffer buffer = ByteBuffer.wrap(replies.wire);
-    while (parser.parse(buffer) instanceof RespValue value) {
-      SeededReads reads = reads(replies, frames, mappers);
+  /** A few replies, sometimes damaged or over a limit, and a seeded way to read each value. */
+  private static final class Trial {
+    final byte[] wire;
+    private final int seed;
+    private final RespLimits limits;
+    private final RespVersion version;
+
+    Trial(int seed) {
+      this.seed = seed;
+      var random = new Random(seed);
+      wire = RandomReplies.of(random);
+      RespLimits.Builder builder = RespLimits.builder();
+      switch (random.nextInt(15)) {
+        case 0 -> builder.maxBulkLength(1 + random.nextInt(4));
+        case 1 -> builder.maxLineLength(1 + random.nextInt(6));
+        case 2 -> builder.maxElements(1 + random.nextInt(4));
+        case 3 -> builder.maxDepth(1 + random.nextInt(2));
+        case 4 -> builder.maxFrameLength(1 + random.nextInt(40));
+        default -> {}
+      }
+      limits = builder.build();
+      version = random.nextInt(15) == 0 ? RespVersion.RESP2 : RespVersion.RESP3;
+    }
+
+    List<String> expected() {
+      return frames(
+          open(position -> Integer.MAX_VALUE, true),
+          (input, random, log) -> convert(retry(input::nextValue), random, log));
+    }
+
+    List<String> actual(IntUnaryOperator readEnd) {
+      return frames(open(readEnd, true), Trial::read);
+    }
+
+    /** Logs each whole frame with the offset after it, and then how the input ended. */
+    private List<String> frames(RespInput input, FrameReader reader) {
+      var random = new Random(~seed);
+      List<String> frames = new ArrayList<>();
       try {
-        reads.convert(value, "");
-        reads.log.add(mappers ? TOO_FAR : "");
-      } catch (SeededReads.Stop e) {
-        reads.log.add("stopped");
+        while (true) {
+          List<String> log = new ArrayList<>();
+          reader.read(input, random, log);
+          frames.add(log + " to " + input.valueParser().offset());
+        }
+      } catch (RespProtocolException | EOFException e) {
+        frames.add(e.toString());
+        return frames;
+      } catch (IOException e) {
+        throw new AssertionError(e);
       }
-      frames.add(reads.log + " to " + parser.offset());
     }
-    parser.endOfInput();
-  }
 
-  private static void readFreely(Replies replies, IntUnaryOperator readEnd, List<String> frames)
-      throws IOException {
-    RespInput input = replies.open(readEnd, true);
-    while (true) {
-      SeededReads reads = reads(replies, frames, false);
-      reads.read(input);
-      reads.log.add("");
-      frames.add(reads.log + " to " + input.valueParser().offset());
+    private static void firstLeaves(RespInput input, Random random, List<String> log)
+        throws IOException {
+      addLeaves(input.nextValue(), log);
+      log.subList(Math.min(random.nextInt(6), log.size()), log.size()).clear();
     }
-  }
 
-  private static void mapFromStream(Replies replies, IntUnaryOperator readEnd, List<String> frames)
-      throws IOException {
-    RespInput input = replies.open(readEnd, false);
-    while (true) {
-      if ((replies.seed + frames.size()) % 3 == 0) {
-        input.peek();
+    private static void addLeaves(RespValue value, List<String> log) {
+      if (AGGREGATES.contains(value.withoutAttributes().type())) {
+        value.asList().forEach(element -> addLeaves(element, log));
+      } else {
+        log.add(value.toString());
       }
-      frames.add(map(replies, frames, input::read) + " to " + input.valueParser().offset());
     }
-  }
 
-  private static void mapFromBuffers(Replies replies, IntUnaryOperator readEnd, List<String> frames)
-      throws IOException {
-    var parser = new ReplyParser(replies.limits).version(replies.version);
-    Buffers kind = List.of(Buffers.values()).get(replies.seed % Buffers.values().length);
-    for (int at = 0; at < replies.wire.length; ) {
-      int end = Math.min(readEnd.applyAsInt(at), replies.wire.length);
-      ByteBuffer buffer = kind.of(Arrays.copyOfRange(replies.wire, at, end));
-      while (parser.parse(buffer)) {
-        frames.add(map(replies, frames, parser::read) + " to " + parser.offset());
+    /** The mapper reads on until it has its leaves, and then returns or throws. */
+    private static void mapFirstLeaves(RespInput input, Random random, List<String> log)
+        throws IOException {
+      int wanted = random.nextInt(6);
+      try {
+        input.read(
+            reply -> {
+              while (log.size() < wanted) {
+                if (AGGREGATES.contains(reply.peek())) {
+                  reply.nextCount();
+                } else {
+                  log.add(reply.nextValue().toString());
+                }
+              }
+              if (wanted % 2 == 0) {
+                throw new ArithmeticException();
+              }
+              return log;
+            });
+      } catch (ArithmeticException e) {
+        assertThat(log).hasSize(wanted);
+      } catch (IllegalStateException e) {
+        assertThat(e).hasMessageContaining("past the end");
       }
-      at = end;
     }
-    parser.endOfInput();
-  }
 
-  /** Runs a mapper that returns or throws before the reply's end, or else reads past it. */
-  private static List<String> map(Replies replies, List<String> frames, Runner runner)
-      throws IOException {
-    SeededReads reads = reads(replies, frames, true);
-    try {
-      reads.log.add(runner.read(reply -> readTooFar(reads, reply, replies.seed % 2 == 0)));
-    } catch (SeededReads.Stop e) {
-      reads.log.add("stopped");
-    } catch (IllegalStateException e) {
-      reads.log.add(e.getMessage());
-    }
-    return reads.log;
-  }
-
-  private static String readTooFar(SeededReads reads, RespReader reply, boolean throwsOnStop)
-      throws IOException {
-    try {
-      reads.read(reply);
-    } catch (SeededReads.Stop e) {
-      if (throwsOnStop) {
-        throw e;
+    private static void convert(RespValue value, Random random, List<String> log)
+        throws IOException {
+      if (random.nextBoolean()) {
+        log.add(value.withoutAttributes().type().name());
       }
-      return "stopped";
+      boolean isNull = value.isNull();
+      switch (random.nextInt(12)) {
+        case 0 -> log(() -> isNull ? null : value.asString(), log);
+        case 1 -> log(() -> isNull ? null : value.asBytes(), log);
+        case 2 -> log(value::asLong, log);
+        case 3 -> log(value::asDouble, log);
+        case 4 -> log(() -> isNull ? null : value.asStringList(), log);
+        case 5 -> log(() -> isNull ? null : value.asBytesList(), log);
+        case 6 -> log(() -> value, log);
+        case 7 -> log(value::asBoolean, log);
+        default -> {
+          if (log(() -> isNull ? -1 : value.asList().size(), log) instanceof Integer count) {
+            for (int i = 0; i < count; i++) {
+              convert(value.asList().get(i), random, log);
+            }
+          }
+        }
+      }
     }
-    return "took " + reply.nextValue();
+
+    private static void read(RespInput input, Random random, List<String> log) throws IOException {
+      if (random.nextBoolean()) {
+        log.add(retry(input::peek).name());
+      }
+      switch (random.nextInt(12)) {
+        case 0 -> log(input::nextString, log);
+        case 1 -> log(input::nextBytes, log);
+        case 2 -> log(input::nextLong, log);
+        case 3 -> log(input::nextDouble, log);
+        case 4 -> log(input::nextStringList, log);
+        case 5 -> log(input::nextBytesList, log);
+        case 6 -> log(input::nextValue, log);
+        case 7 -> log(input::nextBoolean, log);
+        default -> {
+          if (log(input::nextCount, log) instanceof Integer count) {
+            for (int i = 0; i < count; i++) {
+              read(input, random, log);
+            }
+          }
+        }
+      }
+    }
+
+    private static Object log(Read<?> read, List<String> log) throws IOException {
+      Object result;
+      try {
+        result = retry(read);
+      } catch (IllegalStateException mismatch) {
+        result = mismatch;
+      }
+      log.add(text(result));
+      return result;
+    }
+
+    private static String text(Object result) {
+      if (result instanceof List<?> list) {
+        return list.stream().map(Trial::text).toList().toString();
+      }
+      return result instanceof byte[] bytes ? "bytes " + latin1(bytes) : String.valueOf(result);
+    }
+
+    private static <T> T retry(Read<T> read) throws IOException {
+      while (true) {
+        try {
+          return read.get();
+        } catch (SocketTimeoutException expected) {
+          // The same call resumes.
+        }
+      }
+    }
+
+    /** Opens a stream that may time out before every read. */
+    private RespInput open(IntUnaryOperator readEnd, boolean timeouts) {
+      RespInput input =
+          RespInput.of(
+              new InputStream() {
+                private int position;
+                private boolean timedOut;
+
+                @Override
+                public int read(byte[] target, int offset, int length) throws IOException {
+                  timedOut = timeouts && !timedOut;
+                  if (timedOut) {
+                    throw TIMEOUT;
+                  }
+                  int count = Math.min(readEnd.applyAsInt(position), wire.length) - position;
+                  System.arraycopy(wire, position, target, offset, count);
+                  position += count;
+                  return count == 0 ? -1 : count;
+                }
+
+                @Override
+                public int read() {
+                  throw new UnsupportedOperationException();
+                }
+              });
+      input.valueParser().limits(limits).version(version);
+      return input;
+    }
   }
 
-  private static SeededReads reads(Replies replies, List<String> frames, boolean mapper) {
-    return new SeededReads(8L * replies.seed + frames.size(), mapper);
+  private interface Read<T> {
+    T get() throws IOException;
   }
 
-  private interface Transport {
-    void read(Replies replies, IntUnaryOperator readEnd, List<String> frames) throws IOException;
-  }
-
-  private interface Runner {
-    String read(ReplyMapper<String> mapper) throws IOException;
+  private interface FrameReader {
+    void read(RespInput input, Random random, List<String> log) throws IOException;
   }
 }

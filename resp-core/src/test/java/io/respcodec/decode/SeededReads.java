@@ -1,10 +1,9 @@
-package io.respcodec.nio;
+package io.respcodec.decode;
 
 import static io.respcodec.testing.Bytes.latin1;
 
 import io.respcodec.ErrorReplyException;
 import io.respcodec.RespValue;
-import io.respcodec.decode.RespReader;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.util.ArrayList;
@@ -88,35 +87,6 @@ final class SeededReads {
             read(reply);
           }
         }
-      }
-    }
-  }
-
-  /** The same through {@link RespInput}'s own methods. */
-  void read(RespInput input) throws IOException {
-    if (peeks()) {
-      log.add(retry(input::peek).name());
-    }
-    int choice = choice();
-    List<Read<?>> reads =
-        List.of(
-            input::nextString,
-            input::nextBytes,
-            input::nextLong,
-            input::nextDouble,
-            input::nextStringList,
-            input::nextBytesList,
-            input::nextValue,
-            input::nextBoolean,
-            input::nextStringMap,
-            () -> {
-              input.skipValue();
-              return "skipped";
-            },
-            input::nextCount);
-    if (log(reads.get(Math.min(choice, 10))) instanceof Integer count) {
-      for (int i = 0; i < count; i++) {
-        read(input);
       }
     }
   }
