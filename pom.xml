@@ -324,7 +324,7 @@
                   <bnd><![CDATA[
                     Bundle-SymbolicName: ${project.groupId}.${project.artifactId}
                     -exportcontents: \
-                      io.respcodec.nio.(damage|disk|internal|keys|rdb);x-friends:=io.respcodec.resp-tools, \
+                      io.respcodec.nio.(damage|disk|internal|rdb);x-friends:=io.respcodec.resp-tools, \
                       io.respcodec.(tools|tools.report), \
                       !io.respcodec.tools.*, !io.respcodec.internal, io.respcodec.*
                     Import-Package: !org.jspecify.*, io.netty.*;version="[4.1,5)", *
