@@ -100,7 +100,7 @@ public final class AofRepair {
    *
    * <p>If the manifest is valid and its files exist, those files are copied, with any unlisted
    * incremental files that continue them. Otherwise the manifest is rebuilt from the file names. To
-   * recover a second AOF that lies unlisted in the same directory, give the path of its base to
+   * recover another AOF that lies unlisted in the same directory, give the path of its base to
    * {@link #of}.
    *
    * <p>A function library that may be damaged would stop the server from starting. It is left out,

@@ -83,8 +83,18 @@ class PaddedSnapshotTest {
       SalvageReport report = AofRepair.of(write("dump.rdb", snapshot + ZEROS)).salvageTo(out);
 
       assertThat(report.notices()).extracting(Notice::kind).doesNotContain(Kind.DATA_LOST);
+      assertThat(report.notices()).anyMatch(notice(Kind.INFO, "left out 100000 bytes"));
       assertThat(Session.dataOf(AofFiles.load(out, scratch))).containsOnlyKeys("0/a", "0/b");
     }
+  }
+
+  @Test
+  void salvageSaysThatItLeavesOutBytesWhichMayHaveBeenCommands() throws Exception {
+    String rest = "????" + resp("SET c 3", "SET d 4");
+    Path copy = write("backup", saved(Server.REDIS_7_0) + rest);
+
+    assertThat(AofRepair.of(copy).salvageTo(home.resolve("out")).notices())
+        .anyMatch(notice(Kind.INFO, "left out " + rest.length() + " bytes"));
   }
 
   @Test

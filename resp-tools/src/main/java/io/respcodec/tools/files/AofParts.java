@@ -47,7 +47,7 @@ public final class AofParts {
   public final List<Entry> chosen;
 
   /** The newest whole AOF among the leftovers, or an empty list. */
-  public final List<Entry> other;
+  final List<Entry> other;
 
   /** Whether a server would accept the manifest. */
   final boolean valid;
@@ -65,20 +65,25 @@ public final class AofParts {
     AofManifest parsed = AdjacentFiles.parse(manifest.toFile());
     valid = parsed != null;
     listed = parsed != null ? parsed.loadOrder() : readableLines();
+    String aof = FileName.of(manifest).aof();
     for (FileName file : AdjacentFiles.beside(manifest)) {
-      if (file.isPartOf(FileName.of(manifest).aof())
-          && !names(parsed != null ? parsed.entries() : listed, file.name())) {
+      if (file.isPartOf(aof)) {
         var type = file.kind() == FileName.Kind.BASE ? BASE : INCREMENTAL;
         unlisted.add(new Entry(file.name(), file.sequence(), type));
       }
     }
+    // A server that upgrades from a single file moves it into the directory under its old name.
+    if (manifest.resolveSibling(aof).toFile().isFile()) {
+      unlisted.add(new Entry(aof, 1, BASE));
+    }
+    unlisted.removeIf(entry -> names(parsed != null ? parsed.entries() : listed, entry.name()));
     trusted =
         listed.stream().allMatch(entry -> file(entry).exists())
             && (valid || (!index(listed, BASE).isEmpty() && listed.size() > 1));
     List<Entry> found = trusted ? continued() : byNumber();
     // A server that dies as a rewrite starts leaves an empty file that no manifest needs.
     chosen = size(without(found, listed)) > 0 ? found : listed;
-    other = otherAof();
+    other = newestAofIn(leftovers());
   }
 
   /**
@@ -111,6 +116,21 @@ public final class AofParts {
   /** Returns whether the files that count hold data that the manifest does not list. */
   public boolean needsNewManifest() {
     return !chosen.equals(listed);
+  }
+
+  /**
+   * Returns the AOF whose base is the file {@code name}. The list is empty if that file stands only
+   * for itself: it is no base, a valid manifest lists it, or it is the only part.
+   */
+  public List<Entry> aofWithBase(String name) {
+    Long nextBase = index(leftovers(), BASE).higherKey(Math.max(FileName.of(name).sequence(), 1));
+    List<Entry> rest =
+        leftovers().stream()
+            .filter(each -> nextBase == null || each.sequence() < nextBase)
+            .toList();
+    List<Entry> files = names(chosen, name) ? chosen : newestAofIn(rest);
+    boolean isBase = baseNumber(files) > 0 && files.get(0).name().equals(name);
+    return isBase && (valid ? !names(listed, name) : files.size() > 1) ? files : List.of();
   }
 
   private List<Entry> readableLines() throws IOException {
@@ -157,11 +177,6 @@ public final class AofParts {
     NavigableMap<Long, Entry> bases = index(join(listed, unlisted), BASE);
     NavigableMap<Long, Entry> logs = index(join(listed, unlisted), INCREMENTAL);
     NavigableMap<Long, Entry> listedLogs = index(listed, INCREMENTAL);
-    // A server that upgrades from a single file moves it into the directory under its old name.
-    var adopted = new Entry(FileName.of(manifest).aof(), 1, BASE);
-    if (bases.isEmpty() && file(adopted).isFile() && !names(listed, adopted.name())) {
-      bases.put(1L, adopted);
-    }
     long base = bases.isEmpty() ? 0 : bases.lastKey();
     long first = firstLog(base, logs, bases.size() > 1);
     if (!listedLogs.isEmpty() && baseNumber(listed) == base) {
@@ -175,8 +190,7 @@ public final class AofParts {
     return join(bases.tailMap(base).values(), logs.tailMap(first).values());
   }
 
-  private List<Entry> otherAof() {
-    List<Entry> rest = leftovers();
+  private List<Entry> newestAofIn(List<Entry> rest) {
     NavigableMap<Long, Entry> bases = index(rest, BASE);
     if (bases.isEmpty()) {
       return List.of();
@@ -185,11 +199,10 @@ public final class AofParts {
     long chosenBase = baseNumber(chosen);
     NavigableMap<Long, Entry> chosenLogs = index(chosen, INCREMENTAL);
     NavigableMap<Long, Entry> logs = index(rest, INCREMENTAL);
-    if (!chosenLogs.isEmpty()) {
-      logs =
-          base >= chosenBase
-              ? logs.tailMap(chosenLogs.lastKey(), false)
-              : logs.headMap(chosenLogs.firstKey(), false);
+    if (!chosenLogs.isEmpty() && base >= chosenBase) {
+      logs.headMap(chosenLogs.lastKey(), true).clear();
+    } else if (!chosenLogs.isEmpty()) {
+      logs.tailMap(chosenLogs.firstKey()).clear();
     }
     // A rewrite that is killed before it stores the manifest leaves a base that adds nothing.
     boolean ofKilledRewrite = base == chosenBase + 1 && chosenLogs.size() > 1;

@@ -84,14 +84,12 @@ public final class AofSalvage {
           rebuild ? open(input, parts.manifest, parts.chosen, notices) : input.open(),
           AdjacentFiles.leftOut(parts));
     }
-    // The base of the AOF that the leftovers form stands for that whole AOF.
+    // A base that no manifest lists stands for its whole AOF.
     Path file = listed.get(0).path().orElseThrow();
-    var name = FileName.of(file);
-    if (name.kind() == FileName.Kind.BASE && !FileName.of(output).isSnapshot()) {
-      parts = new AofParts(file.resolveSibling(name.manifest()));
-      if (!parts.other.isEmpty() && parts.other.get(0).name().equals(name.name())) {
-        return new Source(open(input, parts.manifest, parts.other, notices), List.of());
-      }
+    Path manifest = file.resolveSibling(FileName.of(file).manifest());
+    List<Entry> whole = new AofParts(manifest).aofWithBase(listed.get(0).name());
+    if (!whole.isEmpty() && !FileName.of(output).isSnapshot()) {
+      return new Source(open(input, manifest, whole, notices), List.of());
     }
     return new Source(input.open(), List.of());
   }
@@ -168,7 +166,7 @@ public final class AofSalvage {
       log.info("copied the snapshot unread, because its checksum holds but " + unread.detail());
       out.copy(bytes, 0, file.snapshotLength);
       log.recoveredOther = true;
-      start = SnapshotSalvage.afterPadding(file, bytes, file.snapshotLength);
+      start = SnapshotSalvage.afterPadding(log, file, bytes, file.snapshotLength);
     } else if (snapshot != null) {
       snapshot.copyTo(out);
       start = snapshot.commandsStart();

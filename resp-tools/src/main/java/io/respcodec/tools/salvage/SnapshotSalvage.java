@@ -109,9 +109,8 @@ final class SnapshotSalvage {
       at = stretch.end();
     }
     out.endSnapshot(plan.dialect().hasChecksum());
-    commandsStart =
-        plan.hasEnd() ? afterPadding(report, bytes, plan.end()) : commandsAfterLostEnd();
     if (!plan.hasEnd()) {
+      commandsStart = commandsAfterLostEnd();
       reportBroken(at);
       log.lost(
           "the snapshot is lost from offset "
@@ -302,7 +301,14 @@ final class SnapshotSalvage {
               + " at offset "
               + at
               + ": damage may lie inside it");
-    } else if (!risky && part != Kind.END) {
+    } else if (!vouched && part == Kind.FIELD && cursor.name.equals("lua")) {
+      log.info(
+          "left out the cached script at offset "
+              + at
+              + ": if it is damaged, Redis 6.2 does not start");
+    } else if (part == Kind.END) {
+      commandsStart = afterPadding(log, report, bytes, end);
+    } else if (!risky) {
       out.copy(bytes, at, end);
     }
   }
@@ -336,12 +342,20 @@ final class SnapshotSalvage {
   }
 
   /**
-   * Skips the zeros after an .rdb file's end, or the marker that {@code redis-cli --rdb -} adds.
+   * Skips what a server ignores after a snapshot file's end, or the marker that {@code redis-cli
+   * --rdb -} adds.
    */
-  static long afterPadding(FileSurvey report, FileBytes bytes, long end) throws IOException {
+  static long afterPadding(SalvageLog log, FileSurvey report, FileBytes bytes, long end)
+      throws IOException {
     boolean isMarker = bytes.size() - end == 40 && Trailer.isSyncDelimiter(bytes.read(end, 40));
     boolean isZeros = !SnapshotPlan.mayHaveCommands(report) && bytes.isZerosFrom(end);
-    return isMarker || isZeros ? bytes.size() : end;
+    // The reader counts padding as part of the snapshot, but a false end looks padded too.
+    long padded = report.isVouchedFor() ? Math.max(end, report.snapshotLength) : end;
+    long next = isMarker || isZeros ? bytes.size() : padded;
+    if (next > end && !isMarker) {
+      log.info("left out " + Phrases.count(next - end, "byte") + " after the snapshot's end");
+    }
+    return next;
   }
 
   /**

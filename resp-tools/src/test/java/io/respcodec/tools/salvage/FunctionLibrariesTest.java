@@ -132,6 +132,19 @@ class FunctionLibrariesTest {
   }
 
   @Test
+  void aCachedScriptIsKeptOnlyUnderAGoodChecksum() throws IOException {
+    String snapshot = "REDIS0009\372\3lua\10retxrn 1" + keys(0, 20) + "\377";
+    Path out = home.resolve("dump.rdb");
+
+    assertThat(salvage(snapshot + "checksum")).anyMatch(notice(Kind.INFO, "cached script"));
+    assertThat(AofFiles.read(out)).doesNotContain("retxrn").contains("key:29");
+
+    Files.delete(out);
+    salvage(AofFiles.withChecksum(snapshot));
+    assertThat(AofFiles.read(out)).contains("retxrn");
+  }
+
+  @Test
   void aDryRunSavesNoSource() throws IOException {
     String snapshot = "REDIS0010" + record(GOOD) + "\377checksum";
     Path dump = Files.write(scratch.resolve("dump.rdb"), latin1(snapshot));

@@ -112,7 +112,8 @@ class LeftoversTest {
   /**
    * Each file appends its own name to one key, so a server shows which files it loaded. They are
    * given from the oldest to the newest: {@code b2} is base 2, and {@code i3} is incremental file
-   * 3. A {@code ?} is a damaged line of the manifest.
+   * 3. A {@code ?} is a damaged line of the manifest, and {@code b0} is the single file of a server
+   * that was upgraded from Redis 6.2.
    */
   @ParameterizedTest(name = "{0}")
   @CsvSource({
@@ -124,8 +125,11 @@ class LeftoversTest {
     "a log of another base, b1 i1 b2 i2, b1 i1, b1i1, b2i2",
     "a log that continues beside a second AOF, b7 i7 b1 i1 i2, b1 i1, b1i1i2, b7i7",
     "a second AOF whose base is ahead, b1 i1 b5 i2, b1 i1, b1i1, b5i2",
+    "a second AOF whose base has the number of a log, b3 i4 b2 i3, b2 i3, b2i3, b3i4",
     "a second AOF of lower numbers, b1 i1 b3 i3, b3 i3, b3i3, b1i1",
     "a second AOF that is only a base, b2 b1 i1, b1 i1, b1i1, b2",
+    "a second AOF that is an upgraded file, b0 b1 i1, b1 i1, b1i1, b0",
+    "the same with a later log, b0 i2 b1 i1, b1 i1, b1i1, b0i2",
     "an older base, b1 b2 i2, b2 i2, b2i2,",
     "a manifest without its base, b2 i2, i2, i2, b2i2",
     "a damaged manifest that names a whole AOF, b3 i3 b1 i1 i2, b1 ? i2, b1i1i2, b3i3",
@@ -134,17 +138,7 @@ class LeftoversTest {
   })
   void theManifestDecidesWhichFilesCount(
       String title, String files, String manifest, String counted, String second) throws Exception {
-    Files.createDirectory(directory());
-    long time = System.currentTimeMillis() - 3_600_000;
-    for (String part : files.split(" ", -1)) {
-      Path file = Files.writeString(directory().resolve(name(part)), resp("APPEND parts " + part));
-      time += 60_000;
-      Files.setLastModifiedTime(file, FileTime.fromMillis(time));
-    }
-    if (manifest != null) {
-      List<String> lines = Stream.of(manifest.split(" ", -1)).map(LeftoversTest::line).toList();
-      Files.write(directory().resolve(MANIFEST), lines);
-    }
+    write(files, manifest);
 
     SalvageReport report = AofRepair.of(directory()).salvageTo(scratch.resolve("out"));
 
@@ -165,6 +159,17 @@ class LeftoversTest {
         .isEqualTo(addsFiles || title.contains("gone"));
   }
 
+  @ParameterizedTest
+  @CsvSource({"b3 i3 i4, , b3i3i4", "b3 i3, b3 ?, b3i3", "b3 i3 b5 i5 b1 i1, b1 i1, b3i3"})
+  void aBaseThatNoValidManifestListsIsSalvagedWithItsLogs(
+      String files, String manifest, String counted) throws Exception {
+    write(files, manifest);
+
+    AofRepair.of(directory().resolve(name("b3"))).salvageTo(scratch.resolve("out"));
+
+    assertThat(loadedParts(scratch.resolve("out"))).isEqualTo(counted);
+  }
+
   @Test
   void aLogContinuesAlthoughACopyWroteItJustBeforeTheListedOne() throws Exception {
     Files.createDirectory(directory());
@@ -179,7 +184,24 @@ class LeftoversTest {
     assertThat(loadedParts(scratch.resolve("out"))).isEqualTo("i1i2");
   }
 
+  private void write(String files, String manifest) throws IOException {
+    Files.createDirectory(directory());
+    long time = System.currentTimeMillis() - 3_600_000;
+    for (String part : files.split(" ", -1)) {
+      Path file = Files.writeString(directory().resolve(name(part)), resp("APPEND parts " + part));
+      time += 60_000;
+      Files.setLastModifiedTime(file, FileTime.fromMillis(time));
+    }
+    if (manifest != null) {
+      List<String> lines = Stream.of(manifest.split(" ", -1)).map(LeftoversTest::line).toList();
+      Files.write(directory().resolve(MANIFEST), lines);
+    }
+  }
+
   private static String name(String part) {
+    if (part.equals("b0")) {
+      return "appendonly.aof";
+    }
     return "appendonly.aof."
         + part.substring(1)
         + (part.startsWith("b") ? ".base" : ".incr")
