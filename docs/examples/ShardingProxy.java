@@ -3,6 +3,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
@@ -11,7 +12,7 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
-import io.respcodec.ErrorReplyException;
+import io.respcodec.RespInteger;
 import io.respcodec.RespLimits;
 import io.respcodec.RespValue;
 import io.respcodec.RespVersion;
@@ -34,10 +35,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 
 /**
  * A proxy that spreads keys over several servers by hash slot. All clients share its pipelined
@@ -45,17 +43,14 @@ import java.util.stream.IntStream;
  *
  * <p>Usage: {@code ShardingProxy PORT SERVER_PORT...}
  *
- * <p>The example takes these shortcuts. It uses loopback without a password or TLS. One thread does
- * all the work, so nothing needs a lock. The list of servers is fixed, and changing it strands
- * keys. A script or a {@code SORT} pattern sees only the shard of the keys that its command names.
+ * <p>The example takes these shortcuts. It needs Redis 6 or later, on loopback without a password
+ * or TLS. One thread does all the work, so nothing needs a lock. The list of servers is fixed, and
+ * changing it strands keys. A script or a {@code SORT} pattern sees only the shard of the keys that
+ * its command names.
  */
 public final class ShardingProxy extends RespServerHandler {
   private interface Handler {
     void handle(ShardingProxy client, Command command, RespWriter out);
-  }
-
-  private interface Merger {
-    void merge(Map<Integer, RespValue> repliesByShard, RespWriter out);
   }
 
   /** The commands that the proxy answers or splits. All others are forwarded whole, or refused. */
@@ -65,13 +60,12 @@ public final class ShardingProxy extends RespServerHandler {
           .add("ping", -1, ShardingProxy::ping)
           .add("echo", 2, (client, command, out) -> out.value(command.value(1)))
           .add("quit", -1, ShardingProxy::quit)
-          .add("mget", -2, ShardingProxy::mget)
-          .add("mset", -3, ShardingProxy::mset)
-          .add("del", -2, ShardingProxy::count)
-          .add("exists", -2, ShardingProxy::count)
+          .add("mget", -2, ShardingProxy::split)
+          .add("mset", -3, ShardingProxy::split)
+          .add("del", -2, ShardingProxy::split)
+          .add("exists", -2, ShardingProxy::split)
           .build();
 
-  private static final String DOWN = "ERR no reply from the shard: ";
   private static long lastId;
 
   private final long id = ++lastId;
@@ -129,41 +123,35 @@ public final class ShardingProxy extends RespServerHandler {
     int shard = shardOf(slot);
     CompletableFuture<byte[]> reply = shards.get(shard).in(out.version()).sendRaw(command);
     latest[shard] = reply;
-    replyInOrder(reply.handle((bytes, failure) -> failure == null ? raw(bytes) : failed(failure)));
+    replyInOrder(reply.handle((bytes, failure) -> writer -> relay(bytes, failure, writer)));
   }
 
   private int shardOf(int slot) {
     return slot * shards.size() / HashSlot.COUNT;
   }
 
-  private int shardOf(Command command, int key) {
-    return shardOf(HashSlot.of(command, key));
-  }
-
   private static CommandException refusal(CommandInfo info, String reason) {
     return new CommandException("ERR the proxy cannot run this " + info + ", because " + reason);
   }
 
-  private static Consumer<RespWriter> raw(byte[] reply) {
-    return out -> out.raw(ByteBuffer.wrap(reply), 0, reply.length);
+  private static void relay(byte[] reply, Throwable failure, RespWriter out) {
+    if (failure != null) {
+      throw noReply(failure); // Any other exception would close the client's connection.
+    }
+    out.raw(ByteBuffer.wrap(reply), 0, reply.length);
   }
 
-  /** A failed stage would close the client's connection, so a failure becomes an error reply. */
-  private static Consumer<RespWriter> failed(Throwable failure) {
-    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-    String text = cause instanceof ErrorReplyException sent ? sent.reply().text() : DOWN + cause;
-    return out -> out.value(new CommandException(text).reply());
+  private static CommandException noReply(Throwable cause) {
+    return new CommandException("ERR no reply from the shard: " + cause);
   }
 
   /**
-   * Another version means other connections to the shards, on which later commands could overtake
-   * the earlier ones. So this waits for the earlier ones, and {@code replyLater} holds the rest. If
-   * the client's input ends during that wait, the rest never run, as after a blocking command.
+   * A new version uses other connections to the shards, where later commands could overtake earlier
+   * ones. That cannot happen here, because no command runs while a change of version is held.
    */
   private void hello(Command command, RespWriter out) {
-    Hello hello = Hello.parse(command);
-    Consumer<RespWriter> reply = o -> hello.accept(o, ServerInfo.of("proxy-example", "7.0.0", id));
-    replyLater(CompletableFuture.allOf(latest).handle((done, failure) -> reply));
+    Hello.parse(command).accept(out, ServerInfo.of("proxy-example", "7.0.0", id));
+    holdReplyUntil(CompletableFuture.allOf(latest).exceptionally(failure -> null));
   }
 
   private void ping(Command command, RespWriter out) {
@@ -179,52 +167,50 @@ public final class ShardingProxy extends RespServerHandler {
     closeAfterReply();
   }
 
-  private void mget(Command command, RespWriter out) {
-    int[] owners = IntStream.range(1, command.size()).map(i -> shardOf(command, i)).toArray();
-    Merger inOrderOfKeys =
-        (replies, merged) -> {
-          int[] taken = new int[shards.size()];
-          merged.arrayHeader(owners.length);
-          for (int shard : owners) {
-            merged.value(replies.get(shard).asList().get(taken[shard]++));
-          }
-        };
-    split(command, 1, out.version(), inOrderOfKeys);
-  }
-
-  private void mset(Command command, RespWriter out) {
-    if (command.size() % 2 == 0) {
+  /** Sends each shard its own keys. If one shard fails, the others still run their parts. */
+  private void split(Command command, RespWriter out) {
+    int step = command.is(0, "mset") ? 2 : 1;
+    if ((command.size() - 1) % step != 0) {
       throw CommandException.wrongArity(command);
     }
-    split(command, 2, out.version(), (replies, merged) -> merged.ok());
-  }
-
-  private void count(Command command, RespWriter out) {
-    Merger sum =
-        (replies, merged) ->
-            merged.integer(replies.values().stream().mapToLong(RespValue::asLong).sum());
-    split(command, 1, out.version(), sum);
-  }
-
-  /** If one shard fails, its error is the reply, although the others have run their parts. */
-  private void split(Command command, int argumentsPerKey, RespVersion version, Merger merger) {
+    List<Integer> owners = new ArrayList<>();
     Map<Integer, List<byte[]>> parts = new HashMap<>();
-    for (int key = 1; key < command.size(); key += argumentsPerKey) {
-      List<byte[]> part = parts.computeIfAbsent(shardOf(command, key), shard -> new ArrayList<>());
-      IntStream.range(key, key + argumentsPerKey).forEach(i -> part.add(command.bytes(i)));
+    for (int i = 1; i < command.size(); i++) {
+      boolean isKey = (i - 1) % step == 0;
+      int shard = shardOf(HashSlot.of(command, isKey ? i : i - 1));
+      owners.add(shard);
+      parts.computeIfAbsent(shard, first -> new ArrayList<>()).add(command.bytes(i));
     }
     Map<Integer, RespValue> replies = new HashMap<>();
-    CompletableFuture<?> all = CompletableFuture.completedFuture(null);
     for (int shard : parts.keySet()) {
-      parts.get(shard).add(0, command.bytes(0));
-      Command part = Command.of(parts.get(shard).toArray(byte[][]::new));
-      // With a mapper, an error reply fails the future.
-      var reply = shards.get(shard).in(version).send(part, RespReader::nextValue);
-      latest[shard] = reply;
-      all = all.thenCombine(reply, (earlier, value) -> replies.put(shard, value));
+      Command part = Command.of(command.bytes(0), parts.get(shard));
+      var reply = shards.get(shard).in(out.version()).send(part);
+      latest[shard] =
+          reply.exceptionally(e -> noReply(e).reply()).thenAccept(got -> replies.put(shard, got));
     }
-    Consumer<RespWriter> merged = out -> merger.merge(replies, out);
-    replyInOrder(all.handle((done, failure) -> failure == null ? merged : failed(failure)));
+    Consumer<RespWriter> merged =
+        command.is(0, "mget") && parts.size() > 1
+            ? writer -> interleave(owners, replies, writer)
+            : writer -> writer.value(replies.values().stream().reduce(this::combine).orElseThrow());
+    replyInOrder(CompletableFuture.allOf(latest).handle((done, failure) -> merged));
+  }
+
+  /** Puts MGET's values in the order of its keys. The keys of a failed shard get its error. */
+  private void interleave(List<Integer> owners, Map<Integer, RespValue> replies, RespWriter out) {
+    int[] taken = new int[shards.size()];
+    out.arrayHeader(owners.size());
+    for (int shard : owners) {
+      RespValue reply = replies.get(shard);
+      out.value(reply.isError() ? reply : reply.asList().get(taken[shard]++));
+    }
+  }
+
+  /** Adds two counts. Otherwise an error wins over a count or an OK. */
+  private RespValue combine(RespValue one, RespValue other) {
+    if (one instanceof RespInteger && other instanceof RespInteger) {
+      return RespInteger.of(one.asLong() + other.asLong());
+    }
+    return one.isError() ? one : other;
   }
 
   /**
@@ -234,8 +220,6 @@ public final class ShardingProxy extends RespServerHandler {
   private static final class Shard {
     /** A script's reply can nest deeper than the default, and would fail the shared connection. */
     private static final RespLimits LIMITS = RespLimits.builder().maxDepth(10_000).build();
-
-    private static final int TIMEOUT_SECONDS = 5;
 
     private final Map<RespVersion, RespClientHandler> handlers = new EnumMap<>(RespVersion.class);
     private final Bootstrap bootstrap = new Bootstrap().channel(NioSocketChannel.class);
@@ -249,37 +233,37 @@ public final class ShardingProxy extends RespServerHandler {
       RespClientHandler handler = handlers.get(version);
       if (handler == null) {
         handler = new RespClientHandler(push -> {}, LIMITS);
-        handlers.put(version, handler);
-        Channel channel = bootstrap.clone().handler(handler).connect().channel();
-        if (version == RespVersion.RESP3) {
-          closeOnFailure(channel, handler.send(Command.of("HELLO", "3"), RespReader::nextValue));
+        ChannelFuture connecting = bootstrap.clone().handler(handler).connect();
+        if (connecting.cause() != null) {
+          throw noReply(connecting.cause()); // No socket could be made, so nothing would answer.
         }
-        watch(version, channel);
+        handlers.put(version, handler);
+        watch(version, connecting.channel());
       }
       return handler;
     }
 
     /**
-     * Pings each second, and closes the connection if the server has stopped answering. A closed
-     * connection fails its commands at once, until the next check makes way for a new one.
+     * Sends HELLO each second. The first sets the version, and the others show that the server is
+     * alive. A closed connection fails its commands at once, until the next check removes it.
      */
     private void watch(RespVersion version, Channel channel) {
-      if (channel.isOpen()) {
-        closeOnFailure(channel, handlers.get(version).send(Command.of("PING")));
-        var unused = channel.eventLoop().schedule(() -> watch(version, channel), 1, SECONDS);
-      } else {
+      if (!channel.isOpen()) {
         handlers.remove(version);
+        return;
       }
-    }
-
-    private static void closeOnFailure(Channel channel, CompletableFuture<RespValue> reply) {
-      BiConsumer<RespValue, Throwable> check =
-          (value, failure) -> {
-            if (failure != null && channel.isOpen()) {
-              channel.pipeline().fireExceptionCaught(failure); // The handler fails with this cause.
+      Command hello = Hello.request(version).toCommand();
+      var reply = handlers.get(version).send(hello, RespReader::nextValue).orTimeout(5, SECONDS);
+      reply.exceptionally(
+          failure -> {
+            if (channel.isOpen()) {
+              channel
+                  .pipeline()
+                  .fireExceptionCaught(failure); // The handler closes with this cause.
             }
-          };
-      var unused = reply.orTimeout(TIMEOUT_SECONDS, SECONDS).whenComplete(check);
+            return null;
+          });
+      var unused = channel.eventLoop().schedule(() -> watch(version, channel), 1, SECONDS);
     }
   }
 }

@@ -289,6 +289,15 @@ class ShardingProxyTest {
   }
 
   @Test
+  void commandsBehindAWaitingHelloStillRunAfterAHalfClose() throws Exception {
+    try (var peer = new Peer(proxy.port())) {
+      second.cli("CLIENT", "PAUSE", "300", "WRITE");
+      peer.send("INCR a\nHELLO 3\nINCR a\nGET no\n").socket().shutdownOutput();
+      assertThat(peer.readToEnd()).startsWith(":1\r\n%").endsWith(":2\r\n_\r\n");
+    }
+  }
+
+  @Test
   void aShardsErrorIsTheReplyToASplitCommand() throws Exception {
     second.cli("CONFIG", "SET", "maxmemory", "1");
     try {
@@ -302,12 +311,13 @@ class ShardingProxyTest {
 
   @Test
   void onlyTheKeysOfAShardThatIsDownFailAndTheyComeBackWithIt() throws Exception {
-    String request = "SET b 1\nGET a\nMGET a b\nMGET b c\nHELLO 3\nGET a\nGET c\n";
+    String request = "SET b 1\nGET a\nDEL a c\nMGET a b\nMGET b c\nHELLO 3\nGET a\nGET c\n";
     String down = "-ERR no reply from the shard: .*\r\n";
     String expected =
         "\\+OK\r\n"
             + down
             + down
+            + ("\\*2\r\n" + down + "\\$1\r\n1\r\n")
             + "\\*2\r\n\\$1\r\n1\r\n\\$-1\r\n\\(hello\\)"
             + down
             + "_\r\n\\+OK\r\n";
