@@ -23,11 +23,10 @@ import org.jspecify.annotations.Nullable;
  * 9.1, which include vector sets. Where those servers differ, it has the loosest arity, and every
  * flag that one of them has.
  *
- * <p>Two more groups of entries were written from documentation, and no server has checked them.
- * One has the commands of Redis 8's other modules: JSON, search, time series and the probabilistic
- * types. The other has some write commands of later servers, up to Redis 8.12 and Valkey 9.2. It
- * does not have those servers' new read commands. Both groups have the arity -1, which allows any
- * number of arguments.
+ * <p>Other entries were written from documentation, and were not checked against a server. They
+ * cover Redis 8's modules for JSON, search, time series and the probabilistic types. They also
+ * cover some write commands of later servers, up to Redis 8.12 and Valkey 9.2, but none of their
+ * new read commands. All these entries have the arity -1, which allows any number of arguments.
  */
 public final class CommandInfo {
   private final String name;

@@ -10,9 +10,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  * one byte of a set, and {@code [^abc]} one byte outside it. A backslash makes the next byte plain.
  * Case matters. As on the server, every pattern is valid, even one with an unclosed bracket.
  *
- * <p>A pattern from a client cannot make a match take exponential or quadratic time. Matching uses
- * no recursion and no memory, and gives up after about 256 steps for each byte of the pattern and
- * the key. It never gives up if either of them has at most 256 bytes.
+ * <p>A pattern from a client cannot make a match take exponential or quadratic time. Matching
+ * neither recurses nor allocates. It gives up after about 256 steps for each byte of the pattern
+ * and the key, which cannot happen if either of them has 256 bytes or fewer.
  */
 public final class Glob {
   private static final long STEPS_PER_BYTE = 256;

@@ -186,7 +186,8 @@ public final class Hello {
    * Reads the answer to this request, as a map or as RESP2's array. Any field may be missing.
    *
    * @return empty if the server lacks the version or {@code HELLO} itself. The connection is then
-   *     still in RESP2, and any credentials must be sent with {@code AUTH}.
+   *     still in RESP2, and any credentials must be sent with {@code AUTH}. A {@code NOAUTH} error
+   *     for a request with credentials shows that the server lacks {@code HELLO}.
    * @throws ErrorReplyException for any other error, with the password taken out of its text
    * @throws IllegalStateException if the answer is not a {@code HELLO} reply
    */
@@ -195,7 +196,9 @@ public final class Hello {
       return Optional.of(ServerInfo.read(reply));
     }
     ErrorReply error = reply.asError();
-    if (HelloErrors.meansResp2(error)) {
+    // Before a login, Valkey answers NOAUTH to a command that it does not know. A server that has
+    // HELLO would have checked the credentials.
+    if (HelloErrors.meansResp2(error) || (credentials != null && error.code().equals("NOAUTH"))) {
       return Optional.empty();
     }
     String password = credentials == null ? "" : new String(credentials.password, UTF_8);

@@ -29,9 +29,7 @@ final class HelloErrors {
           NOT_AUTHENTICATED,
           "NOAUTH Authentication required.");
 
-  /**
-   * Error codes that prove that the server has {@code HELLO}, whatever the rest of the error says.
-   */
+  /** Error codes that refuse the client, even if the rest of the error says "unknown command". */
   private static final Set<String> REFUSALS = Set.of("WRONGPASS", "NOAUTH", "NOPERM", "DENIED");
 
   private static final String SUBJECT = "(command|cmd|protocol|resp3|hello)";

@@ -23,16 +23,21 @@ final class KnownReplies {
 
   private KnownReplies() {}
 
-  /** Returns whether a server sends this instead of accepting a connection. */
+  /**
+   * Returns whether a server sends this instead of accepting a connection. A full server's error
+   * has the code ERR and arrives in the place of the first reply, so only its text sets it apart.
+   * If that text changes, the first command gets the error and the others fail at the close.
+   */
   static boolean refusesConnection(ErrorReply error) {
     return error.code().equals("DENIED") || error.text().startsWith("ERR max number of clients");
   }
 
   /** Returns whether this answers the PING that followed a command of {@code rule}. */
   static boolean answersPing(RespValue value, ReplyRule rule) {
-    if (value.isError()) {
-      return refusesPing(value.asError(), rule);
-    }
+    return value.isError() ? refusesPing(value.asError(), rule) : isPong(value);
+  }
+
+  static boolean isPong(RespValue value) {
     if (value instanceof RespArray array && !array.asList().isEmpty()) {
       return wordOf(array.asList().get(0)).equals("pong"); // A subscriber gets this in RESP2.
     }
@@ -44,6 +49,8 @@ final class KnownReplies {
     if (UNAVAILABLE.contains(code)) {
       return true;
     }
+    // After an unasked confirmation, NOPERM can refuse either SUNSUBSCRIBE or PING, and only its
+    // text says which. If that text changes, the connection fails and no reply is shifted.
     return rule == ReplyRule.SUNSUBSCRIBE
         ? code.equals("NOPERM") && error.text().contains("'ping'")
         : NEVER_FOR_LOGIN.contains(code);

@@ -40,17 +40,18 @@ import org.jspecify.annotations.Nullable;
  *       something is subscribed.
  *   <li>The reply to a subscribing or unsubscribing command is its last confirmation, or the
  *       server's refusal. Only a confirmation that no command asked for goes to the listener.
- *   <li>Two commands are followed by a {@code PING}, whose reply is dropped, because nothing else
- *       shows where their answers end. One is {@code SUNSUBSCRIBE}, since a cluster node that loses
- *       a slot sends the same confirmation unasked. The other is a login on a busy connection,
- *       since Redis 8.6 leaves out its error for a wrong password when other output is waiting. The
- *       reply is then {@link Hello#wrongPassword()}.
+ *   <li>The matcher adds a {@code PING} after {@code SUNSUBSCRIBE}, to see where its confirmations
+ *       end. A cluster node that loses a slot sends the same confirmation unasked.
+ *   <li>It also adds a {@code PING} after a login on a busy connection. Redis 8.6 sends no error
+ *       for a wrong password while it has other output waiting, so the matcher then supplies {@link
+ *       Hello#wrongPassword()}. The replies to both kinds of {@code PING} are dropped.
  *   <li>These commands are refused: {@code CLIENT REPLY}, {@code MONITOR}, {@code SYNC}, {@code
  *       PSYNC}, {@code SCRIPT DEBUG}, {@code REPLCONF ACK} and {@code GETACK}; and inside {@code
  *       MULTI} also {@code HELLO}, {@code AUTH} and the six subscription commands.
  * </ul>
  *
- * <p>One thread may write commands while another matches replies. Neither side is thread-safe.
+ * <p>One thread may write commands while another matches replies. Several writing threads need a
+ * lock, and so do several matching threads.
  *
  * @param <T> whatever the client wants back with a reply, such as a future
  */
@@ -106,8 +107,8 @@ public final class ReplyMatcher<T> {
   }
 
   /**
-   * Writes a command, and notes that {@code caller} waits for its reply. If this throws, it has
-   * done neither.
+   * Writes a command, and notes that {@code caller} waits for its reply. If this throws, nothing is
+   * written or noted.
    *
    * @throws IllegalArgumentException if replies could not be matched after this command
    */
@@ -137,10 +138,11 @@ public final class ReplyMatcher<T> {
   }
 
   /**
-   * Notes a command that a proxy forwards itself, and to which it can add nothing.
+   * Notes that {@code caller} waits for a command's reply, but writes nothing. This is for a proxy
+   * that forwards its client's commands unchanged.
    *
-   * @return false if {@link #write} would refuse the command or add a {@code PING}. If the proxy
-   *     forwards it anyway, this matcher is of no further use.
+   * @return false if the command was not noted, because {@link #write} would refuse it or add a
+   *     {@code PING}. If the proxy forwards it anyway, it must stop using this matcher.
    */
   public boolean expect(Command command, T caller) {
     var waiting = new WaitingCommand<>(ReplyRule.of(command), requireNonNull(caller, "caller"));
@@ -152,7 +154,7 @@ public final class ReplyMatcher<T> {
     return true;
   }
 
-  /** Returns whether the next command would be queued by {@code MULTI}. Ask on the writing side. */
+  /** Returns whether a {@code MULTI} is open. Only the thread that writes may call this. */
   public boolean inTransaction() {
     return openMulti != null && !openMulti.refused;
   }
@@ -184,8 +186,10 @@ public final class ReplyMatcher<T> {
   }
 
   /**
-   * Returns whether the next value, of this type after any attributes, must be given to {@link
-   * #match}. If not, it is the reply for {@link #poll()}.
+   * Returns whether the next value must be given to {@link #match}. If not, that value is the reply
+   * for the caller that {@link #poll()} returns.
+   *
+   * @param type the type of the value, ignoring any attributes
    */
   public boolean needsValue(RespType type) {
     boolean canHidePush = type == RespType.ARRAY || type == RespType.MAP || type == RespType.SET;
@@ -289,6 +293,9 @@ public final class ReplyMatcher<T> {
 
   private @Nullable Reply<T> reply(RespValue value) throws IOException {
     if (awaitsPong) {
+      if (!value.isError() && !KnownReplies.isPong(value)) {
+        throw fail("expected the reply to an added PING but the server sent " + value.type(), null);
+      }
       awaitsPong = false;
       publishState();
       return null;

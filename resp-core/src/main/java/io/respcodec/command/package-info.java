@@ -4,7 +4,8 @@
  * io.respcodec.command.CommandTable} finds their handlers, and {@link io.respcodec.command.Hello}
  * negotiates the version. {@link io.respcodec.command.ReplyMatcher} tells a client which command
  * each reply answers. {@link io.respcodec.command.CommandInfo} knows the keys and flags of Redis's
- * commands, and {@link io.respcodec.command.HashSlot} places a key in a cluster.
+ * commands, {@link io.respcodec.command.HashSlot} places a key in a cluster, and {@link
+ * io.respcodec.command.Glob} matches a key against a pattern.
  *
  * <p>This package may import the value types, the decoders and the encoders. Its only I/O is to
  * read the table of commands from its own resources.

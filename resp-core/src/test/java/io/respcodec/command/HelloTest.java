@@ -162,6 +162,7 @@ class HelloTest {
         "NOPROTO unsupported protocol version",
         "ERR unknown command 'HELLO'",
         "ERR command not found",
+        "NOAUTH Authentication required.",
         "ERR unsupported command 'hello'",
         "unsupported command 'hello'",
         "ERR Command is not supported",

@@ -140,6 +140,7 @@ class ReplyMatcherTest {
           SUNSUBSCRIBE s | +PONG | SUNSUBSCRIBE
           SUNSUBSCRIBE s | >sunsubscribe s 0; -NOPERM may not run 'sunsubscribe' | SUNSUBSCRIBE
           GET k; HELLO 3 AUTH u p | -NOAUTH no; -NOAUTH no | check the password
+          GET k; AUTH x; GET k; GET k | +v; -ERR unknown command 'PING'; +w | PING
           """)
   void whereTheOrderIsInDoubtTheMatcherFailsForGood(String sent, String received, String message) {
     send(sent);

@@ -3,17 +3,22 @@ package io.respcodec.netty;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelOutputShutdownException;
 import io.netty.channel.socket.DuplexChannel;
 import io.respcodec.ErrorReplyException;
 import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
+import io.respcodec.command.CommandInfo;
 import io.respcodec.command.ReplyMatcher;
 import io.respcodec.encode.RespWriter;
+import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
+import java.util.ArrayDeque;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +44,9 @@ final class ClientOutput {
         }
       };
 
+  /** The empty writes that wait behind commands. Only the context's executor uses this. */
+  private final ArrayDeque<ChannelPromise> emptyWrites = new ArrayDeque<>(0);
+
   // This object's lock guards these, and the matcher's writing side.
   private final RespWriter writer = new RespWriter(RespVersion.RESP2);
   private int maxCommands = 1_000_000;
@@ -61,7 +69,7 @@ final class ClientOutput {
     requireNonNull(command, "command");
     Throwable refusal;
     boolean schedule = false;
-    boolean breaksTransaction = false;
+    boolean endsConnection = false;
     synchronized (this) {
       refusal = failure;
       try {
@@ -75,15 +83,15 @@ final class ClientOutput {
         refusal = unmatchable;
       } catch (RuntimeException | Error e) {
         refusal = e;
-        breaksTransaction =
-            matcher.inTransaction() || (command.size() > 0 && command.is(0, "MULTI"));
-        if (breaksTransaction) {
-          failure = e; // No other thread may send the transaction's EXEC from now on.
+        endsConnection = laterCommandsDependOn(command);
+        if (endsConnection) {
+          // This is set under the lock, so that no other thread can send one of those commands.
+          failure = new IOException("cannot send a command that later commands depend on", e);
         }
       }
     }
     if (refusal != null) {
-      if (breaksTransaction) {
+      if (endsConnection) {
         fail(refusal);
       }
       call.completeExceptionally(refusal);
@@ -91,6 +99,11 @@ final class ClientOutput {
       schedule();
     }
     return call;
+  }
+
+  private boolean laterCommandsDependOn(Command command) {
+    CommandInfo info = command.size() > 0 ? CommandInfo.find(command) : null;
+    return matcher.inTransaction() || (info != null && info.changesConnection());
   }
 
   private void requireRoom() {
@@ -143,7 +156,17 @@ final class ClientOutput {
         context.executor().execute(flushTask);
       }
     } catch (RejectedExecutionException e) {
-      fail(e);
+      // Callers take that exception to mean that their command was not sent.
+      fail(new IOException("the event loop takes no more tasks", e));
+    }
+  }
+
+  /** Makes an empty write once the commands that wait have gone to the channel. */
+  void writeEmpty(ChannelPromise promise) {
+    if (pendingBytes() > 0) {
+      emptyWrites.add(promise);
+    } else {
+      requireNonNull(context).write(Unpooled.EMPTY_BUFFER, promise);
     }
   }
 
@@ -170,6 +193,11 @@ final class ClientOutput {
       context.writeAndFlush(bytes, channel.newPromise().addListener(failOnLoss));
       if (more) {
         resume();
+        return;
+      }
+      // A listener may add another, which must wait for the commands that were sent meanwhile.
+      for (int left = emptyWrites.size(); left > 0 && !emptyWrites.isEmpty(); left--) {
+        context.writeAndFlush(Unpooled.EMPTY_BUFFER, emptyWrites.remove());
       }
     } catch (RuntimeException | Error e) {
       fail(e);
@@ -177,9 +205,10 @@ final class ClientOutput {
   }
 
   /**
-   * Takes a failed write. A server that sends an error and closes can break the next write before
-   * that error is read. So when the socket itself fails, Netty is told to shut only the output, and
-   * the input that is left may name a better cause. That input ends at once, unless reading is off.
+   * Ends the connection after a failed write. A server that sends an error and closes can break the
+   * next write before that error is read. So after a failure of the socket itself, the rest of the
+   * input is read first, because it may hold the real cause. The timer ends the wait if the
+   * application has turned reading off.
    */
   private void lose(Throwable cause) {
     if (brokenPipe != null) {
@@ -206,7 +235,7 @@ final class ClientOutput {
       return; // attach() comes back here.
     }
     if (context.channel().isOpen()) {
-      context.channel().close();
+      context.close(); // A close from the pipeline's end could be delayed, and let a write out.
     }
     if (context.executor().inEventLoop()) {
       failWaiting();
@@ -224,6 +253,9 @@ final class ClientOutput {
   private void failWaiting() {
     for (ClientCall<?> call; (call = matcher.poll()) != null; ) {
       call.completeExceptionally(requireNonNull(failure));
+    }
+    for (ChannelPromise promise; (promise = emptyWrites.poll()) != null; ) {
+      promise.tryFailure(requireNonNull(failure));
     }
   }
 }

@@ -47,7 +47,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Any thread may send, also before the channel is active. Commands go out in the order of the
  * calls, and those that are sent close together share a flush. A command is copied before {@code
  * send} returns, so it may be a parser's view. Writing to the channel directly is refused, because
- * nobody would wait for the reply.
+ * nobody would wait for the reply. An empty buffer is allowed, and its write completes once the
+ * earlier commands have gone out.
  *
  * <p>Mappers, the listener and the futures' callbacks run on the event loop, and must not block. A
  * future that is cancelled or times out keeps its place: its command is still sent, and its reply
@@ -56,12 +57,16 @@ import org.jspecify.annotations.Nullable;
  * <p>{@link ReplyMatcher} has the rules for subscriptions and lists the commands that cannot be
  * matched. Their futures fail with {@link IllegalArgumentException}, and nothing is written.
  *
- * <p>When the connection ends, every waiting future fails with the cause, and so does every later
- * one. That is a {@link ClosedChannelException} for a plain close, a {@link RespProtocolException}
- * for bad input, and an {@link ErrorReplyException} for an error that the server sent unasked. The
- * handler closes the channel whenever it cannot keep the order, and when it is removed. It turns
- * the channel's {@code AUTO_CLOSE} off, so that it can still read the server's last error after a
- * failed write. It does not reconnect, so make a new handler for each connection.
+ * <p>When the connection ends, all waiting and later futures fail with the cause. The cause is a
+ * {@link ClosedChannelException} for a plain close, a {@link RespProtocolException} for bad input,
+ * and an {@link ErrorReplyException} for an error that the server sent unasked. The handler closes
+ * the channel whenever it cannot keep the order, and when it is removed. It turns the channel's
+ * {@code AUTO_CLOSE} off, so that it can still read the server's last error after a failed write.
+ * It does not reconnect, so make a new handler for each connection.
+ *
+ * <p>Check the result of {@code connect}. If Netty cannot create or register the channel, as when
+ * the process has run out of file descriptors, it never tells the handler. The futures then wait
+ * for ever.
  */
 public final class RespClientHandler extends ChannelDuplexHandler {
   private final Consumer<RespPush> pushes;
@@ -80,7 +85,7 @@ public final class RespClientHandler extends ChannelDuplexHandler {
     this(pushes, RespLimits.DEFAULT);
   }
 
-  /** Creates a handler that holds replies and pushes to {@code limits}. */
+  /** Creates a handler that fails the connection if a reply or a push exceeds {@code limits}. */
   public RespClientHandler(Consumer<RespPush> pushes, RespLimits limits) {
     this.pushes = requireNonNull(pushes, "pushes");
     parser = new ReplyParser(limits);
@@ -103,8 +108,8 @@ public final class RespClientHandler extends ChannelDuplexHandler {
   }
 
   /**
-   * Sends a command, and gives its reply as the bytes that the server sent, an error too. A proxy
-   * can pass them on with {@link io.respcodec.encode.RespWriter#raw}.
+   * Sends a command, and gives the bytes of its reply, even if the reply is an error. A proxy can
+   * pass them on with {@link io.respcodec.encode.RespWriter#raw}.
    */
   public CompletableFuture<byte[]> sendRaw(Command command) {
     return output.send(command, new ClientCall.AsBytes());
@@ -121,11 +126,8 @@ public final class RespClientHandler extends ChannelDuplexHandler {
   }
 
   private CompletableFuture<Optional<ServerInfo>> afterHello(Hello hello, RespValue reply) {
-    boolean hasLogin = hello.password().isPresent();
-    // Valkey and some proxies answer NOAUTH to any command that they do not know.
-    boolean loginIgnored = hasLogin && reply.isError() && reply.asError().code().equals("NOAUTH");
-    Optional<ServerInfo> server = loginIgnored ? Optional.empty() : hello.readReply(reply);
-    return server.isPresent() || !hasLogin
+    Optional<ServerInfo> server = hello.readReply(reply);
+    return server.isPresent() || hello.password().isEmpty()
         ? CompletableFuture.completedFuture(server)
         : authenticate(hello).thenApply(ok -> server);
   }
@@ -155,19 +157,22 @@ public final class RespClientHandler extends ChannelDuplexHandler {
     return matcher.waiting();
   }
 
-  /** Returns how many bytes of commands wait, because the channel has not taken them yet. */
+  /** Returns how many bytes of commands have not been written to the channel yet. */
   public long pendingBytes() {
     return output.pendingBytes();
   }
 
   /**
    * Limits what may wait for a slow server. While either limit is reached, a new command is not
-   * sent, and its future fails at once with a {@link RejectedExecutionException}. If that command
-   * is {@code MULTI} or follows it, the connection is closed too, so that no transaction runs in
-   * part. The defaults are 1,000,000 commands and an eighth of the maximum heap.
+   * sent, and its future fails at once with a {@link RejectedExecutionException}. The defaults are
+   * 1,000,000 commands and an eighth of the maximum heap.
+   *
+   * <p>If the rejected command is part of a transaction, or changes the connection's state as
+   * {@code SELECT} does, later commands must not run without it. So the handler then closes the
+   * connection, and all other futures fail with an {@link IOException}.
    *
    * @param commands the limit on {@link #pendingCommands()}
-   * @param bytes the limit on {@link #pendingBytes()}, which the last command may overstep
+   * @param bytes the limit on {@link #pendingBytes()}, which one command may exceed
    */
   public void maxPending(int commands, long bytes) {
     if (commands < 1 || bytes < 1) {
@@ -209,13 +214,13 @@ public final class RespClientHandler extends ChannelDuplexHandler {
   }
 
   @Override
-  @SuppressWarnings("FutureReturnValueIgnored") // The write reports to its promise.
   public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
-    if (message instanceof ByteBuf bytes && !bytes.isReadable()) {
-      context.write(message, promise); // This is Netty's idiom for closing after a flush.
+    boolean empty = message instanceof ByteBuf bytes && !bytes.isReadable();
+    ReferenceCountUtil.release(message);
+    if (empty) {
+      output.writeEmpty(promise); // This is Netty's idiom for closing after a flush.
       return;
     }
-    ReferenceCountUtil.release(message);
     promise.tryFailure(
         new IllegalStateException(
             "a write to the channel would shift the replies; use RespClientHandler.send"));

@@ -1,16 +1,19 @@
 package io.respcodec.netty;
 
+import static io.netty.channel.ChannelFutureListener.CLOSE;
 import static io.respcodec.netty.ClientConnection.command;
 import static io.respcodec.netty.ClientConnection.outcome;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.netty.buffer.Unpooled;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.respcodec.ErrorReplyException;
 import io.respcodec.RespType;
 import io.respcodec.RespVersion;
+import io.respcodec.command.Command;
 import io.respcodec.command.HashSlot;
 import io.respcodec.command.Hello;
 import io.respcodec.decode.RespReader;
@@ -383,6 +386,19 @@ class ClientOnRealServersTest {
       value = {"PING; QUIT | OK", "MULTI; QUIT | OK", "SUBSCRIBE a; QUIT | OK"})
   void quitIsAnsweredAndWhatFollowsItFails(String script, String reply) {
     assertThat(client.run(script + "; PING")).endsWith(reply, CLOSED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 1_000_000})
+  void aCloseAfterAnEmptyWriteFollowsTheCommandsThatWereSent(int length) {
+    Runnable sendAndClose =
+        () -> {
+          var unused = client.handler.send(Command.of("RPUSH", "l", "v".repeat(length), "last"));
+          client.channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(CLOSE);
+        };
+    client.channel.eventLoop().execute(sendAndClose);
+    client.channel.closeFuture().syncUninterruptibly();
+    assertThat(admin.run("BRPOP l 30")).containsExactly("[l last]");
   }
 
   @Test

@@ -101,14 +101,16 @@ class RespClientHandlerTest {
     assertThat(futures.stream().map(future -> result(future).asLong())).containsExactly(1L, 2L);
   }
 
-  @Test
-  void aParsersViewIsCopiedBeforeSendReturns() {
+  @ParameterizedTest
+  @ValueSource(ints = {4, 200_000})
+  void aParsersViewIsCopiedBeforeSendReturns(int length) {
     var parser = new CommandParser();
-    byte[] request = latin1(PING_WIRE);
+    String wire = "*1\r\n$" + length + "\r\n" + "v".repeat(length) + "\r\n";
+    byte[] request = latin1(wire);
     assertThat(parser.parse(ByteBuffer.wrap(request))).isTrue();
     var reply = client.sendRaw(parser.command());
-    request[9] = 'O';
-    assertThat(written()).isEqualTo(PING_WIRE);
+    request[request.length - 3] = 'O';
+    assertThat(written()).isEqualTo(wire);
     assertThat(reply).isNotDone();
   }
 
@@ -337,8 +339,31 @@ class RespClientHandlerTest {
     assertThat(result(first).asString()).isEqualTo("PONG");
 
     var multi = client.send(command("MULTI"));
-    assertThat(client.send(command("SET k v"))).isCompletedExceptionally();
-    assertThat(causeOfEnd(multi)).isInstanceOf(RejectedExecutionException.class);
+    assertThat(written()).contains("MULTI");
+    assertThat(failure(client.send(command("SET k v"))))
+        .isInstanceOf(RejectedExecutionException.class);
+    // That exception promises that nothing was sent, so a command that was sent gets another.
+    assertThat(causeOfEnd(multi))
+        .isInstanceOf(IOException.class)
+        .hasCauseInstanceOf(RejectedExecutionException.class);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"MULTI", "SELECT 1", "WATCH k", "AUTH ada secret"})
+  void noCommandRunsWithoutTheChangeOfStateThatTheLimitRefused(String line) {
+    client.maxPending(1, 1000);
+    var waiting = client.send(PING);
+    assertThat(failure(client.send(command(line)))).hasMessageContaining("maxPending");
+    assertThat(causeOfEnd(waiting)).hasMessageContaining("later commands depend on");
+  }
+
+  @Test
+  void anEmptyWriteFailsIfTheCommandsBeforeItAreNeverSent() {
+    peer.stalled = true;
+    var reply = client.send(Command.of("ECHO", "v".repeat(1_000_000)));
+    var done = channel.writeAndFlush(Unpooled.EMPTY_BUFFER);
+    channel.close().syncUninterruptibly();
+    assertThat(done.cause()).isSameAs(causeOfEnd(reply));
   }
 
   @Test
