@@ -12,7 +12,6 @@ import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.internal.ReaderAccess;
 import io.respcodec.nio.rdb.Dialect;
 import io.respcodec.nio.rdb.FaultReason;
-import io.respcodec.tools.files.AofParts;
 import io.respcodec.tools.files.Phrases;
 import io.respcodec.tools.report.Problem;
 import io.respcodec.tools.report.Problem.Remedy;
@@ -68,7 +67,7 @@ final class Diagnosis {
     Remedy remedy = possible(finding.remedy());
     AofException obstacle = survey.obstacleToSalvage();
     String blocked =
-        remedy == Remedy.NONE && finding.remedy() != Remedy.NONE && obstacle != null
+        remedy != finding.remedy() && obstacle != null && !obstacle.equals(fault)
             ? " The problem of " + obstacle.fileName() + " must be solved first."
             : "";
     return new Problem(
@@ -107,9 +106,7 @@ final class Diagnosis {
     }
     return new Finding(
         cause,
-        survey.files.isEmpty() || AofParts.leadsOutOfDirectory(survey.manifestFault)
-            ? Remedy.NONE
-            : Remedy.SALVAGE,
+        Remedy.SALVAGE,
         "Correct it in an editor: it needs a line such as 'file appendonly.aof.1.incr.aof seq 1"
             + " type i' for each incremental file, and one of type b for the base.");
   }
@@ -214,10 +211,9 @@ final class Diagnosis {
   }
 
   private Finding ofCommands(AofException fault, FileSurvey file) throws IOException {
-    List<Path> later = new ArrayList<>();
-    for (int i = survey.files.indexOf(file) + 1; i < survey.files.size(); i++) {
-      later.add(survey.files.get(i).file.path().orElseThrow());
-    }
+    List<FileSurvey> rest =
+        survey.files.subList(survey.files.indexOf(file) + 1, survey.files.size());
+    List<Path> later = rest.stream().map(each -> each.file.path().orElseThrow()).toList();
     Fault facts = requireNonNull(ReaderAccess.get().fault(fault));
     TailVerdict tail = TailVerdict.of(facts, file.seekablePath(), later);
     Remedy remedy =

@@ -49,10 +49,7 @@ final class SecondHalf implements AutoCloseable {
    * Starts the check, or returns null if the AOF's middle is not among its last file's commands.
    */
   static @Nullable SecondHalf begin(List<AofFile> files, RespLimits limits) throws IOException {
-    long total = 0;
-    for (AofFile file : files) {
-      total += file.size();
-    }
+    long total = files.stream().mapToLong(AofFile::size).sum();
     if (total < MIN_BYTES || Runtime.getRuntime().availableProcessors() < 2) {
       return null;
     }

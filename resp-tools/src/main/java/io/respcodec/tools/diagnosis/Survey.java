@@ -232,10 +232,7 @@ public final class Survey implements KeyListener {
   /** Returns the report, after passing this survey's warnings to {@code notices}. */
   public CheckReport report(Notices notices) throws IOException {
     warnings.toList().forEach(notices::add);
-    List<FileReport> reports = new ArrayList<>();
-    for (FileSurvey file : files) {
-      reports.add(file.report());
-    }
+    List<FileReport> reports = files.stream().map(FileSurvey::report).toList();
     return new CheckReport(status(), reports, new Diagnosis(this).problems(), notices.toList());
   }
 

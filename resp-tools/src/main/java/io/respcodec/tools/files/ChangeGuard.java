@@ -29,32 +29,26 @@ public final class ChangeGuard {
 
   /** Throws if a file has been written, replaced, added or removed since. */
   public void requireUnchanged() throws IOException {
-    Path changed = changed();
-    if (changed != null) {
-      throw new ToolException(
-          ToolException.Reason.INPUT_IN_USE,
-          changed
-              + " changed while it was being read, so it was left alone; stop the server first");
-    }
+    refuseIf(change());
   }
 
   /** Throws if the system shows a file open for writing, as an idle server has it. */
   public void requireNoWriter() throws ToolException {
-    String writer = OpenFiles.writerOf(states.keySet());
-    if (writer != null) {
+    refuseIf(OpenFiles.writerOf(states.keySet()));
+  }
+
+  private static void refuseIf(@Nullable String sign) throws ToolException {
+    if (sign != null) {
       throw new ToolException(
           ToolException.Reason.INPUT_IN_USE,
-          writer + ", so it was left alone; stop the server first");
+          sign + ", so it was left alone; stop the server first");
     }
   }
 
   /** Warns if a copy that was made since is, or soon may be, behind the AOF. */
   public void warnIfStale(Notices notices) throws IOException {
-    Path changed = changed();
-    String sign =
-        changed != null
-            ? changed + " changed while it was being read"
-            : OpenFiles.writerOf(states.keySet());
+    String change = change();
+    String sign = change != null ? change : OpenFiles.writerOf(states.keySet());
     if (sign != null) {
       notices.add(
           new Notice(
@@ -64,10 +58,10 @@ public final class ChangeGuard {
     }
   }
 
-  private @Nullable Path changed() throws IOException {
+  private @Nullable String change() throws IOException {
     for (Map.Entry<Path, String> before : states.entrySet()) {
       if (!state(before.getKey()).equals(before.getValue())) {
-        return before.getKey();
+        return before.getKey() + " changed while it was being read";
       }
     }
     return null;

@@ -126,7 +126,7 @@ public final class NewAof implements Closeable {
 
   /** Starts the counterpart of {@code file}. A single file gets the name that servers look for. */
   public PartWriter add(AofFile file) throws IOException {
-    return fromManifest ? add(file.manifestEntry(), file.path().orElseThrow()) : addOnly(file);
+    return fromManifest ? add(file.manifestEntry(), file) : addOnly(file);
   }
 
   /** Starts the counterpart of {@code file}, which will hold commands and no snapshot. */
@@ -134,20 +134,20 @@ public final class NewAof implements Closeable {
     AofManifest.Entry old = file.manifestEntry();
     String renamed = old.name().replaceFirst("\\.base\\.rdb$", ".base.aof");
     return fromManifest
-        ? add(new AofManifest.Entry(renamed, old.sequence(), old.type()), file.path().orElseThrow())
+        ? add(new AofManifest.Entry(renamed, old.sequence(), old.type()), file)
         : addOnly(file);
   }
 
   /** Starts the only file of the result, which Redis 6.2 can load too. */
   public PartWriter addOnly(AofFile file) throws IOException {
     single = true;
-    return add(new AofManifest.Entry(name, 1, AofManifest.Type.BASE), file.path().orElseThrow());
+    return add(new AofManifest.Entry(name, 1, AofManifest.Type.BASE), file);
   }
 
   /** Starts the file of a manifest line, with the owner and permissions of {@code like}. */
-  public PartWriter add(AofManifest.Entry entry, Path like) throws IOException {
+  private PartWriter add(AofManifest.Entry entry, AofFile like) throws IOException {
     entries.add(entry);
-    return create(entry.name(), like);
+    return create(entry.name(), like.path().orElseThrow());
   }
 
   private PartWriter create(String fileName, Path like) throws IOException {

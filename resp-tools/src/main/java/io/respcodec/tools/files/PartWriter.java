@@ -6,6 +6,8 @@ import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
 import io.respcodec.nio.aof.Crc64;
+import io.respcodec.nio.disk.Disk;
+import io.respcodec.nio.disk.DiskFile;
 import io.respcodec.nio.disk.FileBytes;
 import io.respcodec.nio.disk.FileOwnership;
 import io.respcodec.nio.internal.SelectedDatabase;
@@ -15,9 +17,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one file of a new AOF, mostly from ranges of an old one. */
@@ -26,9 +26,11 @@ public final class PartWriter implements Closeable {
   public record Mark(long size, int database) {}
 
   private final @Nullable Path path;
-  private final @Nullable FileChannel channel;
+  private final @Nullable DiskFile file;
   private final ByteBuffer buffer = ByteBuffer.allocate(64 << 10);
-  private long size;
+
+  /** How many bytes come before those in the buffer. */
+  private long flushed;
 
   /** The checksum of the snapshot being written. */
   private @Nullable Crc64 crc;
@@ -42,12 +44,10 @@ public final class PartWriter implements Closeable {
    */
   public PartWriter(@Nullable Path path, Path original) throws IOException {
     this.path = path;
-    if (path == null) {
-      channel = null;
-    } else {
-      channel = FileChannel.open(path, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
-      FileOwnership.imitate(original, path);
+    if (path != null) {
+      FileOwnership.createLike(original, path);
     }
+    file = path == null ? null : new Disk().open(path);
   }
 
   public void copy(FileBytes source, long from, long to) throws IOException {
@@ -92,7 +92,7 @@ public final class PartWriter implements Closeable {
   }
 
   public Mark mark() {
-    return new Mark(size, database.get());
+    return new Mark(flushed + buffer.position(), database.get());
   }
 
   /** Discards everything that was written, and an unfinished snapshot with it. */
@@ -103,25 +103,18 @@ public final class PartWriter implements Closeable {
 
   /** Discards what was written after {@code mark}. */
   public void rollBack(Mark mark) throws IOException {
-    long unwritten = size - mark.size();
-    if (unwritten <= buffer.position()) {
-      buffer.position(buffer.position() - (int) unwritten);
-    } else {
-      buffer.clear();
-      if (channel != null) {
-        channel.truncate(mark.size());
-      }
+    if (file != null && mark.size() < flushed) {
+      file.truncate(mark.size());
     }
-    size = mark.size();
+    flushed = Math.min(flushed, mark.size());
+    buffer.position((int) (mark.size() - flushed));
     database.set(mark.database());
   }
 
   public void write(Command command) throws IOException {
     command.writeTo(encoder);
-    var bytes = ByteBuffer.allocate((int) Math.min(encoder.pendingBytes(), buffer.capacity()));
-    while (encoder.pendingBytes() > 0) {
-      encoder.drainTo(bytes.clear());
-      write(bytes.array(), 0, bytes.position());
+    while (!encoder.drainTo(buffer)) {
+      flush(false);
     }
   }
 
@@ -141,7 +134,6 @@ public final class PartWriter implements Closeable {
       buffer.put(bytes, offset + done, piece);
       done += piece;
     }
-    size += length;
   }
 
   /** Writes what is left, and syncs the file. */
@@ -150,25 +142,24 @@ public final class PartWriter implements Closeable {
   }
 
   private void flush(boolean sync) throws IOException {
-    if (channel != null) {
+    if (file != null) {
       try {
-        for (buffer.flip(); buffer.hasRemaining(); ) {
-          channel.write(buffer);
-        }
+        file.append(buffer.array(), buffer.position());
         if (sync) {
-          channel.force(true);
+          file.sync();
         }
       } catch (IOException e) {
         throw new IOException(path + ": " + e.getMessage(), e);
       }
     }
+    flushed += buffer.position();
     buffer.clear();
   }
 
   @Override
   public void close() throws IOException {
-    if (channel != null) {
-      channel.close();
+    if (file != null) {
+      file.close();
     }
   }
 }

@@ -12,6 +12,10 @@ public final class Phrases {
     return number + " " + noun + (number == 1 ? "" : "s");
   }
 
+  public static String range(long from, long to) {
+    return "from offset " + from + " to " + to;
+  }
+
   /** Returns, for example, {@code 90 seconds ago} or {@code 3 days ago}. */
   static String age(long millis) {
     Duration age = Duration.ofMillis(Math.max(millis, 0));

@@ -32,13 +32,7 @@ public final class AofSalvage {
   /** The files to copy, and the warnings about the other files in their directory. */
   private record Source(AofReader reader, List<Notice> leftOut) {}
 
-  private final SalvageLog log;
-  private final boolean keepUnfinished;
-
-  private AofSalvage(SalvageLog log, boolean keepUnfinished) {
-    this.log = log;
-    this.keepUnfinished = keepUnfinished;
-  }
+  private AofSalvage() {}
 
   public static SalvageReport run(
       AofInput input, Path output, boolean dryRun, boolean keepUnfinished) throws IOException {
@@ -53,7 +47,7 @@ public final class AofSalvage {
         throw obstacle;
       }
       var log = new SalvageLog(target, notices, input.newProgress(reader), reader.files().get(0));
-      new AofSalvage(log, keepUnfinished).copy(survey);
+      copy(survey, log, keepUnfinished);
       log.unknownCommands.report(notices);
       guard.requireUnchanged();
       target.commit(notices);
@@ -131,7 +125,8 @@ public final class AofSalvage {
     }
   }
 
-  private void copy(Survey survey) throws IOException {
+  private static void copy(Survey survey, SalvageLog log, boolean keepUnfinished)
+      throws IOException {
     for (FileSurvey file : survey.files) {
       log.begin(file.file);
       if (file.isMissing()) {
@@ -141,7 +136,7 @@ public final class AofSalvage {
       } else {
         try (var bytes = new FileBytes(file.file.path().orElseThrow());
             PartWriter out = log.target.add(file.file)) {
-          copy(file, bytes, out);
+          copy(file, bytes, out, log, keepUnfinished);
           out.finish();
         }
       }
@@ -153,24 +148,24 @@ public final class AofSalvage {
     }
   }
 
-  private void copy(FileSurvey file, FileBytes bytes, PartWriter out) throws IOException {
+  private static void copy(
+      FileSurvey file, FileBytes bytes, PartWriter out, SalvageLog log, boolean keepUnfinished)
+      throws IOException {
     long start = 0;
     if (bytes.matches(0, ByteOrderMark.UTF_8)) {
       log.info("left out the byte-order mark");
       start = ByteOrderMark.UTF_8.length();
     }
-    boolean afterGap = false;
+
     AofException unread = file.unreadSnapshot;
-    SnapshotSalvage snapshot = unread != null ? null : SnapshotSalvage.of(log, file, bytes, start);
+    SnapshotPlan plan = unread != null ? null : SnapshotPlan.of(file, bytes, start);
     if (unread != null) {
       log.info("copied the snapshot unread, because its checksum holds but " + unread.detail());
       out.copy(bytes, 0, file.snapshotLength);
       log.recoveredOther = true;
       start = SnapshotSalvage.afterPadding(log, file, bytes, file.snapshotLength);
-    } else if (snapshot != null) {
-      snapshot.copyTo(out);
-      start = snapshot.commandsStart();
-      afterGap = !snapshot.hasEnd();
+    } else if (plan != null) {
+      start = new SnapshotSalvage(log, file, bytes, plan, out).copy();
     } else {
       log.target.useDirectory("the input is not a snapshot");
       if (bytes.matches(start, "\0") && file.file.manifestEntry().type() == AofManifest.Type.BASE) {
@@ -179,6 +174,7 @@ public final class AofSalvage {
                 + " what looks like commands is the content of its strings");
       }
     }
+    boolean afterGap = plan != null && !plan.hasEnd();
     PartWriter.Mark afterSnapshot = out.mark();
     long commands = new CommandSalvage(log, bytes, out, start, keepUnfinished).copy(afterGap);
     if (commands > 0) {

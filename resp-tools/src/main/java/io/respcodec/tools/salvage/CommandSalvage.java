@@ -1,5 +1,7 @@
 package io.respcodec.tools.salvage;
 
+import static io.respcodec.tools.files.Phrases.range;
+
 import io.respcodec.command.Command;
 import io.respcodec.nio.damage.RecordFinder;
 import io.respcodec.nio.damage.UnfinishedTransaction;
@@ -73,10 +75,7 @@ final class CommandSalvage {
       long start = at;
       if (at == writesFrom) {
         dropTransaction("which has no EXEC");
-        log.uncertain(
-            "the commands from offset "
-                + at
-                + " are kept, as they seem to have been written after that transaction");
+        doubtFrom(at, "are kept, as they seem to have been written after that transaction");
       }
       long end = finder.end(at);
       long afterCopy = copies.endOfCopyIn(at, end);
@@ -176,10 +175,8 @@ final class CommandSalvage {
     settleDatabase();
     if (suspect != null && !suspectWasOpen && suspect.commands() < commands) {
       log.uncertain(
-          "the commands from offset "
-              + suspect.offset()
-              + " to "
-              + at
+          "the commands "
+              + range(suspect.offset(), at)
               + " lie between two gaps, and may be part of a transaction");
     }
     suspectSpansGap = suspect != null && suspectWasOpen;
@@ -207,7 +204,7 @@ final class CommandSalvage {
     }
     // A value whose header is lost shows only by its own line ending, as a blank line would too.
     if (run.end() <= reach || bytes.matches(run.end(), lineEnd)) {
-      log.uncertain("the commands from offset " + at + " may be part of the damaged one's value");
+      doubtFrom(at, "may be part of the damaged one's value");
     }
     resumeAfterGap(wasOpen);
   }
@@ -247,12 +244,7 @@ final class CommandSalvage {
       log.lost("left out the EXEC at offset " + at + ", which has no MULTI");
       return;
     }
-    drop(
-        suspect,
-        "the end of a transaction that lost its start, from offset "
-            + suspect.offset()
-            + " to "
-            + end);
+    drop(suspect, "the end of a transaction that lost its start, " + range(suspect.offset(), end));
     if (suspectSpansGap) {
       log.uncertain(
           "if the first gap held an EXEC and the last a MULTI, those between them were"
@@ -271,10 +263,8 @@ final class CommandSalvage {
 
   private void settleTransaction() {
     if (suspect != null && suspectWasOpen && suspect.commands() < commands) {
-      log.uncertain(
-          "the commands from offset "
-              + suspect.offset()
-              + " are kept, as the transaction's EXEC seems to have been in the gap");
+      doubtFrom(
+          suspect.offset(), "are kept, as the transaction's EXEC seems to have been in the gap");
     }
     suspect = null;
   }
@@ -282,14 +272,16 @@ final class CommandSalvage {
   private void settleDatabase() {
     if (unselectedFrom >= 0 && unselectedFrom < at) {
       log.uncertain(
-          "the gap may have held a SELECT; the commands from offset "
-              + unselectedFrom
-              + " to "
-              + at
+          "the gap may have held a SELECT; the commands "
+              + range(unselectedFrom, at)
               + " stay in database "
               + database);
     }
     unselectedFrom = -1;
+  }
+
+  private void doubtFrom(long offset, String doubt) {
+    log.uncertain("the commands from offset " + offset + " " + doubt);
   }
 
   private Point here() {

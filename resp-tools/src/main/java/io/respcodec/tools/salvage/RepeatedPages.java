@@ -40,11 +40,9 @@ final class RepeatedPages {
     return repeated.nextSetBit(page);
   }
 
-  /** Returns whether a page from {@code firstPage} to {@code lastPage} is repeated. */
-  boolean anyIn(int firstPage, int lastPage) {
-    return firstPage == lastPage
-        ? repeated.get(firstPage)
-        : !repeated.get(firstPage, lastPage + 1).isEmpty();
+  /** Returns whether a page that holds any of the bytes between two offsets is repeated. */
+  boolean anyIn(long from, long to) {
+    return !repeated.get((int) (from / PAGE), (int) ((to - 1) / PAGE) + 1).isEmpty();
   }
 
   /** Returns a checksum of a page's content. */

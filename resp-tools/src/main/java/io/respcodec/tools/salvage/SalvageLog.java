@@ -12,27 +12,10 @@ import io.respcodec.tools.report.SalvageReport;
 import io.respcodec.tools.report.SalvageReport.AffectedKey;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.OptionalLong;
-import java.util.TreeMap;
 
 /** Collects what salvage recovers, loses and doubts, for the report. */
 final class SalvageLog {
-  /** A kept key that a later finding may make uncertain. */
-  record KeptKey(RespBulkString name, int database, long offset) {
-    KeptKey(StoredKey key, int database) {
-      this(RespBulkString.wrap(key.name().bytes()), database, key.offset());
-    }
-  }
-
-  /** The key counts of one database. */
-  static final class KeyCounts {
-    static final long UNKNOWN = -1;
-
-    long declared = UNKNOWN;
-    long recovered;
-  }
-
+  final DatabaseTracker databases = new DatabaseTracker();
   final UnknownCommands unknownCommands = new UnknownCommands();
   final NewAof target;
   long commands;
@@ -44,7 +27,7 @@ final class SalvageLog {
 
   private final Notices notices;
   private final ReadProgress progress;
-  private final Map<Integer, KeyCounts> databases = new TreeMap<>();
+
   private final List<AffectedKey> lostKeys = new ArrayList<>();
   private final List<AffectedKey> uncertainKeys = new ArrayList<>();
 
@@ -70,10 +53,6 @@ final class SalvageLog {
     progress.passed(file, start, Math.max(end - start, 0));
   }
 
-  KeyCounts database(int number) {
-    return databases.computeIfAbsent(number, unused -> new KeyCounts());
-  }
-
   void info(String message) {
     note(Notice.Kind.INFO, message, "");
   }
@@ -90,32 +69,27 @@ final class SalvageLog {
     notices.add(new Notice(kind, file.name(), -1, message, subject));
   }
 
-  void lost(StoredKey key, int database, String reason) {
+  /** Describes a key of the current database. */
+  AffectedKey affected(StoredKey key, String reason) {
     var name = RespBulkString.wrap(key.name().bytes());
-    lostKeys.add(new AffectedKey(name, database, file.name(), key.offset(), reason));
+    return new AffectedKey(name, databases.number(), file.name(), key.offset(), reason);
   }
 
-  void uncertain(KeptKey key, String reason) {
+  void lost(StoredKey key, String reason) {
+    lostKeys.add(affected(key, reason));
+  }
+
+  void uncertain(AffectedKey key, String reason) {
     uncertainKeys.add(
         new AffectedKey(key.name(), key.database(), file.name(), key.offset(), reason));
   }
 
   boolean hasRecoveredAny() {
-    return recoveredOther
-        || commands > 0
-        || databases.values().stream().anyMatch(keys -> keys.recovered > 0);
+    return recoveredOther || commands > 0 || report().snapshotKeys() > 0;
   }
 
   SalvageReport report() {
-    List<SalvageReport.Database> counts = new ArrayList<>();
-    databases.forEach(
-        (number, keys) -> {
-          boolean declared = keys.declared != KeyCounts.UNKNOWN;
-          if (declared || keys.recovered > 0) {
-            OptionalLong size = declared ? OptionalLong.of(keys.declared) : OptionalLong.empty();
-            counts.add(new SalvageReport.Database(number, size, keys.recovered));
-          }
-        });
-    return new SalvageReport(commands, counts, lostKeys, uncertainKeys, notices.toList());
+    return new SalvageReport(
+        commands, databases.report(), lostKeys, uncertainKeys, notices.toList());
   }
 }

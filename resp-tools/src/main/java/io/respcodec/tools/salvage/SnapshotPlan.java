@@ -20,6 +20,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +58,7 @@ record SnapshotPlan(
     }
     if (named != null) {
       List<Stretch> found = new SnapshotFinder(bytes, named, logs).find(first, true, bytes.size());
-      return new SnapshotPlan(named, true, first, found, List.of()).withoutCopies(bytes);
+      return withoutCopies(bytes, named, true, first, found);
     }
     boolean isBase = report.file.manifestEntry().type() == AofManifest.Type.BASE;
     if (!isBase || head.length == 0 || RecordFinder.startsWithCommand(bytes, start)) {
@@ -84,8 +85,7 @@ record SnapshotPlan(
       List<Stretch> other =
           new SnapshotFinder(bytes, Dialect.VALKEY, logs).find(first, false, within);
       if (keys(other) > keys(found)) {
-        return new SnapshotPlan(Dialect.VALKEY, false, first, other, List.of())
-            .withoutCopies(bytes);
+        return withoutCopies(bytes, Dialect.VALKEY, false, first, other);
       }
     }
     int version = OLDEST_WRITTEN;
@@ -96,8 +96,7 @@ record SnapshotPlan(
         version = Math.max(version, firstVersionWith(cursor));
       }
     }
-    return new SnapshotPlan(new Dialect(false, version), false, first, found, List.of())
-        .withoutCopies(bytes);
+    return withoutCopies(bytes, new Dialect(false, version), false, first, found);
   }
 
   /** Returns the first RDB version of Redis that has the record which {@code cursor} just read. */
@@ -117,34 +116,30 @@ record SnapshotPlan(
    * Sets aside the short stretches whose keys mostly occur elsewhere too. A page that was written
    * to the wrong place holds valid keys, but they may belong to another database.
    */
-  private SnapshotPlan withoutCopies(FileBytes bytes) throws IOException {
-    List<Stretch> islands =
-        stretches.stream()
-            .filter(stretch -> !hasHeader || stretch.start() != first)
-            .filter(
-                stretch ->
-                    !stretch.endsSnapshot() && stretch.end() - stretch.start() <= LONGEST_COPY)
-            .sorted(Comparator.comparingLong(Stretch::keys).reversed())
-            .toList();
-    if (islands.isEmpty()) {
-      return this;
-    }
-    var cursor = new SnapshotCursor(bytes, dialect);
-    Fingerprints seen = Fingerprints.forKeys();
-    Set<Stretch> doubtful = new HashSet<>(islands);
-    for (Stretch stretch : stretches) {
-      if (!doubtful.contains(stretch)) {
-        repeats(stretch, cursor, seen);
+  private static SnapshotPlan withoutCopies(
+      FileBytes bytes, Dialect dialect, boolean hasHeader, long first, List<Stretch> found)
+      throws IOException {
+    Predicate<Stretch> isIsland =
+        each ->
+            !(hasHeader && each.start() == first)
+                && !each.endsSnapshot()
+                && each.end() - each.start() <= LONGEST_COPY;
+    Set<Stretch> copies = new HashSet<>();
+    if (found.stream().anyMatch(isIsland)) {
+      var cursor = new SnapshotCursor(bytes, dialect);
+      Fingerprints seen = Fingerprints.forKeys();
+      // Islands are read last, from large to small, so the likelier copy holds the repeats.
+      Comparator<Stretch> order =
+          Comparator.comparingLong(each -> isIsland.test(each) ? -each.keys() : Long.MIN_VALUE);
+      for (Stretch stretch : found.stream().sorted(order).toList()) {
+        if (2 * repeats(stretch, cursor, seen) > stretch.keys() && isIsland.test(stretch)) {
+          copies.add(stretch);
+        }
       }
     }
-    for (Stretch island : islands) {
-      if (2 * repeats(island, cursor, seen) <= island.keys()) {
-        doubtful.remove(island);
-      }
-    }
-    List<Stretch> kept = stretches.stream().filter(each -> !doubtful.contains(each)).toList();
+    List<Stretch> kept = found.stream().filter(each -> !copies.contains(each)).toList();
     return new SnapshotPlan(
-        dialect, hasHeader, first, kept, stretches.stream().filter(doubtful::contains).toList());
+        dialect, hasHeader, first, kept, found.stream().filter(copies::contains).toList());
   }
 
   /** Adds a stretch's keys to {@code seen}, and returns how many were there with the same size. */

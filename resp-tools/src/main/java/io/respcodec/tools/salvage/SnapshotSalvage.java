@@ -1,5 +1,7 @@
 package io.respcodec.tools.salvage;
 
+import static io.respcodec.tools.files.Phrases.range;
+import static io.respcodec.tools.salvage.RepeatedPages.PAGE;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
@@ -15,13 +17,12 @@ import io.respcodec.nio.rdb.ValueListener;
 import io.respcodec.tools.diagnosis.FileSurvey;
 import io.respcodec.tools.files.PartWriter;
 import io.respcodec.tools.files.Phrases;
-import io.respcodec.tools.salvage.SalvageLog.KeptKey;
+import io.respcodec.tools.report.SalvageReport.AffectedKey;
 import io.respcodec.tools.salvage.SnapshotFinder.Stretch;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Copies the keys of a snapshot that pass a server's checks, each once. Damage inside a string
@@ -31,7 +32,6 @@ final class SnapshotSalvage {
   /** Damage that starts in one key can read as a key or two more before it shows. */
   private static final int NEAR = 3;
 
-  private static final int PAGE = RepeatedPages.PAGE;
   private static final String ZERO_PAGE = "\0".repeat(PAGE);
   private static final int USUAL_DATABASES = 16;
 
@@ -39,6 +39,7 @@ final class SnapshotSalvage {
   private final FileSurvey report;
   private final FileBytes bytes;
   private final SnapshotPlan plan;
+  private final PartWriter out;
   private final SnapshotCursor cursor;
   private final boolean vouched;
   private final RepeatedPages repeated;
@@ -48,7 +49,7 @@ final class SnapshotSalvage {
   private final FunctionLibraries libraries;
 
   /** The last few keys that were kept and not reported as uncertain. */
-  private final Deque<KeptKey> recent = new ArrayDeque<>();
+  private final Deque<AffectedKey> recent = new ArrayDeque<>();
 
   /** How many of the next keys are uncertain because they follow damage. */
   private int toDoubt;
@@ -58,13 +59,17 @@ final class SnapshotSalvage {
 
   private long commandsStart;
 
-  private SnapshotSalvage(SalvageLog log, FileSurvey report, FileBytes bytes, SnapshotPlan plan)
+  SnapshotSalvage(
+      SalvageLog log, FileSurvey report, FileBytes bytes, SnapshotPlan plan, PartWriter out)
       throws IOException {
     this.log = log;
-    database = new DatabaseTracker(log);
+    this.out = out;
+    database = log.databases;
+    database.select(0);
     this.report = report;
     this.bytes = bytes;
     this.plan = plan;
+    commandsStart = plan.end();
     cursor = new SnapshotCursor(bytes, plan.dialect());
     vouched = plan.hasHeader() && report.isVouchedFor();
     libraries = new FunctionLibraries(log, vouched);
@@ -74,23 +79,8 @@ final class SnapshotSalvage {
     repeated = new RepeatedPages(bytes, 0, vouched ? 0 : bytes.size());
   }
 
-  /** Returns null if the file, whose content begins at {@code start}, holds no snapshot. */
-  static @Nullable SnapshotSalvage of(
-      SalvageLog log, FileSurvey report, FileBytes bytes, long start) throws IOException {
-    SnapshotPlan plan = SnapshotPlan.of(report, bytes, start);
-    return plan == null ? null : new SnapshotSalvage(log, report, bytes, plan);
-  }
-
-  boolean hasEnd() {
-    return plan.hasEnd();
-  }
-
-  /** Returns where the file's commands start, once the snapshot has been copied. */
-  long commandsStart() {
-    return commandsStart;
-  }
-
-  void copyTo(PartWriter out) throws IOException {
+  /** Copies the snapshot, and returns where the file's commands start. */
+  long copy() throws IOException {
     out.beginSnapshot(plan.dialect().header());
     if (!plan.hasHeader()) {
       log.info(
@@ -105,7 +95,7 @@ final class SnapshotSalvage {
       if (stretch.start() != at || i > 0) {
         crossGap(at, stretch);
       }
-      copy(stretch, i + 1 < stretches.size() ? stretches.get(i + 1).start() : bytes.size(), out);
+      copy(stretch, i + 1 < stretches.size() ? stretches.get(i + 1).start() : bytes.size());
       at = stretch.end();
     }
     out.endSnapshot(plan.dialect().hasChecksum());
@@ -121,29 +111,23 @@ final class SnapshotSalvage {
       log.lost(
           "left out "
               + Phrases.count(copy.keys(), "key")
-              + " from offset "
-              + copy.start()
-              + " to "
-              + copy.end()
+              + " "
+              + range(copy.start(), copy.end())
               + ": they repeat others, as a misplaced copy of a page does");
     }
     if (!vouched) {
       log.uncertain(
           "no checksum can confirm the recovered keys. Each kept value is validly encoded, but a changed byte inside a string cannot be detected. In an AOF, later commands may also act on keys that were lost");
     }
+    return commandsStart;
   }
 
   private void crossGap(long from, Stretch next) throws IOException {
     reportBroken(from);
     long start = Math.min(from, next.start());
-    log.lost(
-        "gap of "
-            + Phrases.count(next.start() - start, "byte")
-            + " in the snapshot, from offset "
-            + start
-            + " to "
-            + next.start());
-    database.resume(next);
+    String size = Phrases.count(next.start() - start, "byte");
+    log.lost("gap of " + size + " in the snapshot, " + range(start, next.start()));
+    database.resume(next, log);
     cursor.read(next.start(), ValueDepth.SKIP);
     toDoubt = cursor.key == null ? 0 : NEAR - 1;
   }
@@ -154,11 +138,11 @@ final class SnapshotSalvage {
     boolean broken = cursor.read(at, ValueDepth.CHECK_ALL) < 0;
     StoredKey key = cursor.key;
     if (broken && key != null && SnapshotCursor.isText(key.name())) {
-      leaveOut(key, cursor.problem);
+      log.lost(key, cursor.problem);
     }
   }
 
-  private void copy(Stretch stretch, long resumesAt, PartWriter out) throws IOException {
+  private void copy(Stretch stretch, long resumesAt) throws IOException {
     // The search has checked every value, unless the checksum made a search needless.
     ValueListener depth = vouched ? ValueDepth.CHECK_ALL : ValueDepth.SKIP;
     long keysLeft = stretch.keys();
@@ -167,22 +151,22 @@ final class SnapshotSalvage {
       boolean isLast = !stretch.endsSnapshot() && end == stretch.end();
       StoredKey key = cursor.key;
       if (end < 0) {
-        leaveOut(requireNonNull(key), cursor.problem);
+        log.lost(requireNonNull(key), cursor.problem);
         end = cursor.read(at, ValueDepth.SKIP);
       } else if (cursor.part == Kind.FUNCTION) {
-        library(at, end, stretch, out);
+        library(at, end, stretch);
       } else if (key == null) {
-        record(at, end, isLast, out);
+        record(at, end, isLast);
       } else if (cursor.part == null) {
         boolean nearGap = toDoubt > 0 || (!stretch.endsSnapshot() && --keysLeft < NEAR);
         Slice name = key.name();
         if (nearGap && !SnapshotCursor.isText(name)) {
-          leaveOut(key, "it lies beside a gap, and damage may have made it up");
+          log.lost(key, "it lies beside a gap, and damage may have made it up");
           toDoubt = Math.max(toDoubt - 1, 0);
         } else if (isLast && isHit(key, resumesAt)) {
-          leaveOut(key, "the damage seems to start inside it");
+          log.lost(key, "the damage seems to start inside it");
         } else {
-          key(key, out);
+          key(key);
         }
       }
       log.passed(at, end);
@@ -209,12 +193,12 @@ final class SnapshotSalvage {
         && bytes.size() - end > 64;
   }
 
-  private void key(StoredKey key, PartWriter out) throws IOException {
+  private void key(StoredKey key) throws IOException {
     if (!kept.add(database.number(), key.name())) {
       // Repeated bytes can join the keys at their two ends without a seam.
       doubtRecent("it lies just before a key that comes twice");
       toDoubt = NEAR - 1;
-      leaveOut(key, "it comes twice, and the first is kept");
+      log.lost(key, "it comes twice, and the first is kept");
       return;
     }
     if (written != database.number()) {
@@ -226,7 +210,7 @@ final class SnapshotSalvage {
     if (vouched) {
       return;
     }
-    var keptKey = new KeptKey(key, database.number());
+    AffectedKey keptKey = log.affected(key, "");
     boolean inRepeat = isInRepeatedPage(key);
     if (toDoubt > 0) {
       toDoubt--;
@@ -253,9 +237,10 @@ final class SnapshotSalvage {
    * a gap.
    */
   private boolean isInRepeatedPage(StoredKey key) {
-    int first = (int) (key.offset() / PAGE);
-    int last = (int) ((key.offset() + key.size() - 1) / PAGE);
-    return repeated.anyIn(first, last) && (first != last || !inRepeatedPages.add(0, key.name()));
+    long end = key.offset() + key.size();
+    boolean crossesEdge = key.offset() / PAGE != (end - 1) / PAGE;
+    return repeated.anyIn(key.offset(), end)
+        && (crossesEdge || !inRepeatedPages.add(0, key.name()));
   }
 
   /**
@@ -275,7 +260,7 @@ final class SnapshotSalvage {
     return false;
   }
 
-  private void record(long at, long end, boolean isLast, PartWriter out) throws IOException {
+  private void record(long at, long end, boolean isLast) throws IOException {
     Kind part = requireNonNull(cursor.part);
     if (part == Kind.DATABASE) {
       database.select(cursor.database());
@@ -313,7 +298,7 @@ final class SnapshotSalvage {
     }
   }
 
-  private void library(long at, long end, Stretch stretch, PartWriter out) throws IOException {
+  private void library(long at, long end, Stretch stretch) throws IOException {
     var whole = new SnapshotCursor(bytes, plan.dialect(), Integer.MAX_VALUE);
     whole.read(at, ValueDepth.SKIP);
     byte[] source = whole.value;
@@ -326,7 +311,7 @@ final class SnapshotSalvage {
       doubt = "it lies just after a gap";
     } else if (next == stretch.end() && !stretch.endsSnapshot()) {
       doubt = "it lies just before a gap";
-    } else if (repeated.anyIn((int) (at / PAGE), (int) ((end - 1) / PAGE))) {
+    } else if (repeated.anyIn(at, end)) {
       doubt = "it lies in a page that the file has twice";
     } else if (isDamageUnexplained()) {
       doubt = "the checksum fails, and the changed bytes may be in it";
@@ -401,9 +386,5 @@ final class SnapshotSalvage {
   private void doubtRecent(String why) {
     recent.forEach(key -> log.uncertain(key, why));
     recent.clear();
-  }
-
-  private void leaveOut(StoredKey key, String why) {
-    log.lost(key, database.number(), why);
   }
 }

@@ -15,8 +15,8 @@ import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.Problem;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -64,7 +64,7 @@ public final class Check implements Callable<Integer> {
 
   private void print(CheckReport report, Advice advice) throws IOException {
     for (FileReport file : report.files()) {
-      line(file.name() + ": " + summary(file, CheckJson.lastProblem(report, file)));
+      line(file.name() + ": " + summary(file, CheckJson.problemsOf(report, file)));
     }
     for (Problem problem : report.problems()) {
       line("");
@@ -107,8 +107,8 @@ public final class Check implements Callable<Integer> {
     line((alternative.isEmpty() ? "  Next:  " : "  Else:  ") + advice.nextStep(problem));
   }
 
-  private static String summary(FileReport file, @Nullable Problem last) {
-    if (last != null && last.kind() == AofException.Kind.MISSING_FILE) {
+  private static String summary(FileReport file, List<Problem> problems) {
+    if (problems.stream().anyMatch(each -> each.kind() == AofException.Kind.MISSING_FILE)) {
       return "missing";
     }
     var text = new StringBuilder(CheckJson.label(file.status()));

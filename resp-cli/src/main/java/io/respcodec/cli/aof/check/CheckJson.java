@@ -11,6 +11,7 @@ import io.respcodec.tools.report.Notice;
 import io.respcodec.tools.report.Problem;
 import io.respcodec.tools.report.Status;
 import java.io.IOException;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -31,18 +32,14 @@ final class CheckJson {
     return status.name().toLowerCase(Locale.ROOT);
   }
 
-  /** Returns the last problem of a file, which is the one that ended its reading if any did. */
-  static @Nullable Problem lastProblem(CheckReport report, FileReport file) {
-    Problem last = null;
-    for (Problem problem : report.problems()) {
-      last = isOf(problem, file) ? problem : last;
-    }
-    return last;
-  }
-
-  private static boolean isOf(Problem problem, FileReport file) {
-    return problem.kind() != AofException.Kind.BAD_MANIFEST
-        && problem.fileName().equals(file.name());
+  /** Returns a file's problems. The last is the one that ended its reading, if any did. */
+  static List<Problem> problemsOf(CheckReport report, FileReport file) {
+    return report.problems().stream()
+        .filter(
+            each ->
+                each.kind() != AofException.Kind.BAD_MANIFEST
+                    && each.fileName().equals(file.name()))
+        .toList();
   }
 
   void print() throws IOException {
@@ -82,15 +79,16 @@ final class CheckJson {
     json.writeNumberField("size", file.size());
     json.writeNumberField("validUpTo", file.validUpTo());
     json.writeStringField("status", label(file.status()));
-    String end = end(lastProblem(report, file));
+    List<Problem> problems = problemsOf(report, file);
+    String end = problems.isEmpty() ? "clean" : end(problems.get(problems.size() - 1));
     if (end != null) {
       json.writeStringField("end", end);
     }
     json.writeNumberField("commands", file.commands());
     Problem shown = null;
-    for (Problem problem : report.problems()) {
+    for (Problem problem : problems) {
       // There is room for one problem: the first, unless only a later one has a remedy.
-      if (isOf(problem, file) && (shown == null || shown.remedy() == Problem.Remedy.NONE)) {
+      if (shown == null || shown.remedy() == Problem.Remedy.NONE) {
         shown = problem;
       }
     }
@@ -104,10 +102,7 @@ final class CheckJson {
   }
 
   /** Returns how a file's commands end, or null if the reading did not get that far. */
-  private static @Nullable String end(@Nullable Problem last) {
-    if (last == null) {
-      return "clean";
-    }
+  private static @Nullable String end(Problem last) {
     return switch (last.kind()) {
       case BAD_CHECKSUM -> "clean";
       case TRUNCATED -> "truncated";
