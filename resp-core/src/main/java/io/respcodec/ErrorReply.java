@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What a simple and a bulk error have in common. */
+/** An error reply, which is either a simple error or a bulk error. */
 public sealed interface ErrorReply permits RespError, RespBulkError {
   /** Returns the whole error, code and message, decoded as UTF-8. */
   String text();
@@ -16,15 +16,15 @@ public sealed interface ErrorReply permits RespError, RespBulkError {
     return text.substring(0, codeEnd(text));
   }
 
-  /** Returns what follows the code and its separator; empty if nothing does. */
+  /** Returns the text after the error code, or an empty string if the error has only a code. */
   default String message() {
     String text = text();
     return text.substring(Math.min(codeEnd(text) + 1, text.length()));
   }
 
   /**
-   * Returns where a well-formed redirection points: a cluster's {@code MOVED} or {@code ASK}, or
-   * the {@code REDIRECT} with which a Valkey replica names its primary.
+   * Returns the target of this error, if the error is a well-formed redirection. A redirection is a
+   * cluster's {@code MOVED} or {@code ASK} error, or a Valkey replica's {@code REDIRECT} error.
    */
   default Optional<Redirect> redirect() {
     Matcher parts = Redirect.SYNTAX.matcher(text());
@@ -54,9 +54,11 @@ public sealed interface ErrorReply permits RespError, RespBulkError {
   /**
    * A redirection to another server.
    *
-   * @param ask true for {@code ASK}, which holds for one command; false for the others
+   * @param ask true for {@code ASK}, which redirects only one command; false for {@code MOVED} and
+   *     {@code REDIRECT}
    * @param slot the hash slot, or -1 for {@code REDIRECT}
-   * @param host a name or address, IPv6 without brackets; empty for the host that sent the error
+   * @param host a host name or an IP address, without brackets for IPv6. An empty string means the
+   *     host that sent the error.
    * @param port the TCP port
    */
   record Redirect(boolean ask, int slot, String host, int port) {

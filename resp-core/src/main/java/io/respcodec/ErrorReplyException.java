@@ -1,8 +1,9 @@
 package io.respcodec;
 
 /**
- * A server's error reply, met where another value was expected: by an accessor such as {@link
- * RespValue#asLong()}, or in answer to {@code HELLO}. The connection is still usable.
+ * Thrown when the server sent an error reply where another value was expected. For example, {@link
+ * RespValue#asLong()} throws this exception for an error, and so does reading a failed {@code
+ * HELLO}. The connection is still usable.
  */
 public final class ErrorReplyException extends IllegalStateException {
   private static final long serialVersionUID = 1L;
@@ -20,7 +21,7 @@ public final class ErrorReplyException extends IllegalStateException {
     bulk = reply instanceof RespBulkError;
   }
 
-  /** Returns the error, for its code or its redirection. */
+  /** Returns the server's error, from which you can get the error code or the redirection. */
   public ErrorReply reply() {
     return bulk ? RespBulkError.wrap(bytes) : RespError.wrap(bytes);
   }

@@ -1,4 +1,4 @@
 package io.respcodec;
 
-/** What a parser makes of a buffer: a whole {@link RespValue}, or {@link Incomplete}. */
+/** The result of parsing a buffer: either a complete {@link RespValue}, or {@link Incomplete}. */
 public sealed interface ParseResult permits RespValue, Incomplete {}

@@ -9,20 +9,20 @@ public final class RespArray extends RespSequence implements RespValue {
     super(elements);
   }
 
-  /** Returns an array of {@code elements}, copied. */
+  /** Returns an array that holds a copy of {@code elements}. */
   public static RespArray of(RespValue... elements) {
     return of(Arrays.asList(elements));
   }
 
-  /** Returns an array of {@code elements}, copied. */
+  /** Returns an array that holds a copy of {@code elements}. */
   public static RespArray of(Collection<? extends RespValue> elements) {
     return wrap(copy(elements));
   }
 
   /**
-   * Takes ownership of {@code elements}, which must never change again.
+   * Wraps {@code elements} without copying. The caller must never change the Java array again.
    *
-   * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
+   * @throws NullPointerException if an element is null. Use {@link RespNull} for a missing value.
    */
   public static RespArray wrap(RespValue[] elements) {
     return new RespArray(requireEach(elements));

@@ -5,8 +5,9 @@ import static java.util.Objects.requireNonNull;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A value and the attributes that precede it, at any depth: {@code |1\r\n+ttl\r\n:60\r\n:3\r\n}.
- * Together they are one element of their aggregate. In RESP2 only the value is sent.
+ * A value with the attributes that precede it: {@code |1\r\n+ttl\r\n:60\r\n:3\r\n}. Attributes can
+ * occur at any depth of a reply. Inside an aggregate, a value and its attributes count as one
+ * element. In RESP2 only the value is sent.
  *
  * @param attributes what the server says about the value
  * @param value the reply or element itself

@@ -1,7 +1,7 @@
 package io.respcodec;
 
 /**
- * True or false: {@code #t\r\n}. In RESP2 it is the integer 1 or 0.
+ * True or false: {@code #t\r\n}. In RESP2 a boolean is sent as the integer 1 or 0.
  *
  * @param value the truth value
  */

@@ -8,7 +8,10 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** What the kinds that hold bytes have in common: the three strings, both errors, big numbers. */
+/**
+ * The base class of the values that hold bytes. These are simple, bulk and verbatim strings, simple
+ * and bulk errors, and big numbers.
+ */
 public abstract sealed class RespBytes
     permits RespSimpleString,
         RespError,
@@ -42,12 +45,15 @@ public abstract sealed class RespBytes
     return ByteBuffer.wrap(bytes).asReadOnlyBuffer();
   }
 
-  /** Copies {@code count} bytes, starting at {@code from}, to {@code target[at]} and on. */
+  /**
+   * Copies {@code count} bytes, starting at index {@code from}, into {@code target}. The first byte
+   * goes to {@code target[at]}.
+   */
   public final void copyTo(int from, byte[] target, int at, int count) {
     System.arraycopy(bytes, from, target, at, count);
   }
 
-  /** Decodes the bytes as UTF-8. Those that are not become U+FFFD. */
+  /** Decodes the bytes as UTF-8. Invalid bytes become U+FFFD. */
   public final String text() {
     return new String(bytes, UTF_8);
   }

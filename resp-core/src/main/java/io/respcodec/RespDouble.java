@@ -1,8 +1,8 @@
 package io.respcodec;
 
 /**
- * A floating-point number: {@code ,1.5\r\n}. As for {@link Double#equals}, NaN equals NaN and the
- * two zeros differ. In RESP2 it is a bulk string.
+ * A floating-point number: {@code ,1.5\r\n}. As in {@link Double#equals}, NaN equals NaN, and 0.0
+ * does not equal -0.0. In RESP2 a double is sent as a bulk string.
  *
  * @param value the number
  */

@@ -4,19 +4,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * A one-line error: {@code -ERR no such key\r\n}. The factories throw {@link
- * IllegalArgumentException} for CR or LF.
+ * IllegalArgumentException} if the text contains CR or LF.
  */
 public final class RespError extends RespBytes implements RespValue, ErrorReply {
   private RespError(byte[] bytes) {
     super(bytes);
   }
 
-  /** Returns {@code text}, which starts with the code, in UTF-8. */
+  /**
+   * Returns an error that holds {@code text}, encoded as UTF-8. Start the text with the error code.
+   */
   public static RespError of(String text) {
     return wrap(text.getBytes(UTF_8));
   }
 
-  /** Returns a copy of {@code bytes}. */
+  /** Returns an error that holds a copy of {@code bytes}. */
   public static RespError of(byte[] bytes) {
     return wrap(bytes.clone());
   }

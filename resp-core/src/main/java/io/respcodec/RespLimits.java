@@ -5,22 +5,23 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How much a reader accepts. Immutable; a reader can be given other limits at any time.
+ * Limits on the size of the input that a parser or tokenizer accepts. Instances are immutable. You
+ * can give a parser different limits at any time.
  *
- * <p>Three limits are fixed: the text of a length or integer is at most 20 bytes, of a double 8
- * KiB, and of a big number 64 KiB.
+ * <p>Three limits cannot be changed. The text of a length or an integer may have at most 20 bytes.
+ * The text of a double may have 8 KiB, and the text of a big number 64 KiB.
  */
 public final class RespLimits {
   /** The longest array that every JVM allocates. */
   private static final int MAX_ARRAY = Integer.MAX_VALUE - 8;
 
-  /** Accepts whatever a server with default settings sends or takes. */
+  /** Limits that allow everything that a server with default settings sends or accepts. */
   public static final RespLimits DEFAULT = builder().build();
 
   /**
-   * What Redis takes from a client that has yet to authenticate: 10 arguments of 16 KiB. A request
-   * over these gets the server's {@code unauthenticated …} replies. As in Redis, the two do not
-   * bound an inline request.
+   * The limits that Redis applies before a client has authenticated: 10 arguments of 16 KiB each. A
+   * request over these limits gets Redis's "unauthenticated" protocol error. As in Redis, these two
+   * limits do not apply to inline requests.
    */
   public static final RespLimits UNAUTHENTICATED =
       builder().maxElements(10).maxBulkLength(16384).build();
@@ -57,17 +58,20 @@ public final class RespLimits {
         .maxFrameLength(maxFrameLength);
   }
 
-  /** Returns the most bytes in a bulk string, bulk error, verbatim string or command argument. */
+  /**
+   * Returns the maximum length in bytes of a bulk string, bulk error, verbatim string or command
+   * argument.
+   */
   public int maxBulkLength() {
     return maxBulkLength;
   }
 
-  /** Returns the most bytes in a simple string or simple error. */
+  /** Returns the maximum length in bytes of a simple string or simple error. */
   public int maxLineLength() {
     return maxLineLength;
   }
 
-  /** Returns the most bytes before the LF of an inline command. */
+  /** Returns the maximum length in bytes of an inline command, not counting its LF. */
   public int maxInlineLength() {
     return maxInlineLength;
   }
@@ -77,12 +81,18 @@ public final class RespLimits {
     return maxDepth;
   }
 
-  /** Returns the most elements in one aggregate or command. A pair counts as two. */
+  /**
+   * Returns the maximum number of elements in one aggregate or command. A key and its value count
+   * as two elements.
+   */
   public int maxElements() {
     return maxElements;
   }
 
-  /** Returns the most wire bytes in a frame that a reader holds. The tokenizer holds none. */
+  /**
+   * Returns the maximum length in bytes of a frame, which is one whole request or reply. This limit
+   * does not apply to {@code RespTokenizer}, which never holds a frame in memory.
+   */
   public long maxFrameLength() {
     return maxFrameLength;
   }
@@ -112,8 +122,9 @@ public final class RespLimits {
   }
 
   /**
-   * Builds limits. A setter throws {@link IllegalArgumentException} for a value below 1, or for an
-   * {@code int} above 2<sup>31</sup> − 9, the size of a Java array.
+   * Builds limits. A setter throws {@link IllegalArgumentException} for a value below 1. A setter
+   * that takes an {@code int} also refuses a value above 2<sup>31</sup> − 9, which is the maximum
+   * size of a Java array.
    */
   public static final class Builder {
     private int maxBulkLength = 512 << 20;
@@ -125,39 +136,52 @@ public final class RespLimits {
 
     private Builder() {}
 
-    /** The default is 512 MiB, the server's {@code proto-max-bulk-len}. */
+    /**
+     * Sets the maximum length of a bulk string. The default is 512 MiB, like Redis's {@code
+     * proto-max-bulk-len}.
+     */
     public Builder maxBulkLength(int bytes) {
       maxBulkLength = checked("maxBulkLength", bytes);
       return this;
     }
 
-    /** The default is 512 MiB, because {@code MONITOR} sends whole values as one line. */
+    /**
+     * Sets the maximum length of a simple string or simple error. The default is 512 MiB, because
+     * {@code MONITOR} sends whole values as one line.
+     */
     public Builder maxLineLength(int bytes) {
       maxLineLength = checked("maxLineLength", bytes);
       return this;
     }
 
-    /** The default is 64 KiB, the server's own. */
+    /** Sets the maximum length of an inline command. The default is 64 KiB, as in Redis. */
     public Builder maxInlineLength(int bytes) {
       maxInlineLength = checked("maxInlineLength", bytes);
       return this;
     }
 
-    /** The default is 512, because JSON documents come back nested. */
+    /**
+     * Sets how deep aggregates may nest. The default is 512, because replies that hold JSON
+     * documents can be deeply nested.
+     */
     public Builder maxDepth(int levels) {
       maxDepth = checked("maxDepth", levels);
       return this;
     }
 
-    /** The default is 2<sup>31</sup> − 9, the size of a Java array. */
+    /**
+     * Sets the maximum number of elements in one aggregate or command. The default is
+     * 2<sup>31</sup> − 9, which is the maximum size of a Java array.
+     */
     public Builder maxElements(int count) {
       maxElements = checked("maxElements", count);
       return this;
     }
 
     /**
-     * The default is 1 GiB, the server's {@code client-query-buffer-limit}. A command is held in
-     * one array, so it stays under 2 GiB whatever this allows.
+     * Sets the maximum length of one whole request or reply. The default is 1 GiB, like Redis's
+     * {@code client-query-buffer-limit}. Even with a higher limit, a command must be under 2 GiB,
+     * because it is held in one array.
      */
     public Builder maxFrameLength(long bytes) {
       if (bytes < 1) {

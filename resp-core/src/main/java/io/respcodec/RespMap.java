@@ -13,11 +13,12 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Pairs as they were sent, in order and with any duplicate keys: {@code %1\r\n+a\r\n:1\r\n}. A key
- * can be any value. Order counts for equality. In RESP2 it is an array of keys and values in turn.
+ * A RESP map, which keeps the order and any duplicate keys that were sent: {@code
+ * %1\r\n+a\r\n:1\r\n}. A key can be any value. Two maps are equal only if their pairs are in the
+ * same order. In RESP2 a map is sent as an array of alternating keys and values.
  *
- * <p>Nothing is hashed: {@code get} searches, and {@link #toMap()} serves many look-ups. In both,
- * the last of equal keys wins.
+ * <p>The keys are not hashed, so {@code get} does a linear search. For many lookups, use {@link
+ * #toMap()}. If a key repeats, both methods use its last value.
  */
 public final class RespMap implements RespValue {
   /** The keys and values in turn. */
@@ -28,7 +29,7 @@ public final class RespMap implements RespValue {
   }
 
   /**
-   * Returns a map of keys and values given in turn, copied.
+   * Returns a map of alternating keys and values. The array is copied.
    *
    * @throws IllegalArgumentException if the last key has no value
    */
@@ -44,9 +45,11 @@ public final class RespMap implements RespValue {
   }
 
   /**
-   * Takes ownership of keys and values given in turn, which must never change again.
+   * Wraps an array of alternating keys and values without copying. The caller must never change the
+   * array again.
    *
-   * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
+   * @throws NullPointerException if a key or a value is null. Use {@link RespNull} for a missing
+   *     value.
    * @throws IllegalArgumentException if the last key has no value
    */
   public static RespMap wrap(RespValue[] keysAndValues) {
@@ -76,7 +79,10 @@ public final class RespMap implements RespValue {
     return find(key::equals);
   }
 
-  /** Returns the value whose key is a string, of any kind, with this text; or null. */
+  /**
+   * Returns the value whose key has the text {@code key}, or null if there is none. The key in the
+   * map may be any type of string.
+   */
   public @Nullable RespValue get(String key) {
     byte[] wanted = key.getBytes(UTF_8);
     return find(
@@ -96,9 +102,9 @@ public final class RespMap implements RespValue {
   }
 
   /**
-   * Like {@link #toMap()}, with each key read by {@link #asString()}.
+   * Like {@link #toMap()}, but converts each key with {@link #asString()}.
    *
-   * @throws IllegalStateException if a key is no string
+   * @throws IllegalStateException if a key is not a string
    */
   public Map<String, RespValue> toStringMap() {
     Map<String, RespValue> map = new LinkedHashMap<>();

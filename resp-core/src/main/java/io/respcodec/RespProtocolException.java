@@ -3,9 +3,9 @@ package io.respcodec;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 /**
- * Input that a reader cannot accept. The frames before it have all been delivered, and the reader
- * throws the same error on every call until it is reset. A stream cannot be resumed after it: close
- * the connection.
+ * Thrown for input that is malformed, over a limit or truncated. All the frames before the bad
+ * input have already been delivered. The reader throws the same error on every call until it is
+ * reset. Reading cannot continue after the bad input, so close the connection.
  */
 public final class RespProtocolException extends RuntimeException {
   private static final long serialVersionUID = 1L;
@@ -33,11 +33,11 @@ public final class RespProtocolException extends RuntimeException {
   private final String serverText;
 
   /**
-   * Creates an exception, as a reader that is built on ours may need to.
+   * Creates an exception. This constructor is for readers that are built on this library.
    *
    * @param detail what was expected and what was found
-   * @param serverText what follows {@code ERR Protocol error:} in {@link #reply()}, a character a
-   *     byte
+   * @param serverText the text after {@code ERR Protocol error:} in {@link #reply()}. Each
+   *     character is sent as one byte.
    */
   public RespProtocolException(Kind kind, long offset, String detail, String serverText) {
     super(detail + " at offset " + offset);
@@ -53,9 +53,9 @@ public final class RespProtocolException extends RuntimeException {
   }
 
   /**
-   * Returns the stream offset of the first byte that cannot be right, however the input was cut.
-   * For a value that is too deep or one too many, that is its first byte; for truncation, the
-   * stream's length.
+   * Returns the stream offset of the first invalid byte. The offset does not depend on how the
+   * input was split into buffers. If a value exceeds the limit on depth or on elements, the offset
+   * is the start of that value. If the input is truncated, the offset is the length of the stream.
    */
   public long offset() {
     return offset;
@@ -68,7 +68,10 @@ public final class RespProtocolException extends RuntimeException {
     return detail;
   }
 
-  /** Returns the error that a server sends before it closes. For a request, it is Redis's own. */
+  /**
+   * Returns the error that a server should send before it closes the connection. For a bad request,
+   * the error has the same text as in Redis.
+   */
   public RespError reply() {
     String line = serverText.replace('\r', ' ').replace('\n', ' ');
     return RespError.wrap(("ERR Protocol error: " + line).getBytes(ISO_8859_1));

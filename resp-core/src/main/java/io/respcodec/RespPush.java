@@ -4,28 +4,28 @@ import java.util.Arrays;
 import java.util.Collection;
 
 /**
- * Data that answers no request, such as a published message. Its first element names its kind. In
- * RESP2 it is an array.
+ * Data that the server sends without a request, such as a pub/sub message. The first element names
+ * the kind of push. In RESP2 a push is sent as an array.
  */
 public final class RespPush extends RespSequence implements RespValue {
   private RespPush(RespValue[] elements) {
     super(elements);
   }
 
-  /** Returns a push of {@code elements}, copied. */
+  /** Returns a push that holds a copy of {@code elements}. */
   public static RespPush of(RespValue... elements) {
     return of(Arrays.asList(elements));
   }
 
-  /** Returns a push of {@code elements}, copied. */
+  /** Returns a push that holds a copy of {@code elements}. */
   public static RespPush of(Collection<? extends RespValue> elements) {
     return wrap(copy(elements));
   }
 
   /**
-   * Takes ownership of {@code elements}, which must never change again.
+   * Wraps {@code elements} without copying. The caller must never change the array again.
    *
-   * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
+   * @throws NullPointerException if an element is null. Use {@link RespNull} for a missing value.
    */
   public static RespPush wrap(RespValue[] elements) {
     return new RespPush(requireEach(elements));

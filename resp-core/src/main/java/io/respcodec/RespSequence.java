@@ -8,8 +8,9 @@ import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What arrays, sets and pushes have in common: elements in the order of the wire, duplicates kept.
- * Order counts for equality, in a set too.
+ * The base class of arrays, sets and pushes. The elements keep the order in which they were sent,
+ * and duplicates are kept. Two sequences are equal only if their elements are in the same order,
+ * even if they are sets.
  */
 public abstract sealed class RespSequence implements Iterable<RespValue>
     permits RespArray, RespSet, RespPush {

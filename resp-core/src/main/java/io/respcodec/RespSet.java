@@ -4,28 +4,29 @@ import java.util.Arrays;
 import java.util.Collection;
 
 /**
- * A set as it was sent, in order and with any duplicates: {@code ~2\r\n:1\r\n:2\r\n}. {@link
- * #asSet()} gives a hashed copy. In RESP2 it is an array.
+ * A RESP set, which keeps the order and any duplicates that were sent: {@code ~2\r\n:1\r\n:2\r\n}.
+ * {@link #asSet()} copies the elements into a {@code java.util.Set}. In RESP2 a set is sent as an
+ * array.
  */
 public final class RespSet extends RespSequence implements RespValue {
   private RespSet(RespValue[] elements) {
     super(elements);
   }
 
-  /** Returns a set of {@code elements}, copied. */
+  /** Returns a set that holds a copy of {@code elements}. */
   public static RespSet of(RespValue... elements) {
     return of(Arrays.asList(elements));
   }
 
-  /** Returns a set of {@code elements}, copied. */
+  /** Returns a set that holds a copy of {@code elements}. */
   public static RespSet of(Collection<? extends RespValue> elements) {
     return wrap(copy(elements));
   }
 
   /**
-   * Takes ownership of {@code elements}, which must never change again.
+   * Wraps {@code elements} without copying. The caller must never change the array again.
    *
-   * @throws NullPointerException if one is null; a missing value is a {@link RespNull}
+   * @throws NullPointerException if an element is null. Use {@link RespNull} for a missing value.
    */
   public static RespSet wrap(RespValue[] elements) {
     return new RespSet(requireEach(elements));

@@ -3,8 +3,8 @@ package io.respcodec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
- * A status line: {@code +OK\r\n}. The factories throw {@link IllegalArgumentException} for CR or
- * LF.
+ * A status line: {@code +OK\r\n}. The factories throw {@link IllegalArgumentException} if the text
+ * contains CR or LF.
  */
 public final class RespSimpleString extends RespBytes implements RespValue {
   /** {@code +OK}. */
@@ -14,12 +14,12 @@ public final class RespSimpleString extends RespBytes implements RespValue {
     super(bytes);
   }
 
-  /** Returns {@code text} in UTF-8. */
+  /** Returns a simple string that holds {@code text}, encoded as UTF-8. */
   public static RespSimpleString of(String text) {
     return wrap(text.getBytes(UTF_8));
   }
 
-  /** Returns a copy of {@code bytes}. */
+  /** Returns a simple string that holds a copy of {@code bytes}. */
   public static RespSimpleString of(byte[] bytes) {
     return wrap(bytes.clone());
   }

@@ -7,14 +7,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One RESP value. Values are immutable, safe to share between threads, and equal when their kinds
- * and contents are. {@code equals}, {@code hashCode} and {@code toString} work at any depth, and
- * {@code toString} is escaped and short.
+ * One RESP value. Values are immutable and safe to share between threads. Two values are equal if
+ * they have the same type and contents. {@code equals}, {@code hashCode} and {@code toString} work
+ * however deeply a value is nested. The result of {@code toString} is escaped and kept short.
  *
- * <p>Match on the kind to see exactly what was sent, or use an {@code as…} accessor to read a reply
- * the same way under RESP2 and RESP3. The accessors look through attributes. One that does not fit
- * throws {@link IllegalStateException}, naming the expected kind and the actual value. For an error
- * reply, that is an {@link ErrorReplyException}.
+ * <p>Check a value's type to see exactly what was sent. Use an {@code as…} accessor to read a reply
+ * the same way under RESP2 and RESP3. The accessors skip attributes. If the value has the wrong
+ * type, an accessor throws an {@link IllegalStateException} that names the expected type and the
+ * actual value. If the value is an error reply, the exception is an {@link ErrorReplyException}.
  */
 public sealed interface RespValue extends ParseResult
     permits RespSimpleString,
@@ -33,10 +33,10 @@ public sealed interface RespValue extends ParseResult
         RespPush,
         RespAttributed {
 
-  /** Returns which kind this is. */
+  /** Returns the type of this value. */
   RespType type();
 
-  /** Returns the value that follows any attributes: this one, unless it is attributed. */
+  /** Returns this value without its attributes. A value that has no attributes returns itself. */
   default RespValue withoutAttributes() {
     return Conversions.unattributed(this);
   }
@@ -56,29 +56,42 @@ public sealed interface RespValue extends ParseResult
     return Conversions.toError(Conversions.unattributed(this));
   }
 
-  /** Reads an integer, a boolean as 1 or 0, or text that spells a 64-bit integer. */
+  /**
+   * Returns this value as a {@code long}. The value may be an integer, a boolean, or a string that
+   * holds a 64-bit integer. A boolean gives 1 or 0.
+   */
   default long asLong() {
     return Conversions.toLong(Conversions.unattributed(this));
   }
 
-  /** Reads a double, an integer, or text that spells a double, as RESP2 sends scores. */
+  /**
+   * Returns this value as a {@code double}. The value may be a double, an integer, or a string that
+   * holds a double, such as a score in RESP2.
+   */
   default double asDouble() {
     return Conversions.toDouble(Conversions.unattributed(this));
   }
 
-  /** Reads a boolean, or the integer 1 or 0 that stands for one in RESP2. */
+  /**
+   * Returns this value as a {@code boolean}. The value may be a boolean, or the integer 1 or 0 that
+   * RESP2 sends instead.
+   */
   default boolean asBoolean() {
     return Conversions.toBoolean(Conversions.unattributed(this));
   }
 
-  /** Reads a big number, an integer, or text that spells an integer of any size. */
+  /**
+   * Returns this value as a {@code BigInteger}. The value may be a big number, an integer, or a
+   * string that holds an integer of any size.
+   */
   default BigInteger asBigInteger() {
     return Conversions.toBigInteger(Conversions.unattributed(this));
   }
 
   /**
-   * Reads a simple, bulk or verbatim string as UTF-8, or the text of a double or big number. Bytes
-   * that are not UTF-8 become U+FFFD; {@link #asBytes()} keeps them.
+   * Returns this value as text, decoded from UTF-8. The value may be a simple, bulk or verbatim
+   * string, a double or a big number. Invalid bytes become U+FFFD, so use {@link #asBytes()} for
+   * binary data.
    */
   default String asString() {
     return Conversions.toText(Conversions.unattributed(this)).text();
@@ -90,22 +103,25 @@ public sealed interface RespValue extends ParseResult
   }
 
   /**
-   * Returns an unmodifiable view of an array, set or push. A map gives its keys and values in turn,
-   * as RESP2 sends them.
+   * Returns an unmodifiable view of an array, set or push. For a map, the list has alternating keys
+   * and values, as in RESP2.
    */
   default List<RespValue> asList() {
     return Conversions.toList(Conversions.unattributed(this));
   }
 
   /**
-   * Returns {@link #asString()} of each element of {@link #asList()}, or null for one that {@link
-   * #isNull()}, in a new list that the caller owns.
+   * Converts each element of {@link #asList()} with {@link #asString()}. A RESP null becomes a Java
+   * null. The result is a new list that the caller owns.
    */
   default List<@Nullable String> asStringList() {
     return Conversions.toStrings(Conversions.unattributed(this));
   }
 
-  /** Like {@link #asStringList()}, with {@link #asBytes()}. The caller owns the arrays too. */
+  /**
+   * Like {@link #asStringList()}, but converts each element with {@link #asBytes()}. The caller
+   * owns the arrays too.
+   */
   default List<byte @Nullable []> asBytesList() {
     return Conversions.toByteArrays(Conversions.unattributed(this));
   }
@@ -120,17 +136,18 @@ public sealed interface RespValue extends ParseResult
   }
 
   /**
-   * Reads a map, or the array of keys and values in turn that stands for one in RESP2. The result
-   * has look-up by key and {@code java.util} copies.
+   * Returns this value as a map. The value may be a map, or the array of alternating keys and
+   * values that RESP2 sends instead. The result can look up a key, and can be copied into a {@code
+   * java.util.Map}.
    */
   default RespMap asMap() {
     return Conversions.toMap(Conversions.unattributed(this));
   }
 
   /**
-   * Like {@link #asMap()}, but also reads an array whose elements are all arrays of two. Some
-   * commands, such as {@code ZRANGE WITHSCORES} and {@code XREAD}, send their pairs that way in one
-   * protocol version and as a map or a flat array in the other.
+   * Like {@link #asMap()}, but also accepts an array of two-element arrays. Use this method for
+   * commands such as {@code ZRANGE WITHSCORES} and {@code XREAD}. They send two-element arrays in
+   * one protocol version, and a map or a flat array in the other.
    */
   default RespMap asPairs() {
     return Conversions.toPairs(Conversions.unattributed(this));

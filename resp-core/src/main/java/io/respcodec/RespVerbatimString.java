@@ -6,11 +6,11 @@ import static java.util.Objects.requireNonNull;
 import io.respcodec.internal.VerbatimFormat;
 
 /**
- * Text to be shown as it is, with its format: {@code =9\r\ntxt:hello\r\n}. The bytes are those
- * after the colon. In RESP2 it is a bulk string without the format.
+ * Text to be shown as it is, with its format: {@code =9\r\ntxt:hello\r\n}. The bytes of this value
+ * are the text after the colon. In RESP2 the text is sent as a bulk string, without the format.
  *
- * <p>A format is exactly three bytes, given as Latin-1 characters; the factories throw {@link
- * IllegalArgumentException} for any other.
+ * <p>A format must be exactly three Latin-1 characters. The factories throw {@link
+ * IllegalArgumentException} for any other format.
  */
 public final class RespVerbatimString extends RespBytes implements RespValue {
   private final int format;
@@ -20,12 +20,15 @@ public final class RespVerbatimString extends RespBytes implements RespValue {
     this.format = format;
   }
 
-  /** Returns {@code text} in UTF-8, in a format such as {@code txt} or {@code mkd}. */
+  /**
+   * Returns a verbatim string that holds {@code text}, encoded as UTF-8. Common formats are {@code
+   * txt} and {@code mkd}.
+   */
   public static RespVerbatimString of(String format, String text) {
     return wrap(format, text.getBytes(UTF_8));
   }
 
-  /** Returns a copy of {@code bytes}. */
+  /** Returns a verbatim string that holds a copy of {@code bytes}. */
   public static RespVerbatimString of(String format, byte[] bytes) {
     return wrap(format, bytes.clone());
   }

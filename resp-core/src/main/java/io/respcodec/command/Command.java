@@ -18,12 +18,15 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request's arguments, of which number 0 is the name.
+ * The arguments of one request. Argument 0 is the command's name.
  *
- * <p>The command of a {@link CommandParser} is a view: it lasts until that parser is next called or
- * the parsed buffer is changed. {@link #copy()}, {@link CommandParser#parseOwned} and the factories
- * give commands that own their bytes and that threads can share. Commands are equal when the bytes
- * that they hold of each argument are.
+ * <p>{@link CommandParser#command()} returns a view of the parsed bytes. A view is valid only until
+ * the parser is called again or the parsed buffer is changed. {@link #copy()}, {@link
+ * CommandParser#parseOwned} and the factory methods return commands that own their bytes. Threads
+ * can share those commands.
+ *
+ * <p>Two commands are equal if their arguments have the same bytes. For a truncated argument, only
+ * the bytes that were kept are compared.
  *
  * <p>An index outside the arguments throws {@link IndexOutOfBoundsException}.
  */
@@ -68,7 +71,7 @@ public final class Command {
     size = arrays.length;
   }
 
-  /** Returns a command of {@code arguments} in UTF-8. */
+  /** Returns a command with the given arguments, encoded as UTF-8. */
   public static Command of(String... arguments) {
     byte[][] arrays = new byte[arguments.length][];
     for (int i = 0; i < arrays.length; i++) {
@@ -78,8 +81,8 @@ public final class Command {
   }
 
   /**
-   * Returns a command of text, bytes, numbers and collections of those, by the rules of {@link
-   * RespWriter#command(Object...)}. The bytes are copied.
+   * Returns a command whose arguments may be text, bytes, numbers or collections of these. The
+   * arguments are converted as in {@link RespWriter#command(Object...)}. The bytes are copied.
    *
    * @throws IllegalArgumentException for an argument of any other class
    */
@@ -87,7 +90,7 @@ public final class Command {
     return of(ArgumentBytes.of(arguments));
   }
 
-  /** Returns a command whose name is text and whose arguments are bytes, copied. */
+  /** Returns a command whose name is text and whose arguments are bytes. The bytes are copied. */
   public static Command of(String name, byte[] first, byte[]... rest) {
     byte[][] all = new byte[2 + rest.length][];
     all[0] = name.getBytes(UTF_8);
@@ -96,7 +99,7 @@ public final class Command {
     return of(all);
   }
 
-  /** Returns a command of {@code arguments}, copied. */
+  /** Returns a command that holds a copy of {@code arguments}. */
   public static Command of(byte[]... arguments) {
     if (arguments.length == 0) {
       throw new IllegalArgumentException("a command needs a name");
@@ -115,10 +118,11 @@ public final class Command {
   }
 
   /**
-   * Splits a line into words by the quoting rules of inline requests, which redis-cli and the AOF
-   * manifest share. The result is empty if the line has no words.
+   * Splits a line into words, using the quoting rules of inline requests. The same rules apply in
+   * redis-cli and in the AOF manifest. The result is empty if the line has no words.
    *
-   * @throws RespProtocolException for unbalanced quotes; its offset is an index into {@code line}
+   * @throws RespProtocolException for unbalanced quotes. The exception's offset is an index into
+   *     {@code line}.
    */
   public static Optional<Command> parseLine(byte[] line) {
     var words = new Command();
@@ -127,9 +131,10 @@ public final class Command {
   }
 
   /**
-   * Reads a stored value by the rules of {@link #asLong}, as {@code INCR} does.
+   * Parses a stored value as an integer, as {@code INCR} does. The rules are the same as for {@link
+   * #asLong}.
    *
-   * @throws CommandException with the server's reply if it is no integer of 64 bits
+   * @throws CommandException with Redis's error reply if {@code text} is not a 64-bit integer
    */
   public static long parseLong(byte[] text) {
     return NumberArguments.toLong(ByteBuffer.wrap(text), 0, text.length);
@@ -140,7 +145,10 @@ public final class Command {
     return size;
   }
 
-  /** Returns how many bytes of an argument are held: all, unless the parser truncates arguments. */
+  /**
+   * Returns the length of an argument in bytes. If the parser truncated the argument, the result is
+   * the truncated length.
+   */
   public int length(int index) {
     return Math.min(wireLength(index), kept);
   }
@@ -152,8 +160,9 @@ public final class Command {
   }
 
   /**
-   * Returns the buffer that holds the arguments, often the one that was parsed. Do not change it. A
-   * command from {@link CommandParser#parseOwned} copies its arguments into one on first use.
+   * Returns the buffer that holds the arguments, which is often the buffer that was parsed. Do not
+   * change the buffer. For a command from {@link CommandParser#parseOwned}, the first use copies
+   * the arguments into a new buffer.
    */
   public ByteBuffer buffer() {
     return arrays != null ? joined().buffer : buffer;
@@ -193,15 +202,16 @@ public final class Command {
   }
 
   /**
-   * Returns an argument as a value, which suits a map key and can be written as it is. The value
-   * stays valid when a view does not. It shares its array with a command from {@link
-   * CommandParser#parseOwned}, and is a copy otherwise.
+   * Returns an argument as a bulk string, which you can use as a map key or write in a reply. The
+   * bulk string stays valid even if this command is a view. If this command came from {@link
+   * CommandParser#parseOwned}, the bulk string shares the argument's array. Otherwise the bytes are
+   * copied.
    */
   public RespBulkString value(int index) {
     return RespBulkString.wrap(arrays != null ? arrays[index] : bytes(index));
   }
 
-  /** Decodes an argument as UTF-8. Bytes that are not become U+FFFD. */
+  /** Decodes an argument as UTF-8. Invalid bytes become U+FFFD. */
   public String string(int index) {
     return value(index).text();
   }
@@ -220,31 +230,34 @@ public final class Command {
   }
 
   /**
-   * Reads an argument as the server reads an integer: no {@code +}, leading zero or space.
+   * Parses an argument as an integer, as Redis does. A plus sign, leading zeros and spaces are not
+   * allowed.
    *
-   * @throws CommandException with the server's reply if it is no integer of 64 bits, or was
-   *     truncated
+   * @throws CommandException with Redis's error reply if the argument is not a 64-bit integer, or
+   *     was truncated
    */
   public long asLong(int index) {
     return NumberArguments.toLong(holder(index), offset(index), numberEnd(index));
   }
 
   /**
-   * Reads an argument as the server reads a double: what C's {@code strtod} takes, but no space,
-   * NaN or number out of range.
+   * Parses an argument as a double, as Redis does. The syntax is that of C's {@code strtod}.
+   * Spaces, NaN and numbers out of range are not allowed.
    *
-   * @throws CommandException with the server's reply if it is no such number, or was truncated
+   * @throws CommandException with Redis's error reply if the argument is not such a number, or was
+   *     truncated
    */
   public double asDouble(int index) {
     return NumberArguments.toDouble(holder(index), offset(index), numberEnd(index));
   }
 
   /**
-   * Reads an argument as a {@code SCAN} cursor: the digits of an unsigned number of 64 bits. A
+   * Reads an argument as a {@code SCAN} cursor, which is an unsigned 64-bit decimal number. A
    * cursor above {@link Long#MAX_VALUE} comes back negative, so write it with {@link
    * Long#toUnsignedString}.
    *
-   * @throws CommandException with the server's reply if it is no such number, or was truncated
+   * @throws CommandException with Redis's error reply if the argument is not such a number, or was
+   *     truncated
    */
   public long asCursor(int index) {
     return NumberArguments.toCursor(holder(index), offset(index), numberEnd(index));
@@ -256,8 +269,9 @@ public final class Command {
   }
 
   /**
-   * Returns whether this is a line of an HTTP request. A web page can make a browser send one to a
-   * local port with commands in its body, so Redis closes the connection at once.
+   * Returns whether this command is really a line of an HTTP request. A web page can make a browser
+   * send an HTTP request to a local port, with Redis commands in the body. Redis therefore closes
+   * the connection as soon as it sees such a line.
    */
   public boolean looksLikeHttp() {
     return is(0, "POST") || is(0, "Host:");
@@ -280,7 +294,8 @@ public final class Command {
   }
 
   /**
-   * Writes this as a multibulk request, to forward or log it: all of it, or if that fails none.
+   * Writes this command as a multibulk request, for example to forward or log it. If this method
+   * throws, nothing is written.
    *
    * @throws IllegalStateException if an argument was truncated
    */
@@ -311,7 +326,8 @@ public final class Command {
   }
 
   /**
-   * Returns the name and the number of arguments. The others may be passwords, and are left out.
+   * Returns the command's name and the number of arguments. The arguments themselves are left out,
+   * because they may contain passwords.
    */
   @Override
   public String toString() {

@@ -14,11 +14,15 @@ import org.jspecify.annotations.Nullable;
  * };
  * }</pre>
  *
- * <p>A mapper cannot shift a later reply. What it leaves unread is skipped, also if it throws, and
- * it cannot read past the end of its reply.
+ * <p>A mapper cannot affect how later replies are read. Any part of the reply that the mapper
+ * leaves unread is skipped, even if the mapper throws. A mapper cannot read past the end of its
+ * reply.
  */
 @FunctionalInterface
 public interface ReplyMapper<T extends @Nullable Object> {
-  /** Reads as much of the reply as it needs. The reader is valid only during this call. */
+  /**
+   * Converts the reply to an object. This method need not read the whole reply. The reader is valid
+   * only during this call.
+   */
   T map(RespReader reply) throws IOException;
 }

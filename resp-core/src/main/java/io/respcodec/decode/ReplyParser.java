@@ -10,8 +10,9 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Typed reads for I/O that does not block. It collects a reply from the buffers that arrive, checks
- * it exactly as {@link RespParser} does, and then lets a {@link ReplyMapper} read it.
+ * Reads replies into Java types, for non-blocking I/O. The parser collects a reply from the buffers
+ * that you give it, and validates the reply exactly as {@link RespParser} does. A {@link
+ * ReplyMapper} can then read the complete reply.
  *
  * <pre>{@code
  * while (parser.parse(buffer)) {
@@ -21,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>The parser holds a copy of the reply until the next call to {@link #parse}, so the buffer may
- * be changed at any time. The {@linkplain io.respcodec.decode package} states the contract of all
- * readers.
+ * be changed at any time. The {@linkplain io.respcodec.decode package documentation} has the rules
+ * for buffers, errors and threads.
  */
 public final class ReplyParser {
   private final RespTokenizer tokens;
@@ -40,9 +41,10 @@ public final class ReplyParser {
   }
 
   /**
-   * Drops the last reply, and looks for the end of the next.
+   * Discards the previous reply, and reads from {@code buffer} until the next reply is complete.
    *
-   * @return true with the position just after a whole reply; false once the buffer is consumed
+   * @return true if a reply is complete, in which case the buffer's position is just after the
+   *     reply; false if the whole buffer was consumed and more input is needed
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public boolean parse(ByteBuffer buffer) {
@@ -78,7 +80,7 @@ public final class ReplyParser {
     return copy.map(mapper, 0);
   }
 
-  /** Returns the type of the reply, after any attributes. */
+  /** Returns the type of the reply, ignoring any attributes. */
   public RespType type() {
     try {
       return read(RespReader::peek);
@@ -94,9 +96,10 @@ public final class ReplyParser {
   }
 
   /**
-   * Returns whether a push lies inside the reply. Redis 7.0 can write one there without counting
-   * it, and then the reply's last element is still to come. A client must not take that for the
-   * next reply.
+   * Returns whether a push is nested inside the reply. Redis 7.0 can write a push into the middle
+   * of an aggregate without counting the push as an element. The aggregate's real last element then
+   * arrives after the reply seems complete. A client must not mistake that element for the next
+   * reply.
    */
   public boolean hasNestedPush() {
     requireReply();
@@ -118,22 +121,26 @@ public final class ReplyParser {
     tokens.endOfInput();
   }
 
-  /** Starts afresh at offset 0, with the same limits and version. */
+  /**
+   * Discards any partly read input and any failure, and sets the offset to 0. The limits and the
+   * version are kept.
+   */
   public void reset() {
     drop();
     tokens.reset();
   }
 
-  /** Sets the limits for all that is read from now on, the rest of an unfinished reply too. */
+  /** Sets the limits for all further input, including the rest of a partly read reply. */
   public ReplyParser limits(RespLimits limits) {
     tokens.limits(limits);
     return this;
   }
 
   /**
-   * Sets the newest version that is accepted. The default, RESP3, includes RESP2.
+   * Sets the highest protocol version to accept. The default is RESP3, which also accepts RESP2
+   * input.
    *
-   * @throws IllegalStateException inside a reply
+   * @throws IllegalStateException if a reply is partly read
    */
   public ReplyParser version(RespVersion version) {
     tokens.version(version);

@@ -8,12 +8,16 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A buffer that can wait for more bytes, with typed reads over it. This is the base for adapters to
- * blocking I/O. Applications use {@code RespInput}, which is built on it, or {@link ReplyParser}.
+ * The base class for adapters that read replies from blocking I/O. A subclass refills a buffer, and
+ * this class reads replies from the buffer into Java types. Applications should use {@code
+ * RespInput} or {@link ReplyParser} instead.
  */
 @SuppressWarnings("this-escape") // The cursor only stores the reference.
 public abstract class ReplySource {
-  /** Holds the unread bytes, and at least eight bytes of any content after {@link #limit}. */
+  /**
+   * Holds the unread bytes. The array must have at least eight spare bytes after {@link #limit},
+   * whose content does not matter.
+   */
   protected byte[] array = {};
 
   /** The index of the first unread byte. */
@@ -35,35 +39,46 @@ public abstract class ReplySource {
   protected abstract ByteBuffer lend();
 
   /**
-   * Replaces the bytes, which have all been read, with new ones.
+   * Refills the buffer. This method is called when all the buffered bytes have been read.
    *
-   * @param earlierFills how often the caller has already done so for the current value
-   * @return how many bytes came, which is 0 if the source does not block, or -1 at its end
+   * @param earlierFills how many times the buffer has already been refilled for the current value
+   * @return the number of new bytes, 0 if a non-blocking source has none yet, or -1 at the end of
+   *     the input
    */
   protected abstract int fill(int earlierFills) throws IOException;
 
   /**
-   * Tries to add bytes after the unread ones, which start a token of {@code size} bytes, and
-   * returns whether it did. This saves a copy of the token.
+   * Tries to append more input to the unread bytes, and returns whether any was appended. The
+   * unread bytes are the start of a token that is {@code size} bytes long. Appending avoids a copy
+   * of the token.
    */
   protected boolean extend(int size) throws IOException {
     return false;
   }
 
-  /** Is called after a value that took several fills, so that a large array can be given back. */
+  /**
+   * Lets a subclass release a large array. This method is called after a value that needed several
+   * calls to {@link #fill}.
+   */
   protected void shrink() {}
 
-  /** Returns a reader that goes on from one reply to the next, and skips nothing by itself. */
+  /**
+   * Returns a reader that can read one reply after another. Unlike {@link #read}, this reader does
+   * not skip the parts of a reply that you leave unread.
+   */
   public final RespReader reader() {
     return unbounded;
   }
 
-  /** Returns the parser behind the reads, for its limits, version and offset. */
+  /**
+   * Returns the underlying parser. Use the parser to set the limits or the version, or to get the
+   * offset.
+   */
   public final RespParser parser() {
     return cursor.parser;
   }
 
-  /** Returns the next value if it ends among the unread bytes, and otherwise null. */
+  /** Returns the next value if the buffered bytes complete it, or null if more input is needed. */
   public final @Nullable RespValue poll() {
     requireNoMapper();
     return cursor.bufferedValue();
@@ -76,14 +91,18 @@ public abstract class ReplySource {
         || forMappers.lastStart != RespReader.CLOSED;
   }
 
-  /** Returns whether a value has left the buffer but was not yet returned, as after a peek. */
+  /**
+   * Returns whether a value has been parsed but not yet returned. This can happen after {@link
+   * RespReader#peek()}.
+   */
   public final boolean hasParsedValue() {
     return cursor.hasParsedValue();
   }
 
   /**
-   * Gives the next reply to {@code mapper}, and skips what it leaves unread. If the source throws
-   * after the reply's first byte, the mapper cannot be resumed, so every later read throws.
+   * Gives the next reply to {@code mapper}, and skips whatever the mapper leaves unread. If the
+   * source throws in the middle of a reply, every later read throws too, because a mapper cannot be
+   * resumed.
    *
    * @throws IllegalStateException if the reader has entered an aggregate and not finished it
    */

@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  * buffer.clear(); // all of it was consumed; refill it and go on
  * }</pre>
  *
- * <p>The {@linkplain io.respcodec.decode package} states the contract of all readers.
+ * <p>The {@linkplain io.respcodec.decode package documentation} has the rules for buffers, errors
+ * and threads.
  */
 public final class RespParser {
   final ReplyStream stream;
@@ -54,8 +55,8 @@ public final class RespParser {
   }
 
   /**
-   * Returns the next value and leaves the position just after it, or consumes all the input and
-   * returns {@link Incomplete}.
+   * Returns the next value, and leaves the buffer's position just after the value. If the value is
+   * not complete yet, this method consumes the whole buffer and returns {@link Incomplete}.
    *
    * @throws RespProtocolException if the input is malformed or over a limit
    */
@@ -195,7 +196,7 @@ public final class RespParser {
     }
   }
 
-  /** Returns the stream offset after the last whole frame. */
+  /** Returns the stream offset just after the last complete top-level value. */
   public long offset() {
     return stream.frameStart;
   }
@@ -203,30 +204,34 @@ public final class RespParser {
   /**
    * Declares that no more input will come.
    *
-   * @throws RespProtocolException if the input stopped inside a frame
+   * @throws RespProtocolException if the input ended in the middle of a value
    */
   public void endOfInput() {
     release();
     stream.endOfInput();
   }
 
-  /** Starts afresh at offset 0, with the same limits and version. */
+  /**
+   * Discards any partly read input and any failure, and sets the offset to 0. The limits and the
+   * version are kept.
+   */
   public void reset() {
     release();
     stream.reset();
     scanner.reset();
   }
 
-  /** Sets the limits for all that is read from now on, the rest of an unfinished frame too. */
+  /** Sets the limits for all further input, including the rest of a partly read value. */
   public RespParser limits(RespLimits limits) {
     scanner.limits(limits);
     return this;
   }
 
   /**
-   * Sets the newest version that is accepted. The default, RESP3, includes RESP2.
+   * Sets the highest protocol version to accept. The default is RESP3, which also accepts RESP2
+   * input.
    *
-   * @throws IllegalStateException inside a frame
+   * @throws IllegalStateException if a value is partly read
    */
   public RespParser version(RespVersion version) {
     stream.version(version);

@@ -16,15 +16,17 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a reply straight into Java types, for a {@link ReplyMapper}. Each method gives the result
- * of the matching accessor of {@link RespValue}, in RESP2 and RESP3 alike, but builds no tree. The
- * caller owns the arrays, lists and maps that are returned.
+ * Reads a reply straight into Java types, for a {@link ReplyMapper}. Each method returns the same
+ * result as the matching accessor of {@link RespValue}, but builds no {@code RespValue} objects.
+ * The methods work the same way in RESP2 and RESP3. The caller owns the arrays, lists and maps that
+ * are returned.
  *
- * <p>A value of another type is consumed, and throws {@link IllegalStateException}, or {@link
- * io.respcodec.ErrorReplyException} if it is an error. The message names its position in the reply,
- * such as {@code [2][0]}, where a map's keys and values count in turn. Reading past the end of the
- * reply, or after the mapper has returned, also throws {@link IllegalStateException}. An {@link
- * IOException} comes only from a blocking source.
+ * <p>If the next value has the wrong type, a method consumes the value and throws {@link
+ * IllegalStateException}. If the value is an error, the exception is an {@link
+ * io.respcodec.ErrorReplyException}. The exception's message gives the value's position in the
+ * reply, such as {@code [2][0]}. In a map, each key and each value counts as one position. Reading
+ * past the end of the reply, or after the mapper has returned, also throws {@link
+ * IllegalStateException}. An {@link IOException} comes only from a blocking source.
  */
 public final class RespReader {
   static final long CLOSED = -1;
@@ -52,7 +54,10 @@ public final class RespReader {
   // Each read tests for an empty buffer itself. A shared method that could read from the source
   // would be too large for the JIT to inline, and most calls would pay for that in vain.
 
-  /** Returns the next value as a tree, whatever its type. An error is a value too. */
+  /**
+   * Returns the next value as a tree, whatever its type. An error reply is returned as a value, not
+   * thrown.
+   */
   public RespValue nextValue() throws IOException {
     boolean ready = isReady() || refill();
     return ready && tokens.shortInteger()
@@ -60,7 +65,10 @@ public final class RespReader {
         : otherValue(ready);
   }
 
-  /** Reads the next value as by {@link RespValue#asString()}, or returns null for a null. */
+  /**
+   * Reads the next value with the rules of {@link RespValue#asString()}. Returns null for a RESP
+   * null.
+   */
   public @Nullable String nextString() throws IOException {
     int length = isReady() || refill() ? tokens.text() : NO_MATCH;
     if (length == NO_MATCH) {
@@ -69,7 +77,10 @@ public final class RespReader {
     return tokens.takeString(length);
   }
 
-  /** Reads the next value as by {@link RespValue#asBytes()}, or returns null for a null. */
+  /**
+   * Reads the next value with the rules of {@link RespValue#asBytes()}. Returns null for a RESP
+   * null.
+   */
   public byte @Nullable [] nextBytes() throws IOException {
     int length = isReady() || refill() ? tokens.text() : NO_MATCH;
     if (length == NO_MATCH) {
@@ -78,39 +89,45 @@ public final class RespReader {
     return tokens.takeBytes(length);
   }
 
-  /** Reads the next value as by {@link RespValue#asLong()}. */
+  /** Reads the next value with the rules of {@link RespValue#asLong()}. */
   public long nextLong() throws IOException {
     return (isReady() || refill()) && (tokens.shortInteger() || tokens.number(false))
         ? tokens.lines.integer
         : convert(RespValue::asLong);
   }
 
-  /** Reads the next value as by {@link RespValue#asDouble()}. */
+  /** Reads the next value with the rules of {@link RespValue#asDouble()}. */
   public double nextDouble() throws IOException {
     return (isReady() || refill()) && tokens.number(true)
         ? tokens.real
         : convert(RespValue::asDouble);
   }
 
-  /** Reads RESP3's boolean, or the 0 or 1 that stands for it in RESP2. */
+  /** Reads a boolean, or the integer 1 or 0 that RESP2 sends instead. */
   public boolean nextBoolean() throws IOException {
     int value = isReady() || refill() ? tokens.bool() : NO_MATCH;
     return value == NO_MATCH ? convert(RespValue::asBoolean) : value == 1;
   }
 
-  /** Reads the next value as by {@link RespValue#asStringList()}, or returns null for a null. */
+  /**
+   * Reads the next value with the rules of {@link RespValue#asStringList()}. Returns null for a
+   * RESP null.
+   */
   public @Nullable List<@Nullable String> nextStringList() throws IOException {
     return list("nextStringList", true);
   }
 
-  /** Reads the next value as by {@link RespValue#asBytesList()}, or returns null for a null. */
+  /**
+   * Reads the next value with the rules of {@link RespValue#asBytesList()}. Returns null for a RESP
+   * null.
+   */
   public @Nullable List<byte @Nullable []> nextBytesList() throws IOException {
     return list("nextBytesList", false);
   }
 
   /**
-   * Reads a map of strings, or an array of keys and values in turn, or returns null for a null. The
-   * result keeps the order on the wire. If a key repeats, its last value counts.
+   * Reads a map of strings, or an array of alternating keys and values. Returns null for a RESP
+   * null. The result keeps the order on the wire. If a key repeats, its last value is used.
    */
   public @Nullable Map<@Nullable String, @Nullable String> nextStringMap() throws IOException {
     requireInReply();
@@ -142,9 +159,10 @@ public final class RespReader {
   }
 
   /**
-   * Enters an array, set, push or map, and returns how many values follow, or -1 for a null. A map
-   * has two values for each pair. Read or skip all of them to get to the value after the aggregate.
-   * A streamed aggregate has no count, so it is parsed whole first.
+   * Reads the header of an array, set, push or map, and returns how many values follow. Returns -1
+   * for a RESP null. A map has two values for each pair. You must read or skip all these values to
+   * reach the value after the aggregate. A streamed aggregate has no count in its header, so this
+   * method first parses the whole aggregate.
    */
   public int nextCount() throws IOException {
     int level = stream.nesting.depth();
@@ -156,13 +174,13 @@ public final class RespReader {
     return count;
   }
 
-  /** Returns the type of the next value, after any attributes, and does not consume the value. */
+  /** Returns the type of the next value without consuming the value. Attributes are ignored. */
   public RespType peek() throws IOException {
     RespType type = isReady() || refill() ? tokens.type() : null;
     return type != null ? type : cursor.parseType();
   }
 
-  /** Passes over the next value and all that it holds, without building it. */
+  /** Skips the next value, including any nested values, without building objects. */
   public void skipValue() throws IOException {
     if (!isReady()) {
       refill();

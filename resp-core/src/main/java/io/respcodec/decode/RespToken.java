@@ -1,28 +1,34 @@
 package io.respcodec.decode;
 
-/** What {@link RespTokenizer#next} found. Each constant names the accessors that describe it. */
+/**
+ * The type of token that {@link RespTokenizer#next} found. The tokenizer's accessors give the
+ * token's content.
+ */
 public enum RespToken {
-  /** The input ran out; all of it was consumed. */
+  /** The whole buffer was consumed, and more input is needed. */
   INCOMPLETE,
-  /** A piece of a {@code +} line. */
+  /** All or part of a simple string ({@code +}). */
   SIMPLE_STRING,
-  /** A piece of a {@code -} line. */
+  /** All or part of a simple error ({@code -}). */
   ERROR,
-  /** A {@code :} line; see {@link RespTokenizer#longValue()}. */
+  /** An integer ({@code :}); see {@link RespTokenizer#longValue()}. */
   INTEGER,
-  /** A piece of a {@code $} string, streamed or not. */
+  /** All or part of a bulk string ({@code $}), which may be a streamed string. */
   BULK_STRING,
   /** Any of the three nulls; see {@link RespTokenizer#nullValue()}. */
   NULL,
   /** {@code #t} or {@code #f}; see {@link RespTokenizer#booleanValue()}. */
   BOOLEAN,
-  /** A {@code ,} line; see {@link RespTokenizer#doubleValue()}. */
+  /** A double ({@code ,}); see {@link RespTokenizer#doubleValue()}. */
   DOUBLE,
-  /** A piece of a {@code (} line. */
+  /** All or part of a big number, whose type byte is {@code (}. */
   BIG_NUMBER,
-  /** A piece of a {@code !} string. */
+  /** All or part of a bulk error ({@code !}). */
   BULK_ERROR,
-  /** A piece of a {@code =} string, whose first four bytes are the format and a colon. */
+  /**
+   * All or part of a verbatim string ({@code =}). The string's first four bytes are the format and
+   * a colon.
+   */
   VERBATIM_STRING,
   /** The header of an array of {@link RespTokenizer#count()} values. */
   ARRAY,
@@ -33,9 +39,10 @@ public enum RespToken {
   /** The header of a push of {@link RespTokenizer#count()} values. */
   PUSH,
   /**
-   * The header of {@link RespTokenizer#count()} pairs. The value that they describe follows them.
+   * The header of attributes, which have {@link RespTokenizer#count()} pairs. After the pairs comes
+   * the value that the attributes describe.
    */
   ATTRIBUTES,
-  /** The end of a streamed aggregate. A counted one has no such token. */
+  /** The end of a streamed aggregate. An aggregate whose header has a count has no end token. */
   END
 }

@@ -9,8 +9,9 @@ import io.respcodec.internal.Words;
 import java.nio.ByteBuffer;
 
 /**
- * Reads RESP as tokens that stay in the caller's buffer. It checks the whole grammar, holds no
- * payload and allocates nothing, so a 512 MiB string passes through a 16 KiB buffer.
+ * Reads RESP as tokens that stay in the caller's buffer. The tokenizer fully validates the input,
+ * but copies no strings and allocates nothing. A 512 MiB string can therefore pass through a 16 KiB
+ * buffer.
  *
  * <pre>{@code
  * for (RespToken token; (token = tokens.next(buffer)) != RespToken.INCOMPLETE; ) {
@@ -19,9 +20,10 @@ import java.nio.ByteBuffer;
  * }
  * }</pre>
  *
- * <p>A string that lies whole in the buffer is one token. Any other comes as several tokens of the
- * same kind, each a piece; the last may be empty. The accessors describe the latest token, until
- * the next call. The {@linkplain io.respcodec.decode package} states the contract of all readers.
+ * <p>A string that is completely in the buffer is one token. Any other string is delivered in
+ * pieces, as several tokens of the same type. The last piece may be empty. The accessors describe
+ * the most recent token. The {@linkplain io.respcodec.decode package documentation} has the rules
+ * for buffers, errors and threads.
  */
 public final class RespTokenizer {
   final ReplyStream stream;
@@ -131,11 +133,11 @@ public final class RespTokenizer {
   }
 
   /**
-   * Passes over the next value, with its attributes and all that it holds, checking it as {@link
-   * #next} does. Inside a string, it skips the rest of that string. At the end of a streamed
-   * aggregate, it skips only the end token.
+   * Skips the next value, including its attributes and any nested values. The skipped bytes are
+   * validated as in {@link #next}. If a string is partly read, this method skips only the rest of
+   * that string. At the end of a streamed aggregate, this method skips only the end token.
    *
-   * @return true when the value has ended; false when the input ran out, so call again with more
+   * @return true when the value has ended; false if you must call again with more input
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public boolean skip(ByteBuffer buffer) {
@@ -235,12 +237,18 @@ public final class RespTokenizer {
     return depth() == attributeLevels && (depth() == 0 || stream.nesting.beforeLast() == 0);
   }
 
-  /** Returns whether the frame that {@link #skip} just passed is a push, after any attributes. */
+  /**
+   * Returns whether the top-level value that {@link #skip} just skipped is a push. Attributes are
+   * ignored.
+   */
   public boolean skippedPush() {
     return push;
   }
 
-  /** Returns the index, in the buffer last given, where the current piece starts. */
+  /**
+   * Returns the index at which the current piece of a string starts. The index refers to the buffer
+   * that was most recently passed to the tokenizer.
+   */
   public int start() {
     return token.start;
   }
@@ -250,19 +258,27 @@ public final class RespTokenizer {
     return token.length;
   }
 
-  /** Returns whether this piece starts its string. True for a token that is no string. */
+  /**
+   * Returns whether the current token is the first piece of a string. Also returns true if the
+   * token is not a string.
+   */
   public boolean firstPiece() {
     return token.has(Token.FIRST_PIECE);
   }
 
-  /** Returns whether this piece ends its string. True for a token that is no string. */
+  /**
+   * Returns whether the current token is the last piece of a string. Also returns true if the token
+   * is not a string.
+   */
   public boolean lastPiece() {
     return token.has(Token.LAST_PIECE);
   }
 
   /**
-   * Returns what the header declared: the values of an array, set or push, the pairs of a map or of
-   * attributes, or the bytes of a whole string. It is -1 for a streamed value and for a line.
+   * Returns the count or length in the current value's header. For an array, set or push, this is
+   * the number of elements. For a map or attributes, it is the number of pairs. For a string, it is
+   * the length of the whole string in bytes. The result is -1 for a streamed value, and for a
+   * one-line value such as a simple string.
    */
   public int count() {
     return (int) token.number;
@@ -289,7 +305,8 @@ public final class RespTokenizer {
   }
 
   /**
-   * Returns how many aggregates are open after this token. Attributes count until their value ends.
+   * Returns how many aggregates are open after this token. Attributes count as an open aggregate
+   * until the value that they describe has ended.
    */
   public int depth() {
     return stream.nesting.depth();
@@ -300,7 +317,7 @@ public final class RespTokenizer {
     return token.has(Token.FRAME_ENDED);
   }
 
-  /** Returns the stream offset after the last whole frame. */
+  /** Returns the stream offset just after the last complete top-level value. */
   public long offset() {
     return stream.frameStart;
   }
@@ -308,29 +325,33 @@ public final class RespTokenizer {
   /**
    * Declares that no more input will come.
    *
-   * @throws RespProtocolException if the input stopped inside a frame
+   * @throws RespProtocolException if the input ended in the middle of a value
    */
   public void endOfInput() {
     stream.endOfInput();
   }
 
-  /** Starts afresh at offset 0, with the same limits and version. */
+  /**
+   * Discards any partly read input and any failure, and sets the offset to 0. The limits and the
+   * version are kept.
+   */
   public void reset() {
     stream.reset();
     scanner.reset();
     skipOffset = -1;
   }
 
-  /** Sets the limits for all that is read from now on, the rest of an unfinished frame too. */
+  /** Sets the limits for all further input, including the rest of a partly read value. */
   public RespTokenizer limits(RespLimits limits) {
     scanner.limits(limits);
     return this;
   }
 
   /**
-   * Sets the newest version that is accepted. The default, RESP3, includes RESP2.
+   * Sets the highest protocol version to accept. The default is RESP3, which also accepts RESP2
+   * input.
    *
-   * @throws IllegalStateException inside a frame
+   * @throws IllegalStateException if a value is partly read
    */
   public RespTokenizer version(RespVersion version) {
     stream.version(version);

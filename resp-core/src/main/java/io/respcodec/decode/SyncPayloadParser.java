@@ -18,28 +18,31 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a primary's answer to {@code PSYNC} or {@code SYNC}: the status line if there is one, then
- * the snapshot in pieces. It takes both framings, {@code $<length>} and {@code $EOF:<mark>}, and
- * skips keep-alive newlines.
+ * Reads a primary's answer to {@code PSYNC} or {@code SYNC}: an optional status line, followed by
+ * the RDB snapshot. The snapshot is delivered in pieces. The parser accepts both snapshot headers,
+ * {@code $<length>} and {@code $EOF:<mark>}, and skips keep-alive newlines.
  *
  * <p>After {@link Event#END} the buffer's position is at the first replicated command. Give the
- * rest to a fresh {@code CommandParser}: a replica's offset is {@link Status#offset()} plus that
- * parser's {@code offset()}; after {@code CONTINUE}, the offset it already had plus that. A primary
- * that used the {@code $EOF} framing holds its commands back until it gets {@code REPLCONF ACK}.
+ * remaining input to a new {@code CommandParser}. The replication offset is then {@link
+ * Status#offset()} plus the command parser's {@code offset()}. After {@code CONTINUE}, add the
+ * command parser's offset to the replica's previous offset instead. A primary that used the {@code
+ * $EOF} header sends no commands until it receives {@code REPLCONF ACK}.
  *
- * <p>The snapshot is never held, so it has no size limit. The {@linkplain io.respcodec.decode
- * package} states the contract of all readers.
+ * <p>The snapshot is never held in memory, so it has no size limit. The {@linkplain
+ * io.respcodec.decode package documentation} has the rules for buffers, errors and threads.
  */
 public final class SyncPayloadParser {
   /** What {@link #next} found. */
   public enum Event {
-    /** The input ran out; all of it was consumed. */
+    /** The whole buffer was consumed, and more input is needed. */
     INCOMPLETE,
     /** The status line; see {@link SyncPayloadParser#status()}. */
     STATUS,
     /** Some of the snapshot; see {@link SyncPayloadParser#piece()}. */
     PAYLOAD,
-    /** The answer is over. Later calls consume nothing and say this again. */
+    /**
+     * The primary's answer is complete. Later calls consume nothing and return {@code END} again.
+     */
     END
   }
 
@@ -47,9 +50,10 @@ public final class SyncPayloadParser {
    * The line that answers {@code PSYNC}.
    *
    * @param reply the line itself: a simple string, or the error with which the primary refused
-   * @param fullResync true for {@code FULLRESYNC}, the only status that a snapshot follows
+   * @param fullResync true for {@code FULLRESYNC}, which is the only status that is followed by a
+   *     snapshot
    * @param replicationId the primary's id; empty if the line gives none
-   * @param offset the replication offset of the snapshot; -1 without one
+   * @param offset the replication offset of the snapshot; -1 if there is no snapshot
    */
   public record Status(RespValue reply, boolean fullResync, String replicationId, long offset) {}
 
@@ -86,7 +90,7 @@ public final class SyncPayloadParser {
   private long origin;
   private long consumed;
 
-  /** Creates a parser that starts before the status line, or before the snapshot's header. */
+  /** Creates a parser. The input may start with the status line or with the snapshot's header. */
   public SyncPayloadParser() {}
 
   /**
@@ -259,16 +263,16 @@ public final class SyncPayloadParser {
   }
 
   /**
-   * Returns a read-only view of the latest {@link Event#PAYLOAD}, valid until the buffer is
-   * refilled.
+   * Returns a read-only view of the bytes of the latest {@link Event#PAYLOAD} event. The view is
+   * valid until the buffer is refilled.
    */
   public ByteBuffer piece() {
     return piece;
   }
 
   /**
-   * Returns the snapshot's declared length. It is -1 before the header and in the {@code $EOF}
-   * framing.
+   * Returns the snapshot's declared length. The result is -1 if the snapshot's header has not been
+   * read yet, or if the header is {@code $EOF}.
    */
   public long payloadLength() {
     return length;
@@ -282,7 +286,7 @@ public final class SyncPayloadParser {
   /**
    * Declares that no more input will come.
    *
-   * @throws RespProtocolException if the answer is not over
+   * @throws RespProtocolException if the primary's answer is incomplete
    */
   public void endOfInput() {
     throwIfFailed();
@@ -299,7 +303,7 @@ public final class SyncPayloadParser {
     }
   }
 
-  /** Starts afresh at offset 0. */
+  /** Resets the parser to offset 0. */
   public void reset() {
     state = State.START;
     line.clear();

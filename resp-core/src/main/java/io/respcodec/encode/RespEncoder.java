@@ -9,15 +9,16 @@ import java.nio.ByteBuffer;
 import java.nio.ReadOnlyBufferException;
 
 /**
- * Encodes whole values, at any depth. It has no state, so any thread may use it.
+ * Encodes complete values, however deeply they are nested. An encoder has no state, so any thread
+ * may use it.
  *
- * <p>Canonical input that is parsed encodes back to the same bytes. A double comes back as the same
- * number, in the fewest digits.
+ * <p>If you parse input in canonical form and encode the result, you get the same bytes. A double
+ * keeps its value, but is written with as few digits as possible.
  */
 public enum RespEncoder {
-  /** Downgrades RESP3's kinds as the server does, and leaves out attributes. */
+  /** Converts RESP3 types to RESP2 as Redis does, and leaves out attributes. */
   RESP2(WireFormat.RESP2),
-  /** Writes every kind as itself, and every null as {@code _}. */
+  /** Writes every type unchanged, except that all nulls are written as {@code _}. */
   RESP3(WireFormat.RESP3);
 
   private final WireFormat wire;
@@ -31,7 +32,7 @@ public enum RespEncoder {
     return WireFormat.of(version) == WireFormat.RESP3 ? RESP3 : RESP2;
   }
 
-  /** Returns exactly how many bytes {@code value} takes. */
+  /** Returns exactly how many bytes the encoding of {@code value} has. */
   public long length(RespValue value) {
     long length = BufferEncoder.length(requireNonNull(value, "value"), this == RESP3, 0);
     return length != BufferEncoder.NO_MATCH ? length : wire.length(value, new TreeWalk());
@@ -40,8 +41,8 @@ public enum RespEncoder {
   /**
    * Returns the encoding in a new array.
    *
-   * @throws IllegalArgumentException if it is too long for an array; {@link RespWriter} has no
-   *     limit
+   * @throws IllegalArgumentException if the encoding is too long for an array. {@link RespWriter}
+   *     has no such limit.
    */
   public byte[] toBytes(RespValue value) {
     long length = length(value);
@@ -54,11 +55,12 @@ public enum RespEncoder {
   }
 
   /**
-   * Writes {@code value} at the buffer's position, and advances that. For strings, errors,
-   * integers, nulls and up to 32 levels of aggregates of them, it allocates nothing.
+   * Writes {@code value} at the buffer's position, and advances the position. This method allocates
+   * nothing for strings, errors, integers and nulls. The same is true for aggregates of those
+   * types, up to 32 levels deep.
    *
-   * @return false, with the buffer untouched, if the value does not fit
-   * @throws ReadOnlyBufferException if it fits but the buffer is read-only
+   * @return false if the value does not fit, in which case the buffer is unchanged
+   * @throws ReadOnlyBufferException if the value fits but the buffer is read-only
    */
   public boolean encode(RespValue value, ByteBuffer buffer) {
     long length = BufferEncoder.length(requireNonNull(value, "value"), this == RESP3, 0);

@@ -14,8 +14,9 @@ import java.util.ConcurrentModificationException;
 import java.util.Objects;
 
 /**
- * A connection's output. Write replies or commands with RESP3's types, then drain them as the peer
- * takes them. Under RESP2 the writer downgrades them as Redis does.
+ * Encodes and buffers the output of one connection. Write replies or commands to the writer, and
+ * then drain the bytes to the connection. You can always write RESP3 types. Under RESP2, the writer
+ * converts them as Redis does.
  *
  * <pre>{@code
  * out.mapHeader(1).bulk("proto").integer(3);
@@ -25,9 +26,10 @@ import java.util.Objects;
  * }
  * }</pre>
  *
- * <p>Arrays, buffers and text are copied before a method returns, and text is written as UTF-8. A
- * header's count is not checked against what follows. Once warm the writer allocates nothing, and
- * the storage of a burst is left to the garbage collector. It is not thread-safe.
+ * <p>Arrays, buffers and text are copied before a method returns, and text is written as UTF-8. The
+ * writer does not check that an aggregate gets as many values as its header declares. After
+ * warm-up, the writer allocates nothing. Extra memory that a burst of output needed is left to the
+ * garbage collector. The writer is not thread-safe.
  *
  * <p>A method that throws, for whatever reason, leaves the output as it was before the call.
  */
@@ -43,7 +45,10 @@ public final class RespWriter {
     this(version, new OutputQueue(null));
   }
 
-  /** Creates a writer whose storage comes from {@code pool}. {@link #clear()} gives it all back. */
+  /**
+   * Creates a writer whose storage comes from {@code pool}. {@link #clear()} returns all buffers to
+   * the pool.
+   */
   public RespWriter(RespVersion version, BufferPool pool) {
     this(version, new OutputQueue(requireNonNull(pool, "pool")));
   }
@@ -73,7 +78,7 @@ public final class RespWriter {
     return wrote(0);
   }
 
-  /** Writes a command with one argument, with no array to hold them. */
+  /** Writes a command with one argument. This overload avoids allocating a varargs array. */
   public RespWriter command(byte[] name, byte[] argument) {
     start().number('*', 2);
     queue.bulk(name);
@@ -81,7 +86,7 @@ public final class RespWriter {
     return wrote(0);
   }
 
-  /** Writes a command with two arguments, with no array to hold them. */
+  /** Writes a command with two arguments. This overload avoids allocating a varargs array. */
   public RespWriter command(byte[] name, byte[] first, byte[] second) {
     start().number('*', 3);
     queue.bulk(name);
@@ -90,7 +95,10 @@ public final class RespWriter {
     return wrote(0);
   }
 
-  /** Writes a command given as text, one word an argument. Nothing is split or unquoted. */
+  /**
+   * Writes a command whose name and arguments are text. Each string becomes exactly one argument,
+   * even if it contains spaces or quotes.
+   */
   public RespWriter command(CharSequence... arguments) {
     return command((Object[]) arguments);
   }
@@ -106,7 +114,10 @@ public final class RespWriter {
     return wrote(0);
   }
 
-  /** Writes a command such as {@code SET key value}, with no array to hold its parts. */
+  /**
+   * Writes a command such as {@code SET key value}. This overload avoids allocating a varargs
+   * array.
+   */
   public RespWriter command(CharSequence name, CharSequence key, byte[] value) {
     start().number('*', 3);
     queue.bulk(name);
@@ -116,12 +127,14 @@ public final class RespWriter {
   }
 
   /**
-   * Writes a command that mixes text, {@code byte[]}, {@link io.respcodec.RespBulkString}, {@code
-   * int}, {@code long}, {@code float} and {@code double}. A collection or an array of those stands
-   * for its elements, as in {@code command("DEL", keys)}.
+   * Writes a command whose arguments may be any mix of text, {@code byte[]}, {@link
+   * io.respcodec.RespBulkString}, {@code int}, {@code long}, {@code float} and {@code double}. A
+   * collection or an array of those types is expanded to one argument for each element, as in
+   * {@code command("DEL", keys)}.
    *
-   * <p>The compiler makes an array and boxes for this call. To allocate nothing, write the same as
-   * {@code beginArray().bulk("EXPIRE").bulk(key).bulkDecimal(60).endAggregate()}.
+   * <p>A call allocates a varargs array and boxes any numbers. To avoid allocation, write the
+   * command in this form: {@code
+   * beginArray().bulk("EXPIRE").bulk(key).bulkDecimal(60).endAggregate()}.
    *
    * @throws IllegalArgumentException for an argument of any other class
    */
@@ -172,7 +185,8 @@ public final class RespWriter {
   }
 
   /**
-   * Writes {@code length} bytes, starting at {@code index}, as a bulk string. The position stays.
+   * Writes {@code length} bytes, starting at {@code index}, as a bulk string. The buffer's position
+   * does not change.
    */
   public RespWriter bulk(ByteBuffer buffer, int index, int length) {
     Objects.checkFromIndexSize(index, length, buffer.limit());
@@ -188,42 +202,57 @@ public final class RespWriter {
     return wrote(0);
   }
 
-  /** Writes a number's digits as a bulk string, as a command's argument needs. */
+  /**
+   * Writes a number in decimal as a bulk string. Use this method for a numeric argument of a
+   * command.
+   */
   public RespWriter bulkDecimal(long number) {
     start().bulk(number);
     return wrote(0);
   }
 
-  /** Writes a null: {@code $-1} in RESP2. */
+  /** Writes a null. In RESP2 it is sent as {@code $-1}. */
   public RespWriter nullValue() {
     wire.nothing(RespNull.NULL, start());
     return wrote(0);
   }
 
-  /** Writes a null that is {@code *-1} in RESP2, as for a timeout or an aborted {@code EXEC}. */
+  /**
+   * Writes a null that is sent as {@code *-1} in RESP2. Redis sends this null when a blocking
+   * command times out or {@code EXEC} is aborted.
+   */
   public RespWriter nullArray() {
     wire.nothing(RespNull.ARRAY, start());
     return wrote(0);
   }
 
-  /** Writes a boolean: 1 or 0 in RESP2. */
+  /** Writes a boolean. In RESP2 it is sent as the integer 1 or 0. */
   public RespWriter booleanValue(boolean value) {
     wire.bool(value, start());
     return wrote(0);
   }
 
-  /** Writes a double in the fewest digits that read back the same: a bulk string in RESP2. */
+  /**
+   * Writes a double, using the fewest digits that preserve its value. In RESP2 the double is sent
+   * as a bulk string.
+   */
   public RespWriter doubleValue(double value) {
     wire.real(value, start());
     return wrote(0);
   }
 
-  /** Writes a big number: a bulk string in RESP2. It allocates the digits. */
+  /**
+   * Writes a big number. In RESP2 the number is sent as a bulk string. This method allocates memory
+   * for the digits.
+   */
   public RespWriter bigNumber(BigInteger value) {
     return value(RespBigNumber.of(value));
   }
 
-  /** Writes an error that may hold CR and LF: in RESP2, {@link #error}. */
+  /**
+   * Writes an error that may contain CR and LF. In RESP2 this method does the same as {@link
+   * #error}.
+   */
   public RespWriter bulkError(CharSequence text) {
     if (wire == WireFormat.RESP2) {
       return error(text);
@@ -232,7 +261,10 @@ public final class RespWriter {
     return wrote(0);
   }
 
-  /** Writes text in a three-byte format such as {@code txt}: a bulk string in RESP2. */
+  /**
+   * Writes a verbatim string with a three-byte format such as {@code txt}. In RESP2 the text is
+   * sent as a bulk string.
+   */
   public RespWriter verbatim(String format, CharSequence text) {
     wire.verbatimHeader(format, Utf8.length(text), start());
     Utf8.write(text, false, queue);
@@ -245,24 +277,27 @@ public final class RespWriter {
     return header('*', count);
   }
 
-  /** Starts a map, a flat array in RESP2; write a key and a value for each pair next. */
+  /**
+   * Starts a map. Next, write a key and a value for each pair. In RESP2 the map is sent as a flat
+   * array.
+   */
   public RespWriter mapHeader(int pairs) {
     return header('%', pairs);
   }
 
-  /** Starts a set, an array in RESP2; write its {@code count} values next. */
+  /** Starts a set; write its {@code count} values next. In RESP2 the set is sent as an array. */
   public RespWriter setHeader(int count) {
     return header('~', count);
   }
 
-  /** Starts a push, an array in RESP2; write its {@code count} values next. */
+  /** Starts a push; write its {@code count} values next. In RESP2 the push is sent as an array. */
   public RespWriter pushHeader(int count) {
     return header('>', count);
   }
 
   /**
-   * Starts attributes; write a key and a value for each pair next, then the value that they
-   * describe. In RESP2 only that value is sent.
+   * Starts attributes. Next, write a key and a value for each pair. Then write the value that the
+   * attributes describe. In RESP2 the attributes are left out.
    */
   public RespWriter attributeHeader(int pairs) {
     start();
@@ -270,7 +305,10 @@ public final class RespWriter {
     return commit();
   }
 
-  /** Writes a whole value. A payload of 16 KiB or more is referenced until drained, not copied. */
+  /**
+   * Writes a whole value. A string of 16 KiB or more is not copied. The writer keeps a reference to
+   * such a string until it is drained.
+   */
   public RespWriter value(RespValue value) {
     try {
       wire.value(requireNonNull(value, "value"), start(), walk);
@@ -283,9 +321,10 @@ public final class RespWriter {
   }
 
   /**
-   * Sets whether, in RESP3, values of unknown size go out at once, as streamed strings and
-   * aggregates. This is off by default, because few clients read those. While it is off, and always
-   * in RESP2, such a value is held back until it ends and is then sent with its size.
+   * Sets whether values of unknown size are sent as RESP3's streamed strings and aggregates.
+   * Streaming is off by default, because few clients support it. Without streaming, the writer
+   * buffers a value of unknown size until the value ends, and then sends it with its size. RESP2
+   * output is never streamed.
    */
   public RespWriter streaming(boolean enabled) {
     requireBetweenReplies("change streaming");
@@ -300,7 +339,7 @@ public final class RespWriter {
 
   /**
    * Starts a bulk string of {@code length} bytes; write them as {@link #chunk}s, then {@link
-   * #endString()}. Each piece can be drained at once, so the string is never held whole.
+   * #endString()}. Each piece can be drained at once, so the whole string need not be in memory.
    */
   public RespWriter beginString(long length) {
     if (length < 0) {
@@ -311,7 +350,7 @@ public final class RespWriter {
     return commit();
   }
 
-  /** Writes the next part of a string that was begun. */
+  /** Writes the next part of the string that {@code beginString} started. */
   public RespWriter chunk(byte[] bytes, int offset, int length) {
     Objects.checkFromIndexSize(offset, length, bytes.length);
     resume().beginChunk(length);
@@ -320,7 +359,10 @@ public final class RespWriter {
     return commit();
   }
 
-  /** Writes the next part of a string that was begun. The position stays. */
+  /**
+   * Writes the next part of the string that {@code beginString} started. The buffer's position does
+   * not change.
+   */
   public RespWriter chunk(ByteBuffer buffer, int index, int length) {
     Objects.checkFromIndexSize(index, length, buffer.limit());
     resume().beginChunk(length);
@@ -329,7 +371,7 @@ public final class RespWriter {
     return commit();
   }
 
-  /** Ends a string that was begun. */
+  /** Ends the string that {@code beginString} started. */
   public RespWriter endString() {
     resume().endString();
     return wrote(0);
@@ -350,16 +392,18 @@ public final class RespWriter {
     return begin('~');
   }
 
-  /** Ends the innermost streamed array, map or set. */
+  /** Ends the innermost array, map or set of unknown size. */
   public RespWriter endAggregate() {
     resume().endAggregate(wire);
     return wrote(0);
   }
 
   /**
-   * Copies bytes that are already RESP, unchecked and not downgraded, as a proxy forwards what its
-   * tokenizer has passed. The position stays. Inside an aggregate of unknown size they count as the
-   * values that they hold, which may be cut anywhere between calls.
+   * Copies bytes that are already encoded as RESP, such as a reply that a proxy forwards. The bytes
+   * are not validated, and are not converted to RESP2. The buffer's position does not change.
+   *
+   * <p>Inside an aggregate of unknown size, each value in the bytes counts as one element. A value
+   * may be split over several calls, at any byte.
    */
   public RespWriter raw(ByteBuffer buffer, int index, int length) {
     Objects.checkFromIndexSize(index, length, buffer.limit());
@@ -377,8 +421,9 @@ public final class RespWriter {
   }
 
   /**
-   * Returns a mark for {@link #rollback}. Take it before a reply starts, or before an element of an
-   * aggregate of unknown size, where it lasts until that aggregate ends.
+   * Returns a mark for {@link #rollback}. Take the mark before a reply starts. You can also take a
+   * mark before an element of an aggregate of unknown size. Such a mark is valid until the
+   * aggregate ends.
    */
   public long mark() {
     resume().requireWholeRaw();
@@ -389,7 +434,8 @@ public final class RespWriter {
    * Drops what was written since {@code mark}, such as a half-written reply. Later marks become
    * invalid.
    *
-   * @throws IllegalStateException if some of it has been drained, or the mark is no longer valid
+   * @throws IllegalStateException if some of the output since the mark has been drained, or the
+   *     mark is no longer valid
    */
   public RespWriter rollback(long mark) {
     marks.rollback(mark, queue, open);
@@ -403,14 +449,15 @@ public final class RespWriter {
   }
 
   /**
-   * Returns how many bytes are ready to be drained. Stop reading from a peer that lets this grow.
+   * Returns how many bytes are ready to be drained. If this number keeps growing, the peer is not
+   * reading its output, so stop reading from that peer.
    */
   public long pendingBytes() {
     return queue.pending();
   }
 
   /**
-   * Moves as much pending output as fits to the buffer's position, and advances that.
+   * Moves as much pending output as fits into the buffer, and advances the buffer's position.
    *
    * @return true when nothing is pending
    */
@@ -421,7 +468,8 @@ public final class RespWriter {
 
   /**
    * Fills {@code views} with the start of the pending output, up to 256 KiB, for a gathering write.
-   * Report what was written to {@link #consume}. The views last until the writer is next used.
+   * After the write, call {@link #consume} with the number of bytes written. The views are valid
+   * until the writer is next used.
    *
    * @return how many views were filled
    */

@@ -1,8 +1,8 @@
 /**
- * Writes RESP: {@link io.respcodec.encode.RespEncoder} for whole values, and {@link
- * io.respcodec.encode.RespWriter} for a connection's output with no tree needed. Both take RESP3's
- * types and downgrade them to RESP2 as Redis does. This package imports the value types and never
- * the decoders.
+ * Writes RESP. {@link io.respcodec.encode.RespEncoder} encodes a {@code RespValue}. {@link
+ * io.respcodec.encode.RespWriter} buffers a connection's output, and needs no {@code RespValue}
+ * objects. Both accept RESP3 types, and convert them to RESP2 as Redis does. This package imports
+ * the value types and never the decoders.
  */
 @NullMarked
 package io.respcodec.encode;

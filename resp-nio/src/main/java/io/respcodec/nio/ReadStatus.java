@@ -8,9 +8,9 @@ public enum ReadStatus {
   /** A whole frame was read. */
   READY,
   /**
-   * A non-blocking channel has no more for now, or this call has read about 1 MiB and returns so
-   * that other connections are served. The progress is kept, so read again when the channel is
-   * ready.
+   * A non-blocking channel has no complete frame yet, so read again when the channel is ready. A
+   * call also returns this after about 1 MiB, so that other connections are served. No input is
+   * lost.
    */
   NOTHING_YET,
   /** The input ended cleanly, between frames. */

@@ -23,24 +23,25 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads replies or commands from a stream or a channel, blocking or not, or forwards replies
- * without parsing them.
+ * Reads replies or commands from a stream, or from a blocking or non-blocking channel. This class
+ * can also forward replies without parsing them.
  *
  * <p>A client on a blocking source uses {@link #read} for a nested reply, and a {@code next…}
- * method for any other. Those have the contracts of {@link RespReader}, but go on from one reply to
- * the next. Each consumes a whole value even when it has another type, so the connection stays
- * usable after an {@link io.respcodec.ErrorReplyException}, unless {@link #nextCount()} has entered
- * an aggregate. All of them throw {@link EOFException} if the input ends before a value, and {@link
- * IllegalStateException} if a non-blocking channel has nothing yet.
+ * method for any other reply. The {@code next…} methods work as in {@link RespReader}, but can read
+ * one reply after another. They consume a whole value even if it has the wrong type. So the
+ * connection stays usable after an {@link io.respcodec.ErrorReplyException}, except inside an
+ * aggregate that {@link #nextCount()} entered. These methods throw {@link EOFException} if the
+ * input ends before a value. They throw {@link IllegalStateException} if a non-blocking channel has
+ * no data yet.
  *
  * <p>Between frames a caller may switch between replies, commands and forwarding, as a replica
  * does, and no buffered byte is lost. A switch inside a frame throws {@link IllegalStateException}.
  *
  * <p>After an {@link IOException} such as a socket's read timeout, calling the same method again
  * resumes where it stopped, except in {@link #read}. Bad input throws {@link
- * RespProtocolException}. After that, or anything else that may have lost bytes, every read throws.
- * An instance is not thread-safe, but one thread may read while another uses a {@link RespOutput}
- * on the same connection. The caller closes the source.
+ * RespProtocolException}. After bad input, or any failure that may have lost bytes, every later
+ * read throws. An instance is not thread-safe, but one thread may read while another uses a {@link
+ * RespOutput} on the same connection. The caller closes the source.
  */
 public final class RespInput {
   private final InputBuffer input;
@@ -66,11 +67,11 @@ public final class RespInput {
   }
 
   /**
-   * Gives the next reply to {@code mapper}, and skips what it leaves unread, also if it throws. The
-   * reply streams through the buffer, so it may be larger than the heap.
+   * Gives the next reply to {@code mapper}, and skips what the mapper leaves unread, even if it
+   * throws. The reply streams through the buffer, so it may be larger than the heap.
    *
-   * <p>After a timeout before the reply's first byte, call this again. A later timeout loses what
-   * the mapper has read, so every read after it throws.
+   * <p>After a timeout before the reply's first byte, call this again. After a timeout in the
+   * middle of a reply, every later read throws, because the mapper cannot be resumed.
    *
    * @throws IllegalStateException if an aggregate that {@link #nextCount()} entered is unfinished
    */
@@ -125,16 +126,17 @@ public final class RespInput {
   }
 
   /**
-   * See {@link RespReader#nextCount()}. Any element that is left unread, after an exception too, is
-   * taken for the next command's reply. {@link #read} rules that out, so prefer it.
+   * See {@link RespReader#nextCount()}. If you leave an element unread, even because of an
+   * exception, it is mistaken for the next reply. Prefer {@link #read}, which prevents this
+   * mistake.
    */
   public int nextCount() throws IOException {
     return turnToReplies().nextCount();
   }
 
   /**
-   * Waits for the next value and returns its type, after any attributes. It consumes no value, and
-   * does not check all of it.
+   * Waits for the next value and returns its type, ignoring any attributes. The value is not
+   * consumed, and is not fully validated.
    */
   public RespType peek() throws IOException {
     return turnToReplies().peek();
@@ -146,11 +148,11 @@ public final class RespInput {
   }
 
   /**
-   * Returns whether input is waiting, in this object or in the source. It does not block, so a
-   * client can use it to drain pushes. Reading then blocks only until the rest of a value that has
-   * begun arrives. A stream is asked through {@link InputStream#available()}, which on a TLS socket
-   * counts only the bytes that are already decrypted. A channel that is neither selectable nor a
-   * file cannot be asked. This method may read from a channel, so it ends the validity of {@link
+   * Returns whether input is buffered or can be read from the source. This method does not block,
+   * so a client can use it to poll for pushes. If the result is true, a read may still wait for the
+   * rest of a value. For a stream, this method calls {@link InputStream#available()}, which on a
+   * TLS socket counts only decrypted bytes. A channel is checked only if it is selectable or a
+   * file. This method may read from the channel, which invalidates the result of {@link
    * #command()}.
    */
   public boolean available() throws IOException {
@@ -159,7 +161,7 @@ public final class RespInput {
         || input.available();
   }
 
-  /** Reads until a value is whole; after {@link ReadStatus#READY} it is {@link #value()}. */
+  /** Reads the next value. If the result is {@link ReadStatus#READY}, call {@link #value()}. */
   public ReadStatus readValue() throws IOException {
     closeSnapshot();
     for (int reads = 0; !readBufferedValue(); reads++) {
@@ -194,7 +196,7 @@ public final class RespInput {
     return value;
   }
 
-  /** Reads until a command is whole; after {@link ReadStatus#READY} it is {@link #command()}. */
+  /** Reads the next command. If the result is {@link ReadStatus#READY}, call {@link #command()}. */
   public ReadStatus readCommand() throws IOException {
     closeSnapshot();
     for (int reads = 0; !readBufferedCommand(); reads++) {
@@ -208,7 +210,7 @@ public final class RespInput {
 
   /**
    * Like {@link #readCommand()}, but looks only at bytes that were already read, so it never
-   * blocks. A server answers a pipeline with this, and flushes when it returns false.
+   * blocks. A server calls this method in a loop, and flushes its replies when the result is false.
    */
   public boolean readBufferedCommand() {
     if (!turnTo(commandParser())) {
@@ -222,7 +224,7 @@ public final class RespInput {
   }
 
   /**
-   * Returns the command that was just read: a view, valid until the next read.
+   * Returns the command that was just read. The command is valid only until the next read.
    *
    * @throws IllegalStateException if the last read found none
    */
@@ -231,8 +233,8 @@ public final class RespInput {
   }
 
   /**
-   * Reads up to the next event in the answer to {@code PSYNC}. It is {@code INCOMPLETE} only if a
-   * non-blocking channel has nothing yet. After {@code END}, read commands.
+   * Reads up to the next event in the answer to {@code PSYNC}. The result is {@code INCOMPLETE}
+   * only if a non-blocking channel has no data yet. After {@code END}, read commands.
    */
   public SyncPayloadParser.Event readSync(SyncPayloadParser parser) throws IOException {
     turnToSync(parser, parser);
@@ -240,9 +242,10 @@ public final class RespInput {
   }
 
   /**
-   * Returns the snapshot in the answer to {@code PSYNC} or {@code SYNC} as a stream, for a blocking
-   * source. It first reads the status line, unless {@link #readSync} has. After {@code CONTINUE} it
-   * is empty, and after a refusal or a fault in the framing it throws {@link IOException}.
+   * Returns the RDB snapshot that answers {@code PSYNC} or {@code SYNC}. The source must be
+   * blocking. The stream first reads the status line, unless {@link #readSync} has done so. The
+   * stream is empty after {@code CONTINUE}. It throws {@link IOException} if the primary refuses to
+   * sync, or if the answer is malformed.
    *
    * <pre>{@code
    * var sync = new SyncPayloadParser();
@@ -254,9 +257,9 @@ public final class RespInput {
    * }
    * }</pre>
    *
-   * <p>Closing the stream leaves the source open. The next command or value that is read closes it
-   * too, and passes over what is left of it. Closing a stream that was never read waits for the
-   * primary's answer, and throws if that is a refusal.
+   * <p>Closing the stream leaves the source open. Reading a command or a value closes the stream,
+   * and skips the rest of the snapshot. If you close the stream without reading, {@code close}
+   * waits for the primary's answer, and throws if the primary refuses to sync.
    */
   public InputStream snapshot(SyncPayloadParser parser) {
     var stream = new SnapshotStream(this, parser);
@@ -280,13 +283,13 @@ public final class RespInput {
   }
 
   /**
-   * Copies the next value to {@code output} byte for byte, and checks it on the way. No tree is
-   * built and no payload is held: the output is flushed before each read from the source. So a loop
-   * around this needs no flush of its own, but the value's end may still be pending on return.
+   * Copies the next value to {@code output} byte for byte, and validates it. The value is not held
+   * in memory, because the output is flushed before each read from the source. A loop that calls
+   * this method need not flush. However, the end of the last value may still be unsent on return.
    *
-   * @return {@link ReadStatus#NOTHING_YET} also while a non-blocking output takes no more, which
-   *     {@link RespOutput#hasPending()} tells
-   * @throws RespProtocolException for bad input, of which the start may have been sent
+   * @return {@link ReadStatus#NOTHING_YET} also if a non-blocking output is full. In that case
+   *     {@link RespOutput#hasPending()} is true.
+   * @throws RespProtocolException for bad input. Part of the bad value may have been sent.
    */
   public ReadStatus forwardValue(RespOutput output) throws IOException {
     closeSnapshot();
@@ -302,7 +305,7 @@ public final class RespInput {
   /**
    * Like {@link #forwardValue}, but copies only bytes that were already read, so it never blocks.
    *
-   * @return whether they ended the value
+   * @return whether the value has now been copied completely
    */
   public boolean forwardBufferedValue(RespWriter writer) {
     return forward(writer, 1) == 1;
@@ -310,9 +313,9 @@ public final class RespInput {
 
   /**
    * Like {@link #forwardBufferedValue}, but forwards all the values that were already read, in one
-   * copy. It stops early after a push, and before bad input, so call it until it returns 0.
+   * copy. Copying stops after a push or before bad input, so call again until the result is 0.
    *
-   * @return how many values ended; {@link #forwardedPush()} says whether the last was a push
+   * @return the number of values completed. {@link #forwardedPush()} says if the last was a push.
    */
   public int forwardBufferedValues(RespWriter writer) {
     return forward(writer, Integer.MAX_VALUE);
@@ -341,27 +344,27 @@ public final class RespInput {
     return count;
   }
 
-  /** Returns whether the value that was just forwarded is a push, and so answers no request. */
+  /** Returns whether the value that was just forwarded is a push rather than a reply. */
   public boolean forwardedPush() {
     return forwarder().push;
   }
 
   /**
-   * Returns the tokenizer that checks forwarded values, for its limits, version and offset. It
-   * counts only their bytes.
+   * Returns the tokenizer that checks forwarded values, so that you can set its limits and version.
+   * The tokenizer's offset counts only the forwarded bytes.
    */
   public RespTokenizer tokenizer() {
     return forwarder().tokens;
   }
 
-  /** Returns the parser of values, for its limits, version and offset. */
+  /** Returns the parser of values, so that you can configure it or get its offset. */
   public RespParser valueParser() {
     return input.parser();
   }
 
   /**
-   * Returns the parser of commands, for its settings and offset. It counts only the commands'
-   * bytes.
+   * Returns the parser of commands, so that you can change its settings. The parser's offset counts
+   * only the bytes of commands.
    */
   public CommandParser commandParser() {
     if (commands == null) {

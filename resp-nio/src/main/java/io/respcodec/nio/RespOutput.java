@@ -14,8 +14,9 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends what a {@link RespWriter} holds to a channel, blocking or not, or to a stream. Nothing is
- * sent until {@link #flush()}. It is not thread-safe, and the caller closes the target.
+ * Sends the output of a {@link RespWriter} to a stream, or to a blocking or non-blocking channel.
+ * Nothing is sent until {@link #flush()}. This class is not thread-safe. The caller closes the
+ * stream or channel.
  *
  * <p>If a write throws, nobody knows how much of it was sent, so every later flush throws. Close
  * the connection.
@@ -42,7 +43,7 @@ public final class RespOutput {
     return of(channel, new RespWriter(RespVersion.RESP2));
   }
 
-  /** Writes the output of {@code writer} to a channel, with gathering writes where it has them. */
+  /** Writes the output of {@code writer} to a channel, using gathering writes if possible. */
   public static RespOutput of(WritableByteChannel channel, RespWriter writer) {
     requireNonNull(channel, "channel");
     var views = new ByteBuffer[channel instanceof GatheringByteChannel ? MAX_VIEWS : 1];
@@ -80,9 +81,9 @@ public final class RespOutput {
   }
 
   /**
-   * Sends pending output until none is left or a non-blocking channel takes no more.
+   * Sends pending output until none is left or a non-blocking channel is full.
    *
-   * @return true if none is left; false tells a selector loop to wait for {@code OP_WRITE}
+   * @return true if all output was sent; false if a selector loop must wait for {@code OP_WRITE}
    */
   public boolean flush() throws IOException {
     if (failure != null) {
@@ -104,8 +105,8 @@ public final class RespOutput {
   }
 
   /**
-   * Returns whether output is waiting for {@link #flush()}. Output whose write failed counts as
-   * waiting until {@link RespWriter#clear()} drops it.
+   * Returns whether output is waiting for {@link #flush()}. After a failed write, the result stays
+   * true until {@link RespWriter#clear()} drops the output.
    */
   public boolean hasPending() {
     return writer.pendingBytes() > 0;

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * One input, and either the value that it holds or the error that it causes. Immutable.
+ * A test case: some input bytes, with either the expected value or the expected error. Immutable.
  *
  * <pre>{@code
  * for (TestVector vector : TestVector.all()) {
@@ -25,9 +25,10 @@ public final class TestVector {
    * An expected value.
    *
    * @param type such as {@code bulk-string}, {@code null-array} or {@code map}
-   * @param text a scalar's bytes as Latin-1, a character a byte; empty for a null or an aggregate
-   * @param children elements; a map's keys and values in turn; or attributes, as a map, then their
-   *     value
+   * @param text a scalar's bytes as Latin-1, with one character for each byte; empty for a null or
+   *     an aggregate
+   * @param children the elements of an aggregate. A map has alternating keys and values. An
+   *     attributed value has two children: the map of attributes, and then the value.
    */
   public record Value(String type, String text, List<Value> children) {
     /** Copies the children. */
@@ -45,7 +46,7 @@ public final class TestVector {
    * An expected error.
    *
    * @param kind {@code MALFORMED}, {@code LIMIT} or {@code TRUNCATED}
-   * @param offset the first byte that cannot be right; for truncation, the input's length
+   * @param offset the offset of the first invalid byte; for truncation, the input's length
    */
   public record Failure(String kind, long offset) {}
 
@@ -70,7 +71,10 @@ public final class TestVector {
     return text(fields, "name");
   }
 
-  /** Returns the protocol version to read it in: 2 or 3. A valid one of 2 is valid in 3 too. */
+  /**
+   * Returns the protocol version in which to read the input: 2 or 3. Input that is valid in RESP2
+   * is also valid in RESP3.
+   */
   public int version() {
     return Integer.parseInt(text(fields, "version"));
   }
@@ -90,12 +94,12 @@ public final class TestVector {
     return text(fields, "canonical").equals("true");
   }
 
-  /** Returns the one value that valid input holds. */
+  /** Returns the expected value, or empty if the input is invalid. */
   public Optional<Value> value() {
     return Optional.ofNullable((Map<?, ?>) fields.get("value")).map(TestVector::valueOf);
   }
 
-  /** Returns the error that invalid input causes. */
+  /** Returns the expected error, or empty if the input is valid. */
   public Optional<Failure> failure() {
     return Optional.ofNullable((Map<?, ?>) fields.get("error"))
         .map(error -> new Failure(text(error, "kind"), Long.parseLong(text(error, "offset"))));

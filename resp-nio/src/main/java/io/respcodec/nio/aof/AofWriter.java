@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Logs a server's writes in a directory that Redis 7 and later, Valkey and {@link AofReader} load.
+ * Logs a server's writes to an AOF directory, in the format of Redis 7 and later and of Valkey.
  *
  * <pre>{@code
  * AofWriter log = AofWriter.open(directory);      // first, as it truncates a torn tail
@@ -29,34 +29,34 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>When an append returns, the operating system has the command, so killing the process cannot
- * lose it. {@link Fsync} says when the disk has it. A failed append is removed from the file. After
- * a failed write, as on a full disk, the writer can be used again. After a failed fsync the
- * contents of the disk are unknown, so every later call fails until you close the writer and open
- * it again.
+ * lose it. {@link Fsync} sets when the command is forced to disk. A failed append is removed from
+ * the file. After a failed write, as on a full disk, the writer can be used again. After a failed
+ * fsync the contents of the disk are unknown, so every later call fails until you close the writer
+ * and open it again.
  *
- * <p>The writer is thread-safe. Appends that arrive while it is busy form a batch, which shares one
- * write and one fsync, and succeeds or fails as a whole. An event loop must not wait for the disk,
- * so it uses {@link #appendAsync}. An interrupt does not end or fail an append, and the thread
- * keeps its interrupt status.
+ * <p>The writer is thread-safe. Appends that arrive while it is busy form a batch. A batch shares
+ * one write and one fsync, and succeeds or fails as a whole. An event loop must not wait for the
+ * disk, so use {@link #appendAsync} there. An interrupt does not end or fail an append, and the
+ * thread keeps its interrupt status.
  *
  * <p>A lock file keeps other instances of this class out, but a Redis server ignores it. If the
- * writer finds that another process has changed its files, that call and all later calls fail.
- * POSIX drops a process's lock when that process reads the file, as a backup does. The lock file
- * therefore also holds the process id, which keeps out other writers on the same host. Those in
- * another container cannot check the id, and earlier releases ignore it. They are kept out again
- * when the lock is renewed, which an append or a sync does at most twice a second.
+ * writer finds that another process has changed its files, the current call and all later calls
+ * fail. POSIX releases the lock if your process reads the lock file, for example in a backup. The
+ * lock file therefore also holds the process id, which keeps out other writers on the same host.
+ * The id does not keep out writers in another container, or earlier releases of this library. An
+ * append or a sync takes the lock again, at most twice a second, which keeps those writers out too.
  */
 public final class AofWriter implements Closeable {
-  /** When the log is forced to disk, as the server's {@code appendfsync}. */
+  /** The policy for forcing the log to disk, like Redis's {@code appendfsync}. */
   public enum Fsync {
     /**
-     * An append finishes only after its bytes are on disk, so a power cut loses nothing. When
-     * several callers take turns, a batch may wait up to 2 ms so that they share its fsync.
+     * An append finishes only after its bytes are on disk, so a power cut loses nothing. With
+     * several callers, the writer may wait up to 2 ms so that their appends share an fsync.
      */
     ALWAYS,
-    /** A daemon thread syncs once a second. If that fails, the next call reports it. */
+    /** A daemon thread syncs once a second. If an fsync fails, the next call fails. */
     EVERYSEC,
-    /** The operating system decides, except that {@link AofWriter#sync()} and closing sync. */
+    /** The writer forces appends to disk only on {@link AofWriter#sync()} and on close. */
     NO
   }
 
@@ -80,12 +80,12 @@ public final class AofWriter implements Closeable {
     log = new SharedLog(directory, settings.fsync == Fsync.ALWAYS);
   }
 
-  /** Opens {@code directory} with the server's defaults; see {@link Builder#open()}. */
+  /** Opens {@code directory} with Redis's default settings; see {@link Builder#open()}. */
   public static AofWriter open(Path directory) throws IOException {
     return builder(directory).open();
   }
 
-  /** Returns a builder for a writer in {@code directory}, the server's {@code appenddirname}. */
+  /** Returns a builder for a writer in {@code directory}, like Redis's {@code appenddirname}. */
   public static Builder builder(Path directory) {
     return new Builder(requireNonNull(directory, "directory"));
   }
@@ -102,11 +102,11 @@ public final class AofWriter implements Closeable {
   }
 
   /**
-   * Logs commands between {@code MULTI} and {@code EXEC}, so that all or none of them load. They
-   * start in {@code database}, and may include {@code SELECT}, which is logged only where the next
-   * command needs it. An empty list logs nothing.
+   * Logs commands between {@code MULTI} and {@code EXEC}, so that all or none of them load. The
+   * first command applies to {@code database}. The list may include {@code SELECT}, which is logged
+   * only if the next command needs it. An empty list logs nothing.
    *
-   * @throws IllegalArgumentException for the other commands that {@link #append} refuses
+   * @throws IllegalArgumentException as {@link #append} does, except that {@code SELECT} is allowed
    */
   public void appendTransaction(int database, List<Command> commands) throws IOException {
     if (!commands.isEmpty()) {
@@ -116,19 +116,19 @@ public final class AofWriter implements Closeable {
 
   /**
    * Logs a command as {@link #append} does, but never waits for the disk. The command is copied
-   * before this method returns, so it may be a parser's view. It keeps its place among all other
-   * appends, and a later {@link #sync()}, {@link #rewrite()} or {@link #close()} includes it.
+   * before this method returns, so it may be a parser's view. All appends are logged in call order.
+   * A later {@link #sync()}, {@link #rewrite()} or {@link #close()} includes this command.
    *
    * <p>The future completes when {@code append} would have returned, or fails with an {@link
    * IOException}. Cancelling it does not withdraw the command. Futures complete in the order of
-   * their appends, on a daemon thread of the writer, so a callback that blocks delays later ones.
+   * their appends, on the writer's daemon thread. A callback that blocks delays later futures.
    *
-   * <p>If an accepted append fails, even on a full disk, so does every later call until the writer
-   * is opened again. The log therefore has no gaps: when a future completes normally, all the
-   * asynchronous appends that were accepted before it have succeeded too.
+   * <p>If an accepted append fails, even because the disk is full, every later call fails until you
+   * reopen the writer. The log therefore has no gaps: when a future completes normally, all earlier
+   * accepted asynchronous appends have succeeded too.
    *
    * <p>An append is refused if the writer is closed or has failed, or if 64 MiB of earlier appends
-   * are still waiting. The future has then already failed when it is returned, so check {@link
+   * are still waiting. A refused append returns a future that has already failed, so check {@link
    * CompletableFuture#isCompletedExceptionally()} before you apply the command. A refusal does not
    * harm the writer. You can reply with an error, or call {@code append} to wait for the disk.
    *
@@ -159,14 +159,14 @@ public final class AofWriter implements Closeable {
   }
 
   /**
-   * Forces everything appended so far to disk. With {@link Fsync#NO}, one call before a round of
-   * replies makes them all durable for the price of one fsync.
+   * Forces everything appended so far to disk. With {@link Fsync#NO}, call this method before you
+   * send a batch of replies, so that their writes share one fsync.
    */
   public void sync() throws IOException {
     log.sync();
   }
 
-  /** Returns the total size in bytes of the files that load. Use it to decide when to rewrite. */
+  /** Returns the total size in bytes of the AOF's files. Use the size to decide when to rewrite. */
   public long size() {
     return log.totalSize();
   }
@@ -177,8 +177,8 @@ public final class AofWriter implements Closeable {
   }
 
   /**
-   * Starts to replace the log so far with a new base. Give the rewrite the data as of this call;
-   * appends go on meanwhile, and load after it.
+   * Starts an AOF rewrite. Give the rewrite your data as it is at the time of this call. Appends
+   * can continue during the rewrite, and are loaded after the new base file.
    *
    * @throws IllegalStateException if another rewrite is open
    */
@@ -196,8 +196,8 @@ public final class AofWriter implements Closeable {
   }
 
   /**
-   * Writes and syncs the accepted appends, closes the log, and abandons an open rewrite. It returns
-   * when all futures are complete, so do not hold a lock that their callbacks need. Closing again
+   * Writes and syncs the accepted appends, closes the log, and abandons an open rewrite. This
+   * method waits for all futures, so do not hold a lock that their callbacks need. Closing again
    * does nothing.
    */
   @Override
@@ -232,7 +232,7 @@ public final class AofWriter implements Closeable {
   }
 
   /**
-   * A new base file that is being written, by one thread at a time. The old files stay in use until
+   * A rewrite of the base file, for use by one thread at a time. The old files stay in use until
    * {@link #commit()}, so neither a crash nor closing the rewrite early loses anything.
    */
   public final class Rewrite implements Closeable {
@@ -248,7 +248,7 @@ public final class AofWriter implements Closeable {
     }
 
     /**
-     * Adds a command that builds part of the data. After a failure the rewrite can only be closed.
+     * Writes a command to the new base file. After a failure the rewrite can only be closed.
      *
      * @throws IllegalArgumentException as {@link AofWriter#append} does
      */
@@ -302,7 +302,7 @@ public final class AofWriter implements Closeable {
     }
   }
 
-  /** A writer's settings. The defaults are the server's. */
+  /** A writer's settings. The defaults are the same as in Redis. */
   public static final class Builder {
     private final Path directory;
     private String fileName = FileName.DEFAULT_AOF;
@@ -315,10 +315,10 @@ public final class AofWriter implements Closeable {
     }
 
     /**
-     * Sets what the files' names start with, the server's {@code appendfilename}. The default is
+     * Sets the prefix of the files' names, like Redis's {@code appendfilename}. The default is
      * {@code appendonly.aof}.
      *
-     * @throws IllegalArgumentException if it is a path
+     * @throws IllegalArgumentException if {@code name} is a path and not a plain file name
      */
     public Builder fileName(String name) {
       ManifestRules.requireFileName(name);
@@ -326,13 +326,13 @@ public final class AofWriter implements Closeable {
       return this;
     }
 
-    /** The default is {@link Fsync#EVERYSEC}. */
+    /** Sets the fsync policy. The default is {@link Fsync#EVERYSEC}. */
     public Builder fsync(Fsync policy) {
       fsync = requireNonNull(policy, "policy");
       return this;
     }
 
-    /** Logs the time before each second's first write, which a point-in-time restore needs. */
+    /** Logs a timestamp before the first write of each second, for point-in-time restores. */
     public Builder timestamps(InstantSource source) {
       clock = requireNonNull(source, "source");
       return this;
@@ -344,16 +344,16 @@ public final class AofWriter implements Closeable {
     }
 
     /**
-     * Opens the AOF, or creates it and its directory. It reads every file. A damaged tail that
-     * {@code resp aof repair} would truncate, such as a torn write, is moved to {@link
-     * AofWriter#savedTail()}. A single file with no manifest becomes the base. A base that an
-     * interrupted commit left outside the manifest gets the suffix {@code .unlisted}, and may be
-     * deleted.
+     * Opens the AOF, or creates it and its directory. This method reads every file. If {@code resp
+     * aof repair} would truncate a damaged tail, the tail is moved to the file {@link
+     * AofWriter#savedTail()}. A single-file AOF with no manifest becomes the base file. An
+     * interrupted rewrite can leave a base file that the manifest does not list. That file is
+     * renamed with the suffix {@code .unlisted}, and you may delete it.
      *
-     * @throws AofException for any other damage, such as a fault that good commands seem to follow
+     * @throws AofException for any other damage, such as damage that valid commands seem to follow
      * @throws IOException also if another writer has the AOF open, or if a new AOF would hide an
-     *     existing one: an {@code appendonlydir} or an AOF of another name inside the directory, or
-     *     a single file beside it
+     *     existing AOF. The existing AOF may be an {@code appendonlydir} or a differently named AOF
+     *     inside the directory, or a single file beside the directory.
      */
     public AofWriter open() throws IOException {
       var files = new AofDirectory(disk, directory, fileName);
