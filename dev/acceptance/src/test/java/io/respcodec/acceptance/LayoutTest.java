@@ -14,6 +14,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.respcodec.RespValue;
 import io.respcodec.nio.RespInput;
+import io.respcodec.nio.aof.AofException;
 import io.respcodec.testing.Project;
 import io.respcodec.tools.AofCheck;
 import java.io.File;
@@ -109,13 +110,15 @@ class LayoutTest {
   }
 
   @Test
-  void theGrammarsTakeNothingFromTheReaderButItsEnums() {
+  void theGrammarsTakeNothingFromTheReaderButItsEnumsAndItsException() {
     noClasses()
         .that()
         .resideInAnyPackage(packages("nio.rdb nio.damage"))
         .should()
         .dependOnClassesThat(
-            resideInAPackage("io.respcodec.nio.aof").and(not(assignableTo(Enum.class))))
+            resideInAPackage("io.respcodec.nio.aof")
+                .and(not(assignableTo(Enum.class)))
+                .and(not(assignableTo(AofException.class))))
         .check(CLASSES);
   }
 
