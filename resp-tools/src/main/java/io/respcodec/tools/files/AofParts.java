@@ -120,7 +120,7 @@ public final class AofParts {
 
   /**
    * Returns the AOF whose base is the file {@code name}. The list is empty if that file stands only
-   * for itself: it is no base, a valid manifest lists it, or it is the only part.
+   * for itself: it is no base, it counts and a valid manifest lists it, or it is the only part.
    */
   public List<Entry> aofWithBase(String name) {
     Long nextBase = index(leftovers(), BASE).higherKey(Math.max(FileName.of(name).sequence(), 1));
@@ -130,7 +130,8 @@ public final class AofParts {
             .toList();
     List<Entry> files = names(chosen, name) ? chosen : newestAofIn(rest);
     boolean isBase = baseNumber(files) > 0 && files.get(0).name().equals(name);
-    return isBase && (valid ? !names(listed, name) : files.size() > 1) ? files : List.of();
+    boolean standsAlone = valid ? names(listed, name) && names(chosen, name) : files.size() == 1;
+    return isBase && !standsAlone ? files : List.of();
   }
 
   private List<Entry> readableLines() throws IOException {

@@ -134,6 +134,7 @@ class LeftoversTest {
     "a manifest without its base, b2 i2, i2, i2, b2i2",
     "a damaged manifest that names a whole AOF, b3 i3 b1 i1 i2, b1 ? i2, b1i1i2, b3i3",
     "a manifest whose files are gone, b1 b2 i2, b1 i1, b2i2,",
+    "a manifest whose last log is gone, b1 i1 b3 i3, b1 i1 i2, b3i3, b1i1",
     "no manifest for two AOFs, b3 i3 b1 i1, , b3i3, b1i1"
   })
   void theManifestDecidesWhichFilesCount(
