@@ -8,11 +8,12 @@ import io.respcodec.internal.Ascii;
 import java.util.Locale;
 
 /**
- * A command that is answered with an error, on a connection that goes on. A server catches it
- * around a handler and writes {@link #reply()}. It has no stack trace, so it is cheap to throw.
+ * Thrown to answer a command with an error reply. The connection stays open. A server catches this
+ * exception around its command handler, and writes {@link #reply()}. The exception has no stack
+ * trace, so it is cheap to throw.
  *
- * <p>The message is for logs. Where the reply quotes arguments, which may be passwords, the message
- * leaves them out.
+ * <p>The message is for logs. The reply may quote the command's arguments, but the message never
+ * does, because arguments may be passwords.
  */
 public final class CommandException extends RuntimeException {
   private static final long serialVersionUID = 1L;
@@ -53,7 +54,7 @@ public final class CommandException extends RuntimeException {
         "WRONGTYPE Operation against a key holding the wrong kind of value");
   }
 
-  /** Returns the server's error for an {@code INCR} or the like whose result exceeds 64 bits. */
+  /** Returns the server's error for a result that exceeds 64 bits, as in {@code INCR}. */
   public static CommandException overflow() {
     return new CommandException("ERR increment or decrement would overflow");
   }

@@ -7,9 +7,10 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is known about a command without asking a server: its arity, its keys, and whether it
- * writes, can block or changes its connection. A proxy needs these to route a command, and to
- * protect a connection that its clients share. Instances are immutable and thread-safe.
+ * Built-in metadata about a Redis command. The metadata gives the command's arity and keys, and
+ * says whether the command writes, can block or changes its connection's state. A proxy needs this
+ * metadata to route commands, and to protect a connection that its clients share. Instances are
+ * immutable and thread-safe.
  *
  * <pre>{@code
  * CommandInfo info = CommandInfo.find(command);
@@ -20,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>The table is generated from the {@code COMMAND} replies of Redis 7.0, 8.6 and 8.8 and Valkey
- * 9.1, which include vector sets. Where those servers differ, it has the loosest arity, and every
- * flag that one of them has.
+ * 9.1, which include vector sets. Where those servers differ, an entry has the most permissive
+ * arity and the union of their flags.
  *
  * <p>Other entries were written from documentation, and were not checked against a server. They
  * cover Redis 8's modules for JSON, search, time series and the probabilistic types. They also
@@ -54,11 +55,11 @@ public final class CommandInfo {
   }
 
   /**
-   * Returns the entry of a command or its subcommand, or null if the name is not known. It ignores
-   * case and copies nothing.
+   * Returns the entry of a command or its subcommand, or null if the name is not known. The lookup
+   * ignores case and copies nothing.
    *
    * <p>If the subcommand is missing or unknown, the result is the entry of the command itself. That
-   * entry has no keys, and has every flag that one of the subcommands has.
+   * entry has no keys, and has the flags of all the subcommands.
    */
   public static @Nullable CommandInfo find(Command command) {
     CommandInfo info = KnownCommands.find(command);
@@ -85,8 +86,8 @@ public final class CommandInfo {
   }
 
   /**
-   * Returns the arity as {@code COMMAND} reports it, counting the name and any subcommand: 2 is
-   * exactly two arguments, and -3 is three or more.
+   * Returns the arity as {@code COMMAND} reports it. The arity counts the name and any subcommand.
+   * For example, 2 means exactly two arguments, and -3 means three or more.
    */
   public int arity() {
     return arity;
@@ -109,7 +110,8 @@ public final class CommandInfo {
 
   /**
    * Returns whether the command may change data. Scripts and functions count as writes, except in
-   * their {@code _RO} forms. {@code EXEC} does not, so look at the commands of its transaction.
+   * their {@code _RO} forms. {@code EXEC} does not count as a write, so check each command of its
+   * transaction.
    */
   public boolean writes() {
     return writes;
@@ -134,17 +136,19 @@ public final class CommandInfo {
   }
 
   /**
-   * Returns the indexes of the arguments that are keys, as far as the command has them. The result
-   * leaves out keys that a script, a {@code SORT} pattern or a search index reaches by itself.
+   * Returns the indexes of the arguments that are keys. If the command has too few arguments, the
+   * missing keys are left out. The result also leaves out keys that are accessed indirectly,
+   * through a script, a {@code SORT} pattern or a search index.
    */
   public int[] keyIndexes(Command command) {
     return keyFinder().keys(command);
   }
 
   /**
-   * Returns the {@link HashSlot} that a cluster routes the command by, or nothing if any node can
-   * take it. This is the slot of its keys, of the channels of {@code SPUBLISH}, {@code SSUBSCRIBE}
-   * and {@code SUNSUBSCRIBE}, or of the cursor of Valkey's {@code CLUSTERSCAN}.
+   * Returns the {@link HashSlot} that a cluster routes the command by, or empty if any node can run
+   * the command. Usually the slot comes from the command's keys. For {@code SPUBLISH}, {@code
+   * SSUBSCRIBE} and {@code SUNSUBSCRIBE}, the slot comes from the channels. For Valkey's {@code
+   * CLUSTERSCAN}, the slot comes from the cursor.
    *
    * @throws CommandException with the server's {@code CROSSSLOT} reply if the slots differ
    */

@@ -4,7 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The options of a command, declared as the Redis manual writes them. Immutable.
+ * Parses a command's options, which you declare in the syntax of the Redis documentation.
+ * Immutable.
  *
  * <pre>{@code
  * CommandOptions set = CommandOptions.of("NX | XX", "GET", "EX seconds | PX milliseconds | KEEPTTL");
@@ -12,7 +13,8 @@ import java.util.List;
  * long seconds = options.has("EX") ? command.asLong(options.valueIndex("EX")) : 0;
  * }</pre>
  *
- * <p>As on the server, options ignore case and come in any order, and the last repeat wins.
+ * <p>As on the server, options are case-insensitive and may come in any order. If an option is
+ * repeated, the last occurrence is used.
  */
 public final class CommandOptions {
   private record Option(String name, int values, int group) {}
@@ -40,9 +42,9 @@ public final class CommandOptions {
   }
 
   /**
-   * Declares options. Each group lists, between {@code |}, options that exclude one another; each
-   * word after an option's name stands for one value. The manual's brackets around a group may
-   * stay.
+   * Declares options. Each group lists mutually exclusive options, separated by {@code |}. Each
+   * word after an option's name stands for one value. You may put square brackets around a group,
+   * as the Redis documentation does.
    */
   public static CommandOptions of(String... groups) {
     return new CommandOptions(groups);
@@ -51,8 +53,8 @@ public final class CommandOptions {
   /**
    * Reads the arguments from index {@code from} on as options.
    *
-   * @throws CommandException with the server's syntax error if one is unknown, lacks a value or is
-   *     excluded by another
+   * @throws CommandException with the server's syntax error if an option is unknown, lacks a value
+   *     or conflicts with another option
    */
   public Found read(Command command, int from) {
     Found found = readLeading(command, from);
@@ -63,8 +65,9 @@ public final class CommandOptions {
   }
 
   /**
-   * Reads options from index {@code from} on, and stops at the first argument that is not one. Use
-   * it where operands follow the options, and read those from {@link Found#end()} on.
+   * Reads options from index {@code from} on, and stops at the first argument that is not an
+   * option. Use this method when other arguments follow the options. Those arguments start at
+   * {@link Found#end()}.
    *
    * <pre>{@code
    * CommandOptions zadd = CommandOptions.of("NX | XX", "GT | LT", "CH", "INCR");
@@ -72,8 +75,8 @@ public final class CommandOptions {
    * int firstScore = options.end();
    * }</pre>
    *
-   * @throws CommandException with the server's syntax error if an option lacks a value or is
-   *     excluded by another
+   * @throws CommandException with the server's syntax error if an option lacks a value or conflicts
+   *     with another option
    */
   public Found readLeading(Command command, int from) {
     int[] valueIndexes = from < command.size() ? new int[options.size()] : none;
@@ -115,8 +118,8 @@ public final class CommandOptions {
   }
 
   /**
-   * The options of one command. A name that was not declared throws {@link
-   * IllegalArgumentException}.
+   * The options that were found in one command. Asking for an option that was not declared throws
+   * {@link IllegalArgumentException}.
    */
   public final class Found {
     /** For each option, the index after its name; 0 if it is absent. */
@@ -129,7 +132,10 @@ public final class CommandOptions {
       this.end = end;
     }
 
-    /** Returns the index after the options: that of the first operand, or the command's size. */
+    /**
+     * Returns the index of the first argument after the options. If there is no such argument, the
+     * result is the command's size.
+     */
     public int end() {
       return end;
     }

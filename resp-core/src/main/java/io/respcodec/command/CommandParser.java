@@ -11,9 +11,10 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads requests, multibulk and inline, as Redis does. It allocates nothing once warm, except for a
- * request of more than 32 KiB that straddles reads or one of more than 2,048 arguments. A command
- * that lies whole in the caller's buffer is not copied.
+ * Reads requests, multibulk and inline, as Redis does. After warm-up, the parser allocates memory
+ * in only two cases. One is a request of more than 32 KiB that is split over several reads. The
+ * other is a request with more than 2,048 arguments. A command that is completely in the caller's
+ * buffer is not copied.
  *
  * <pre>{@code
  * while (parser.parse(buffer)) {
@@ -21,11 +22,11 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>It is stricter than Redis about malformed input. For example, it checks every CRLF, as Valkey
- * does, and it fails at once on a header that can never become valid. The manual's page on servers
- * lists the differences. On a {@link RespProtocolException}, send its {@link
- * RespProtocolException#reply() reply} and close. The {@linkplain io.respcodec.decode decode
- * package} states the contract of all readers.
+ * <p>The parser is stricter than Redis about malformed input. For example, it checks every CRLF, as
+ * Valkey does, and it fails at once on a header that can never become valid. The manual's page on
+ * servers lists the differences. On a {@link RespProtocolException}, send the exception's {@link
+ * RespProtocolException#reply() reply} and close the connection. The {@linkplain
+ * io.respcodec.decode decode package} has the rules for buffers, errors and threads.
  */
 public final class CommandParser {
   private final Command command = new Command();
@@ -57,10 +58,10 @@ public final class CommandParser {
   }
 
   /**
-   * Reads the next command, and passes over requests that have no arguments.
+   * Reads the next command. Empty requests are skipped.
    *
-   * @return true, with the position just after it, if {@link #command()} is ready; false if all the
-   *     input was consumed without one
+   * @return true if {@link #command()} is ready, in which case the buffer's position is just after
+   *     the command; false if the whole buffer was consumed and more input is needed
    * @throws RespProtocolException if the input is malformed or over a limit
    */
   public boolean parse(ByteBuffer buffer) {
@@ -79,9 +80,9 @@ public final class CommandParser {
   }
 
   /**
-   * Like {@link #parse}, but returns a command that owns its bytes, or null if all the input was
-   * consumed without one. The command has an array for each argument, so {@code
-   * command.value(i).unwrap()} copies nothing. The parser keeps nothing of the request.
+   * Like {@link #parse}, but returns a command that owns its bytes, or null if more input is
+   * needed. The command has an array for each argument, so {@code command.value(i).unwrap()} copies
+   * nothing. The parser keeps nothing of the request.
    *
    * @throws RespProtocolException if the input is malformed or over a limit
    */
@@ -141,8 +142,8 @@ public final class CommandParser {
   }
 
   /**
-   * Returns the command that {@link #parse} just found: a view, valid until the next call or until
-   * the buffer is changed.
+   * Returns the command that {@link #parse} just found. The command is a view that is valid only
+   * until the next call to the parser, or until the buffer is changed.
    *
    * @throws IllegalStateException if the last call found none
    */
@@ -172,7 +173,10 @@ public final class CommandParser {
     }
   }
 
-  /** Starts afresh at offset 0, with the same settings. */
+  /**
+   * Discards any partly read input and any failure, and sets the offset to 0. The settings are
+   * kept.
+   */
   public void reset() {
     scanner.release();
     scanner.frameStart = 0;
@@ -187,8 +191,8 @@ public final class CommandParser {
   }
 
   /**
-   * Sets the limits for all that is read from now on, such as wide ones after {@code AUTH}. They
-   * hold for the rest of an unfinished request too.
+   * Sets the limits for all further input, including the rest of a partly read request. For
+   * example, a server can raise the limits after {@code AUTH}.
    */
   public CommandParser limits(RespLimits limits) {
     scanner.limits(requireNonNull(limits, "limits"));
@@ -197,9 +201,10 @@ public final class CommandParser {
   }
 
   /**
-   * Sets whether inline requests are accepted, as they are at first. A replica must refuse them: a
-   * primary sends none, so such a line means that the stream has lost its place, and would run as a
-   * command. Empty lines are passed over either way.
+   * Sets whether inline requests are accepted. The default is true. A replica must refuse inline
+   * requests, because a primary never sends them. In a replication stream, such a line means that
+   * the replica is out of sync, so the line must not run as a command. Empty lines are always
+   * skipped.
    */
   public CommandParser acceptInline(boolean accepted) {
     scanner.acceptsInline = accepted;
@@ -207,11 +212,12 @@ public final class CommandParser {
   }
 
   /**
-   * Keeps only the first {@code bytes} of each argument from now on. The rest is checked and passed
-   * over, so a tool that needs names and keys reads values of any size in little memory. {@link
-   * Command#wireLength} still gives the full length. The current command is no longer available.
+   * Keeps only the first {@code bytes} of each argument from now on. The rest of the argument is
+   * validated and skipped. A tool that needs only names and keys can then read values of any size
+   * in little memory. {@link Command#wireLength} still gives the full length. This call invalidates
+   * the current {@link #command()}.
    *
-   * @throws IllegalStateException inside a request
+   * @throws IllegalStateException if a request is partly read
    */
   public CommandParser truncateArguments(int bytes) {
     if (bytes < 0) {

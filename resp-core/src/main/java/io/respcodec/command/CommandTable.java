@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * table.lookup(command).handle(command, out);
  * }</pre>
  *
- * @param <T> whatever the application keeps for a command
+ * @param <T> the type of the application's handlers
  */
 public final class CommandTable<T> {
   /** Redis quotes up to this many bytes of an unknown name, and about as many of its arguments. */
@@ -152,7 +152,7 @@ public final class CommandTable<T> {
   /**
    * Collects the commands of a table.
    *
-   * @param <T> whatever the application keeps for a command
+   * @param <T> the type of the application's handlers
    */
   public static final class Builder<T> {
     private final Map<String, Entry<T>> entries = new LinkedHashMap<>();
@@ -162,13 +162,13 @@ public final class CommandTable<T> {
     /**
      * Adds a command, such as {@code get}, or a subcommand, such as {@code client|setname}.
      *
-     * <p>A command that has subcommands need not be added itself. If it is, its handler gets only
-     * the requests that have no further argument, as with Redis's {@code COMMAND}.
+     * <p>A command that has subcommands need not be added itself. If you do add the parent command,
+     * its handler gets only the requests that have no subcommand, as with Redis's {@code COMMAND}.
      *
-     * @param arity as {@code COMMAND} reports it, counting the name and any subcommand: 2 is
-     *     exactly two arguments, and -3 is three or more
-     * @throws IllegalArgumentException if the arity does not count the name, or if the name is
-     *     taken or is not printable ASCII
+     * @param arity the arity as {@code COMMAND} reports it, which counts the name and any
+     *     subcommand. For example, 2 means exactly two arguments, and -3 means three or more.
+     * @throws IllegalArgumentException if the arity is too small to include the name, or if the
+     *     name was already added or is not printable ASCII
      */
     public Builder<T> add(String name, int arity, T handler) {
       if (name.isEmpty() || !name.chars().allMatch(c -> c > ' ' && c <= '~')) {

@@ -3,11 +3,11 @@ package io.respcodec.command;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
- * A pattern as {@code KEYS}, {@code SCAN} and {@code PSUBSCRIBE} take it. It is immutable and
- * thread-safe.
+ * A glob-style pattern, as used by {@code KEYS}, {@code SCAN} and {@code PSUBSCRIBE}. It is
+ * immutable and thread-safe.
  *
  * <p>{@code *} matches any bytes, and {@code ?} any one byte. {@code [abc]} and {@code [a-c]} match
- * one byte of a set, and {@code [^abc]} one byte outside it. A backslash makes the next byte plain.
+ * one byte of a set, and {@code [^abc]} one byte outside it. A backslash escapes the next byte.
  * Case matters. As on the server, every pattern is valid, even one with an unclosed bracket.
  *
  * <p>A pattern from a client cannot make a match take exponential or quadratic time. Matching
@@ -36,8 +36,8 @@ public final class Glob {
   /**
    * Returns whether the whole of {@code key} matches.
    *
-   * @throws CommandException if the match would take too long, which needs a long pattern that
-   *     almost matches in many places of a long key
+   * @throws CommandException if the match would take too long. This happens only if a long pattern
+   *     almost matches at many places in a long key.
    */
   public boolean matches(byte[] key) {
     long stepsLeft = STEPS_PER_BYTE * ((long) pattern.length + key.length);
@@ -76,8 +76,8 @@ public final class Glob {
   }
 
   /**
-   * Returns whether every key that starts with {@code prefix} is sure to match, because the prefix
-   * matches and the pattern ends in a star.
+   * Returns whether every key that starts with {@code prefix} is sure to match. The result is true
+   * when the prefix matches and the pattern ends in a star.
    *
    * @throws CommandException as {@link #matches} does
    */

@@ -7,12 +7,12 @@ import java.nio.ByteBuffer;
 /**
  * The slot of a key or shard channel in a cluster, as {@code CLUSTER KEYSLOT} gives it.
  *
- * <p>If any bytes lie between a key's first opening brace and the first closing brace after that,
- * only they count. This hash tag puts <code>{user1}.name</code> and <code>{user1}.age</code> in one
- * slot.
+ * <p>If a key has a hash tag, only the tag is hashed. The tag is the text between the first opening
+ * brace and the next closing brace, and must not be empty. For example, the tag puts <code>
+ * {user1}.name</code> and <code>{user1}.age</code> in one slot.
  */
 public final class HashSlot {
-  /** The number of slots. They count from 0. */
+  /** The number of slots. Slots are numbered from 0. */
   public static final int COUNT = 16384;
 
   /** CRC-16/XMODEM of each byte. */

@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
  * A {@code HELLO [version [AUTH user password] [SETNAME name]]} request, for servers and clients.
  * It is immutable.
  *
- * <p>A server calls {@link #parse}, and then {@link #accept} or, once it has checked any
- * credentials itself, {@link #acceptAuthenticated}. Only that last step changes anything, so a
- * {@code HELLO} that fails leaves the connection as it was.
+ * <p>A server calls {@link #parse} and then {@link #accept}. A server that has passwords checks the
+ * credentials itself, and then calls {@link #acceptAuthenticated} instead. Only these two accepting
+ * methods change the connection, so a {@code HELLO} that fails has no effect.
  *
- * <p>A client builds one with {@link #request}, sends it with {@link #writeTo}, and gives the
+ * <p>A client builds a request with {@link #request}, sends it with {@link #writeTo}, and gives the
  * answer to {@link #readReply}.
  */
 public final class Hello {
@@ -95,7 +95,7 @@ public final class Hello {
   }
 
   /**
-   * Switches {@code out} to the requested version, if any, and writes the reply in it.
+   * Switches {@code out} to the requested version, if any, and writes the reply in that version.
    *
    * @throws CommandException {@link #wrongPassword()} if the request has credentials, because this
    *     method cannot check them
@@ -131,14 +131,14 @@ public final class Hello {
   }
 
   /**
-   * Returns this request with credentials. A server with only a password calls its user {@code
-   * default}.
+   * Returns this request with credentials. If the server has only a password, use the username
+   * {@code default}.
    */
   public Hello withAuth(String username, String password) {
     return withAuth(username, password.getBytes(UTF_8));
   }
 
-  /** Returns this request with credentials whose password is any bytes. */
+  /** Returns this request with a username and a binary password. */
   public Hello withAuth(String username, byte[] password) {
     return new Hello(requireVersion(), new Credentials(username, password.clone()), clientName);
   }
@@ -167,7 +167,7 @@ public final class Hello {
     toCommand().writeTo(out);
   }
 
-  /** Returns this request as a command, such as a {@link ReplyMatcher} takes. */
+  /** Returns this request as a command, for example to pass to a {@link ReplyMatcher}. */
   public Command toCommand() {
     List<Object> arguments = new ArrayList<>(List.of("HELLO"));
     if (version != null) {
@@ -183,12 +183,14 @@ public final class Hello {
   }
 
   /**
-   * Reads the answer to this request, as a map or as RESP2's array. Any field may be missing.
+   * Reads the server's reply to this request. The reply may be a RESP3 map or a RESP2 array. Any
+   * field may be missing.
    *
-   * @return empty if the server lacks the version or {@code HELLO} itself. The connection is then
-   *     still in RESP2, and any credentials must be sent with {@code AUTH}. A {@code NOAUTH} error
-   *     for a request with credentials shows that the server lacks {@code HELLO}.
-   * @throws ErrorReplyException for any other error, with the password taken out of its text
+   * @return empty if the server does not support {@code HELLO} or the requested version. The
+   *     connection is then still in RESP2, and any credentials must be sent with {@code AUTH}. A
+   *     {@code NOAUTH} error for a request with credentials shows that the server lacks {@code
+   *     HELLO}.
+   * @throws ErrorReplyException for any other error. The password is removed from the error's text.
    * @throws IllegalStateException if the answer is not a {@code HELLO} reply
    */
   public Optional<ServerInfo> readReply(RespValue reply) {
@@ -221,7 +223,7 @@ public final class Hello {
     return Optional.ofNullable(credentials).map(given -> given.password.clone());
   }
 
-  /** Returns the name that {@code SETNAME} gives. An empty name clears the connection's. */
+  /** Returns the name that {@code SETNAME} gives. An empty name clears the connection's name. */
   public Optional<String> clientName() {
     return Optional.ofNullable(clientName);
   }

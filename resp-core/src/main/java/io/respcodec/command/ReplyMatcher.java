@@ -23,8 +23,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells a client which of its commands each value from the server answers. It does no I/O. Use one
- * for each connection, from that connection's first command on.
+ * Matches each reply from the server to the command that it answers. A matcher does no I/O. Use one
+ * matcher for each connection, starting with the connection's first command.
  *
  * <pre>{@code
  * matcher.write(command, caller, output.writer());
@@ -33,41 +33,44 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Most replies can be matched without being parsed. When {@link #needsValue(RespType)} is false,
- * take the caller from {@link #poll()} and read the reply in any way.
+ * call {@link #poll()} to find who waits for the reply. You can then read the reply however you
+ * like.
  *
  * <ul>
- *   <li>Pushes go to the listener without their attributes. So do RESP2's pub/sub messages, while
- *       something is subscribed.
- *   <li>The reply to a subscribing or unsubscribing command is its last confirmation, or the
- *       server's refusal. Only a confirmation that no command asked for goes to the listener.
+ *   <li>Pushes go to the listener without their attributes. In RESP2, pub/sub messages also go to
+ *       the listener while the connection has a subscription.
+ *   <li>The server confirms each channel of a command such as {@code SUBSCRIBE} or {@code
+ *       UNSUBSCRIBE}. The command's reply is the last confirmation, or the server's error. A
+ *       confirmation goes to the listener only if no command asked for it.
  *   <li>The matcher adds a {@code PING} after {@code SUNSUBSCRIBE}, to see where its confirmations
- *       end. A cluster node that loses a slot sends the same confirmation unasked.
- *   <li>It also adds a {@code PING} after a login on a busy connection. Redis 8.6 sends no error
+ *       end. A cluster node that loses a slot sends the same confirmation on its own, so the confirmations cannot simply be counted.
+ *   <li>The matcher also adds a {@code PING} after a login on a busy connection. Redis 8.6 sends no error
  *       for a wrong password while it has other output waiting, so the matcher then supplies {@link
  *       Hello#wrongPassword()}. The replies to both kinds of {@code PING} are dropped.
  *   <li>These commands are refused: {@code CLIENT REPLY}, {@code MONITOR}, {@code SYNC}, {@code
- *       PSYNC}, {@code SCRIPT DEBUG}, {@code REPLCONF ACK} and {@code GETACK}; and inside {@code
- *       MULTI} also {@code HELLO}, {@code AUTH} and the six subscription commands.
+ *       PSYNC}, {@code SCRIPT DEBUG}, {@code REPLCONF ACK} and {@code GETACK}. Inside {@code
+ *       MULTI}, the matcher also refuses {@code HELLO}, {@code AUTH} and the six commands that
+ *       subscribe or unsubscribe.
  * </ul>
  *
  * <p>One thread may write commands while another matches replies. Several writing threads need a
  * lock, and so do several matching threads.
  *
- * @param <T> whatever the client wants back with a reply, such as a future
+ * @param <T> the type of the caller, which is the object that waits for a reply, such as a future
  */
 public final class ReplyMatcher<T> {
   /**
    * A command's reply.
    *
    * @param <T> the type of the caller
-   * @param caller what was given with the command
+   * @param caller the object that was passed in with the command
    * @param value the reply, which may be an error
    */
   public record Reply<T>(T caller, RespValue value) {
     private static final RespLimits ALREADY_CHECKED =
         RespLimits.builder().maxDepth(1 << 30).maxBulkLength(1 << 30).build();
 
-    /** Reads the value with a mapper, as if it had not been parsed yet. */
+    /** Converts this reply with {@code mapper}. */
     public <R extends @Nullable Object> R read(ReplyMapper<R> mapper) throws IOException {
       RespWriter writer = new RespWriter(RespVersion.RESP3).value(value);
       var bytes = ByteBuffer.allocate(Math.toIntExact(writer.pendingBytes()));
@@ -101,7 +104,10 @@ public final class ReplyMatcher<T> {
   private boolean awaitsPong;
   private @Nullable IOException failure;
 
-  /** Creates a matcher for a new connection. {@link #match} calls {@code pushes}. */
+  /**
+   * Creates a matcher for a new connection. {@link #match} gives each push to the listener {@code
+   * pushes}.
+   */
   public ReplyMatcher(Consumer<RespPush> pushes) {
     this.pushes = requireNonNull(pushes, "pushes");
   }
@@ -110,7 +116,8 @@ public final class ReplyMatcher<T> {
    * Writes a command, and notes that {@code caller} waits for its reply. If this throws, nothing is
    * written or noted.
    *
-   * @throws IllegalArgumentException if replies could not be matched after this command
+   * @throws IllegalArgumentException if this is one of the refused commands that the class
+   *     description lists
    */
   public void write(Command command, T caller, RespWriter out) {
     var waiting = new WaitingCommand<>(ReplyRule.of(command), requireNonNull(caller, "caller"));
@@ -142,7 +149,7 @@ public final class ReplyMatcher<T> {
    * that forwards its client's commands unchanged.
    *
    * @return false if the command was not noted, because {@link #write} would refuse it or add a
-   *     {@code PING}. If the proxy forwards it anyway, it must stop using this matcher.
+   *     {@code PING}. If the proxy forwards the command anyway, the proxy must stop using this matcher.
    */
   public boolean expect(Command command, T caller) {
     var waiting = new WaitingCommand<>(ReplyRule.of(command), requireNonNull(caller, "caller"));
@@ -159,7 +166,7 @@ public final class ReplyMatcher<T> {
     return openMulti != null && !openMulti.refused;
   }
 
-  /** Returns how many commands wait for their replies. Any thread may ask. */
+  /** Returns how many commands wait for their replies. Any thread may call this method. */
   public int waiting() {
     long done = answered.get();
     return (int) (written.get() - done);
@@ -186,8 +193,7 @@ public final class ReplyMatcher<T> {
   }
 
   /**
-   * Returns whether the next value must be given to {@link #match}. If not, that value is the reply
-   * for the caller that {@link #poll()} returns.
+   * Returns whether the next value must be given to {@link #match}. If the result is false, the value is the reply to the oldest waiting command. In that case, call {@link #poll()} to get that command's caller.
    *
    * @param type the type of the value, ignoring any attributes
    */
@@ -217,7 +223,8 @@ public final class ReplyMatcher<T> {
 
   /**
    * Removes the oldest waiting command and returns its caller, or null if none waits. After the
-   * connection has ended, call this until it returns null to find all who must be told.
+   * connection has ended, call this method until it returns null, and fail each caller that it
+   * returns.
    */
   public @Nullable T poll() {
     WaitingCommand<T> oldest = lastAnswered.next;
@@ -233,12 +240,13 @@ public final class ReplyMatcher<T> {
   }
 
   /**
-   * Takes the next value from the server.
+   * Matches the next value from the server to its command.
    *
-   * @return the reply that this value completes, or null if it completes none
-   * @throws IOException if replies can no longer be matched, so that the connection must be closed.
-   *     If the server sent an error unasked, the cause is an {@link ErrorReplyException}. Every
-   *     later call throws too.
+   * @return the reply and its caller, or null if the value does not complete a reply. For example,
+   *     a push gives null.
+   * @throws IOException if replies can no longer be matched. You must then close the connection. If
+   *     the server sent an error that answers no command, the cause is an {@link
+   *     ErrorReplyException}. Every later call throws too.
    */
   public @Nullable Reply<T> match(RespValue value) throws IOException {
     if (failure != null) {

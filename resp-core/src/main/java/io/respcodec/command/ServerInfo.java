@@ -35,8 +35,9 @@ public final class ServerInfo {
    * Describes a standalone primary with no modules, in the fields and order that Redis uses.
    *
    * @param server the software's name, such as {@code redis}
-   * @param serverVersion its version, such as {@code 7.0.15}; some clients choose commands by it
-   * @param connectionId the id of the connection that asked
+   * @param serverVersion the software's version, such as {@code 7.0.15}. Some clients use the
+   *     version to decide which commands to send.
+   * @param connectionId the id of the connection that sent {@code HELLO}
    */
   public static ServerInfo of(String server, String serverVersion, long connectionId) {
     Map<RespValue, RespValue> fields = new LinkedHashMap<>();

@@ -8,8 +8,8 @@ import io.respcodec.encode.RespWriter;
 
 /**
  * The message that accepts a {@code HELLO}. {@link RespMessageEncoder} switches to the requested
- * version when it encodes this message, so earlier writes from any thread keep the old version. It
- * is immutable.
+ * version when it encodes this message. Messages that any thread wrote earlier are therefore still
+ * sent in the old version. Instances are immutable.
  *
  * <pre>{@code
  * context.writeAndFlush(HelloReply.accept(Hello.parse(command), server));

@@ -12,19 +12,21 @@ import io.respcodec.encode.RespWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Encodes a server's {@link RespValue} or {@link HelloReply}, or a client's {@link Command} or
- * {@link Hello}. Under RESP2, values are downgraded as Redis does it.
+ * Encodes outgoing messages. A server writes a {@link RespValue} or a {@link HelloReply}. A client
+ * writes a {@link Command} or a {@link Hello}. Under RESP2, the encoder converts RESP3 types as
+ * Redis does.
  *
  * <p>A message of up to 256 KiB becomes one buffer of its exact size. A larger one is sent in
  * pieces as the socket takes them, and later writes wait behind it.
  *
  * <p>A peer matches replies to commands by their order, so no message may be lost while later ones
- * go out. If any write fails, the encoder fails its promise, closes the channel, and fails all
- * later writes. For the same reason, a write cannot be cancelled.
+ * go out. If any write fails, the encoder fails that write's promise, closes the channel, and fails
+ * all later writes. For the same reason, a write cannot be cancelled.
  *
- * <p>A message that cannot be encoded fails in that way with an {@link EncoderException}, and none
- * of it is sent. That includes the command that {@link RespServerHandler#handle} receives, if it is
- * written to a channel on another thread; write its {@link Command#copy() copy} there.
+ * <p>If a message cannot be encoded, its write fails with an {@link EncoderException}, and no part
+ * of the message is sent. The channel is closed, as for any failed write. For example, the command
+ * that {@link RespServerHandler#handle} receives cannot be encoded on another thread. To forward
+ * that command to another thread's channel, write its {@link Command#copy() copy}.
  */
 public final class RespMessageEncoder extends ChannelOutboundHandlerAdapter {
   private final RespWriter writer;
@@ -46,8 +48,8 @@ public final class RespMessageEncoder extends ChannelOutboundHandlerAdapter {
   }
 
   /**
-   * Sets the version of the values that follow, as {@code RESET} needs. Call it on the channel's
-   * event loop.
+   * Sets the version of the values that follow, for example after {@code RESET}. Call this method
+   * on the channel's event loop.
    */
   public void version(RespVersion version) {
     writer.version(version);

@@ -127,8 +127,7 @@ public final class RespInput {
 
   /**
    * See {@link RespReader#nextCount()}. If you leave an element unread, even because of an
-   * exception, it is mistaken for the next reply. Prefer {@link #read}, which prevents this
-   * mistake.
+   * exception, it is mistaken for the next reply. Prefer {@link #read}, which prevents this.
    */
   public int nextCount() throws IOException {
     return turnToReplies().nextCount();
@@ -152,8 +151,7 @@ public final class RespInput {
    * so a client can use it to poll for pushes. If the result is true, a read may still wait for the
    * rest of a value. For a stream, this method calls {@link InputStream#available()}, which on a
    * TLS socket counts only decrypted bytes. A channel is checked only if it is selectable or a
-   * file. This method may read from the channel, which invalidates the result of {@link
-   * #command()}.
+   * file. This method may read from the channel, which invalidates {@link #command()}.
    */
   public boolean available() throws IOException {
     return input.hasParsedValue()

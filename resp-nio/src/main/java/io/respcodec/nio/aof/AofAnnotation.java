@@ -1,6 +1,6 @@
 package io.respcodec.nio.aof;
 
-/** A line that starts with {@code #}, between commands. Immutable. */
+/** A comment line between an AOF's commands, which starts with {@code #}. Immutable. */
 public final class AofAnnotation extends AofEntry {
   private final byte[] text;
   private final boolean isTimestamp;
@@ -16,7 +16,7 @@ public final class AofAnnotation extends AofEntry {
     return text.clone();
   }
 
-  /** Returns whether this is a {@code #TS} line, whose time is then {@link #timestamp()}. */
+  /** Returns whether this is a {@code #TS} line. If so, {@link #timestamp()} returns its time. */
   public boolean isTimestamp() {
     return isTimestamp;
   }

@@ -28,7 +28,7 @@ public final class AofCommand extends AofEntry {
     info = original.info;
   }
 
-  /** Returns the arguments, of which number 0 is the name. */
+  /** Returns the command's arguments. Argument 0 is the command's name. */
   public Command command() {
     return command;
   }

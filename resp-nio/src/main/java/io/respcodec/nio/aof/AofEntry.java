@@ -5,9 +5,8 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
- * One record of an AOF. Unless the reader {@linkplain AofReader#selectKeys selects keys}, the
- * entries of a file follow each other with no gap, so copying the bytes of each gives the file
- * again.
+ * One record of an AOF. Unless the reader {@linkplain AofReader#selectKeys selects keys}, a file's
+ * entries cover every byte of the file, with no gaps.
  */
 public abstract sealed class AofEntry
     permits AofCommand, AofAnnotation, SnapshotKey, SnapshotRecord {
@@ -34,22 +33,22 @@ public abstract sealed class AofEntry
     transaction = place.transaction;
   }
 
-  /** Returns the file that holds this. */
+  /** Returns the file that holds this entry. */
   public final AofFile file() {
     return file;
   }
 
-  /** Returns the offset of the first byte in that file. */
+  /** Returns the offset in {@link #file()} at which this entry starts. */
   public final long offset() {
     return offset;
   }
 
-  /** Returns how many bytes this takes in the file. */
+  /** Returns how many bytes this entry takes in the file. */
   public final long size() {
     return size;
   }
 
-  /** Returns the selected database. For a {@code SELECT}, this is the database that it selects. */
+  /** Returns the database that this entry applies to. A {@code SELECT} gives the new database. */
   public final int database() {
     return database;
   }
@@ -68,14 +67,14 @@ public abstract sealed class AofEntry
   }
 
   /**
-   * Returns an entry that stays valid when the reader moves on. Only a reused command needs
-   * copying.
+   * Returns a copy that stays valid after the next read. You need a copy only with {@link
+   * AofReader#reuseCommands()}.
    */
   public AofEntry copy() {
     return this;
   }
 
-  /** Returns the place, as {@code FILE:OFFSET}. */
+  /** Returns this entry's position, as {@code FILE:OFFSET}. */
   @Override
   public final String toString() {
     return file.name() + ":" + offset;

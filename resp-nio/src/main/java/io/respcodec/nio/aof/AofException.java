@@ -9,8 +9,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An AOF that cannot be read on. It names the cause, the file and the place. Offsets in a
- * compressed file count unpacked bytes.
+ * Thrown when reading an AOF cannot continue. The message names the cause, the file and the offset.
+ * In a compressed file, offsets refer to the uncompressed data.
  */
 public final class AofException extends IOException {
   private static final long serialVersionUID = 1L;
@@ -21,19 +21,19 @@ public final class AofException extends IOException {
     TRUNCATED,
     /** The file ends after a whole command, but before a transaction's {@code EXEC}. */
     OPEN_TRANSACTION,
-    /** Where a command or an annotation should be, there are other bytes. */
+    /** The file has invalid bytes where a command or an annotation should be. */
     MALFORMED,
-    /** The snapshot, or a value that is being decoded, breaks its format or stops short. */
+    /** The snapshot, or a value that is being decoded, is malformed or truncated. */
     BAD_SNAPSHOT,
     /** The snapshot has been read to its end, and does not match its checksum. */
     BAD_CHECKSUM,
-    /** The manifest is absent, is one that a server refuses, or leads out of its directory. */
+    /** The manifest is missing or invalid, or names a file outside its directory. */
     BAD_MANIFEST,
     /** A file that the manifest names is not there. */
     MISSING_FILE,
-    /** A format, type or record that this library does not know or cannot replay. Not damage. */
+    /** This library cannot read or replay a format, type or record. This is not damage. */
     UNSUPPORTED,
-    /** Something is over a limit, which the message names. Not damage. */
+    /** The input is over a limit, which the message names. This is not damage. */
     LIMIT
   }
 
@@ -105,16 +105,16 @@ public final class AofException extends IOException {
   }
 
   /**
-   * Returns the offset of the first byte that cannot be right or, where the file stops short, of
-   * the record or transaction that it leaves unfinished.
+   * Returns the offset of the first invalid byte. If the file is truncated, the result is the start
+   * of the unfinished record or transaction.
    */
   public long offset() {
     return offset;
   }
 
   /**
-   * Returns the end of the last whole record outside a transaction: where the file can be cut. A
-   * snapshot counts as one record.
+   * Returns the offset at which the file can be truncated. This is the end of the last complete
+   * record outside a transaction. A snapshot counts as one record.
    */
   public long validUpTo() {
     return validUpTo;

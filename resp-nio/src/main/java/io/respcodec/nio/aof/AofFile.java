@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One of the files that a reader reads. Files are equal only if they are the same object. */
+/** One of the files that a reader reads. Instances are compared by identity. */
 public final class AofFile {
   private final AofManifest.Entry entry;
   private final @Nullable Path path;
@@ -22,25 +22,25 @@ public final class AofFile {
     return entry.name();
   }
 
-  /** Returns the manifest's line for this file. A single file counts as a base of sequence 1. */
+  /** Returns this file's line in the manifest. With no manifest, the file is base number 1. */
   public AofManifest.Entry manifestEntry() {
     return entry;
   }
 
-  /** Returns where the file is, or should be. It is empty for a stream. */
+  /** Returns the file's path, even if the file is missing. The result is empty for a stream. */
   public Optional<Path> path() {
     return Optional.ofNullable(path);
   }
 
   /**
-   * Returns the size in bytes. For a stream or a compressed file it is the unpacked size, and is
-   * right only once the reader has left the file.
+   * Returns the size in bytes. For a stream or a compressed file, the result is the uncompressed
+   * size, and is correct only after the reader has finished the file.
    */
   public long size() {
     return size;
   }
 
-  /** Returns whether the file is in gzip format, which is known once the reader has reached it. */
+  /** Returns whether the file is in gzip format. This is known only once the file is being read. */
   public boolean isCompressed() {
     return compressed;
   }

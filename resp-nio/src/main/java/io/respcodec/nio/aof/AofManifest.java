@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * The list of files that make up an AOF, as Redis 7 and later and Valkey keep it. Immutable.
+ * The list of files that make up an AOF, in the format of Redis 7 and later and Valkey. Immutable.
  *
  * @param entries the lines, in order
  */
@@ -19,9 +19,9 @@ public record AofManifest(List<Entry> entries) {
   public enum Type {
     /** The data as of the last rewrite. It is loaded first. */
     BASE,
-    /** Later commands. */
+    /** The commands that were logged after the base file. */
     INCREMENTAL,
-    /** Replaced by a rewrite and waiting to be deleted. It is never loaded. */
+    /** A file that a rewrite has replaced, and that will be deleted. It is never loaded. */
     HISTORY;
 
     char letter() {
@@ -30,10 +30,10 @@ public record AofManifest(List<Entry> entries) {
   }
 
   /**
-   * One line.
+   * One line of the manifest.
    *
    * @param name a file in the manifest's directory
-   * @param sequence the file's number among those of its type
+   * @param sequence the file's sequence number, which is counted separately for each type
    * @param type what the file is for
    */
   public record Entry(String name, long sequence, Type type) {
@@ -52,10 +52,10 @@ public record AofManifest(List<Entry> entries) {
   }
 
   /**
-   * Checks that a server would take the entries.
+   * Checks that a server would accept the entries.
    *
-   * @throws IllegalArgumentException for no entries, a name that leads out of the directory or is
-   *     loaded twice, a second base, or incremental files out of order
+   * @throws IllegalArgumentException if the list is empty, names a file outside the directory,
+   *     loads a file twice, has two base files, or has incremental files out of order
    */
   public AofManifest {
     entries = List.copyOf(entries);
@@ -68,7 +68,7 @@ public record AofManifest(List<Entry> entries) {
   /**
    * Reads a manifest by the server's rules. Comments and unknown keys are left out.
    *
-   * @throws AofException of kind {@code BAD_MANIFEST}, naming the line, if a server would refuse it
+   * @throws AofException of kind {@code BAD_MANIFEST} if a server would refuse the manifest
    */
   public static AofManifest parse(byte[] text) throws AofException {
     return new ManifestParser("manifest", text).manifest();
@@ -89,7 +89,7 @@ public record AofManifest(List<Entry> entries) {
     return List.copyOf(order);
   }
 
-  /** Returns the manifest's text, with names quoted where they need it. */
+  /** Returns the manifest's text, with file names quoted where necessary. */
   public byte[] toBytes() {
     return entries.stream().map(AofManifest::line).collect(Collectors.joining()).getBytes(US_ASCII);
   }

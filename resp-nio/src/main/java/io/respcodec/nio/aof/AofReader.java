@@ -25,9 +25,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the entries of an AOF or an RDB snapshot, in the order in which a server loads them. It
- * recognizes formats by their content, unpacks gzip, holds one entry at a time and never writes. It
- * is not thread-safe.
+ * Reads the entries of an AOF or an RDB snapshot, in the order in which a server loads them. The
+ * reader detects the format from the content, and decompresses gzip. It holds one entry in memory
+ * at a time, never changes the files, and is not thread-safe.
  *
  * <pre>{@code
  * var writes = new HashMap<RespBulkString, Long>();
@@ -40,8 +40,8 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Bad input causes only an {@link AofException}, which comes after the entries before the fault.
- * The reader throws the same exception again until {@link #resume()} is called. Any other {@link
+ * <p>Bad input throws {@link AofException}, after all earlier entries have been returned. The
+ * reader throws the same exception again until {@link #resume()} is called. Any other {@link
  * IOException} comes from the file system or from a callback.
  */
 public final class AofReader implements Closeable {
@@ -93,29 +93,29 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Opens a single file, a manifest, or the directory that holds either or holds {@code
-   * appendonlydir}. It opens all the files now, so a running server may rewrite its AOF while they
-   * are read. A fault in the manifest is thrown by the first {@link #next()}.
+   * Opens an AOF or a snapshot. The path may be a single file, a manifest, the directory of either,
+   * or the parent of {@code appendonlydir}. All the files are opened at once, so a running server
+   * may rewrite its AOF while you read. The first {@link #next()} reports a bad manifest.
    *
-   * @throws IOException if the path cannot be read, or is a directory of no AOF or of several
+   * @throws IOException if the path cannot be read, or is a directory with no AOF or several AOFs
    */
   public static AofReader open(Path path) throws IOException {
     return new AofReader(OpenParts.open(path), null);
   }
 
   /**
-   * Reads a single file from {@code stream}, and closes the stream when it is closed itself. Each
-   * command is returned as soon as its last byte has arrived, so a growing log can be followed.
+   * Reads a single file from {@code stream}. Closing the reader closes the stream. Each command is
+   * returned as soon as its last byte has arrived, so a growing log can be followed.
    *
-   * @param name what entries and errors call the file
+   * @param name the file name to show in entries and errors
    */
   public static AofReader open(InputStream stream, String name) {
     return new AofReader(Layout.single(name, null, 0), Channels.newChannel(stream));
   }
 
   /**
-   * Sets the limits, as a server with a raised {@code proto-max-bulk-len} needs. A snapshot's value
-   * that is not skipped counts against the frame length.
+   * Sets the limits. Raise them if the server has a raised {@code proto-max-bulk-len}. {@code
+   * maxFrameLength} also applies to each snapshot value that is not skipped.
    *
    * @throws IllegalStateException once reading has begun
    */
@@ -126,8 +126,8 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Passes over the snapshot's values instead of holding each for {@link SnapshotKey#value()} and
-   * {@link SnapshotKey#toRestore()}.
+   * Skips the snapshot's values instead of holding them in memory. {@link SnapshotKey#value()} and
+   * {@link SnapshotKey#toRestore()} then cannot be used.
    *
    * @throws IllegalStateException once reading has begun
    */
@@ -138,8 +138,8 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Reads only the snapshot keys that {@code wanted} accepts. Other keys make no entry and are not
-   * replayed, and their values are skipped without being held. Logged commands are not affected.
+   * Reads only the snapshot keys that {@code wanted} accepts. Other keys are neither returned nor
+   * replayed, and their values are not held in memory. Logged commands are not affected.
    *
    * <p>The predicate sees a key before its value is read. At that point the key has no value, and
    * its {@link SnapshotKey#size() size} is 0.
@@ -167,11 +167,10 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Gives {@code warnings} a sentence about each thing that can be read but needs attention. These
-   * are an RDB version newer than this library knows, records that only Redis Enterprise loads,
-   * bytes after the end of a lone snapshot, and a stream that declares more messages than it holds.
-   * A stream is examined only while it is visited or turned into plain commands. Each sentence
-   * starts with the name of the file.
+   * Sets a listener for warnings, each of which starts with the file's name. The reader warns of an
+   * unknown newer RDB version, and of records that only Redis Enterprise loads. It also warns of
+   * extra bytes after a standalone snapshot, and of a stream key that declares more messages than
+   * it holds. Stream keys are checked only with {@link #visitValues} or {@link #plainCommands()}.
    */
   public AofReader onWarning(Consumer<String> warnings) {
     options.warnings = requireNonNull(warnings, "warnings");
@@ -179,9 +178,8 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Verifies the checksum of a snapshot file of 16 MiB or more on a second thread, which shortens
-   * the reading if a core is free. The thread is a daemon, and ends when the reader leaves the
-   * file.
+   * Verifies the checksum of a snapshot file of 16 MiB or more on a second thread. This is faster
+   * if a core is free. The thread is a daemon, and ends when the reader finishes the file.
    *
    * @throws IllegalStateException once reading has begun
    */
@@ -193,7 +191,7 @@ public final class AofReader implements Closeable {
 
   /**
    * Keeps only the first {@code bytes} of each argument and snapshot key, and skips the snapshot's
-   * values. Everything is still checked, so values of any size are read in little memory.
+   * values. The skipped bytes are still checked. Values of any size then need little memory.
    *
    * @throws IllegalArgumentException for fewer than 32 bytes
    * @throws IllegalStateException once reading has begun
@@ -208,8 +206,8 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Hands out each command as a view, valid until the reader is next called, so that reading
-   * commands allocates nothing. {@link AofCommand#copy()} keeps one.
+   * Reuses one object for all commands, so that reading them allocates nothing. A command is then
+   * valid only until the next call to the reader. To keep one, use {@link AofCommand#copy()}.
    */
   public AofReader reuseCommands() {
     reuse = true;
@@ -217,25 +215,27 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Makes {@link #replay} give the snapshot's keys, and each logged {@code RESTORE}, as commands
-   * that need no knowledge of RDB. They replace a key that exists, and have at most 64 items each:
+   * Makes {@link #replay} produce ordinary commands instead of {@code RESTORE}, for both snapshot
+   * keys and logged {@code RESTORE} commands. The commands replace any existing key, and each has
+   * at most 64 items.
    *
    * <ul>
-   *   <li>a string is {@code SET}; any other key starts with {@code DEL};
-   *   <li>then {@code RPUSH}, {@code SADD}, {@code ZADD}, or {@code HSET} with {@code HPEXPIREAT};
-   *       a score of -0 in a snapshot of Redis 6.2 also takes a {@code ZREM};
-   *   <li>for a stream, {@code XADD}, {@code XSETID}, {@code XGROUP} and {@code XCLAIM}, with
-   *       {@code XTRIM} and {@code XDEL} to keep pending entries whose message is gone; {@code
-   *       XCFGSET}, {@code XIDMPRECORD} and {@code XNACK} only where those features were used;
-   *   <li>for an array, {@code ARMSET} and {@code ARSEEK};
-   *   <li>last, {@code PEXPIREAT}, or {@code PEXPIRE} for a logged time that is relative.
+   *   <li>A string becomes {@code SET}. Any other key starts with {@code DEL}.
+   *   <li>Collections use {@code RPUSH}, {@code SADD}, {@code ZADD}, or {@code HSET} with {@code
+   *       HPEXPIREAT}. A score of -0 in a Redis 6.2 snapshot also needs a {@code ZREM}.
+   *   <li>A stream uses {@code XADD}, {@code XSETID}, {@code XGROUP} and {@code XCLAIM}. Pending
+   *       entries of deleted messages also need {@code XTRIM} and {@code XDEL}. {@code XCFGSET},
+   *       {@code XIDMPRECORD} and {@code XNACK} appear only if the stream used those features.
+   *   <li>An array uses {@code ARMSET} and {@code ARSEEK}.
+   *   <li>An expiry comes last, as {@code PEXPIREAT}. A relative TTL becomes {@code
+   *       PEXPIRE}.
    * </ul>
    *
-   * <p>A value passes an item at a time, so a key may be far larger than the heap. Only a stream
-   * has to be read whole first, and beyond 2 MiB it waits in a private file in {@code
-   * java.io.tmpdir}. A string is held whole, and the replay needs about five times the largest item
-   * in memory. No command builds a module's value or metadata, so the replay throws at such a key.
-   * To go on with the next key, call {@link #resume()} and replay again.
+   * <p>Values are converted one item at a time, so a key may be far larger than the heap. Only a
+   * stream is read whole first. A stream over 2 MiB is kept in a private file in {@code
+   * java.io.tmpdir}. A string counts as one item, and the replay needs memory of about five times
+   * the largest item. The replay throws at a key with a module's value or metadata, which no
+   * command can build. To go on with the next key, call {@link #resume()} and replay again.
    *
    * @throws IllegalStateException once reading has begun
    */
@@ -250,15 +250,15 @@ public final class AofReader implements Closeable {
     return layout.files();
   }
 
-  /** Returns where the manifest is, unless this is a single file. */
+  /** Returns the manifest's path, or empty if the AOF is a single file. */
   public Optional<Path> manifest() {
     return Optional.ofNullable(layout.manifest());
   }
 
   /**
-   * Returns the next entry, or null after the last. Entries come as they lie in the file: those of
-   * a transaction that never ends, or of a snapshot whose checksum turns out wrong, come before the
-   * exception. To apply commands, use {@link #replay}.
+   * Returns the next entry, or null after the last. Entries are returned in file order. So you may
+   * get entries of an unfinished transaction, or of a snapshot with a wrong checksum, before the
+   * exception is thrown. To apply commands, use {@link #replay}.
    *
    * @throws AofException if the AOF is damaged, unsupported or over a limit
    */
@@ -276,9 +276,9 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Gives {@code target} the commands that build the AOF's data, as {@link AofReplay} describes. It
-   * never gives part of an unfinished transaction. After an {@link AofException} and {@link
-   * #resume()}, a further call goes on where this one stopped.
+   * Gives {@code target} the commands that build the AOF's data, as {@link AofReplay} describes.
+   * The target never gets part of an unfinished transaction. After an {@link AofException} and
+   * {@link #resume()}, call this method again to continue the replay.
    *
    * @throws AofException also for a record that no command can restore
    * @throws IllegalStateException if values are skipped or arguments truncated
@@ -307,15 +307,14 @@ public final class AofReader implements Closeable {
   }
 
   /**
-   * Goes on after an {@link AofException}. Where reading continues depends on the fault:
+   * Continues after an {@link AofException}. Where reading continues depends on the fault:
    *
    * <ul>
-   *   <li>after a key, record or command that cannot be replayed, or a value that is too large to
-   *       keep, with the next entry;
-   *   <li>after a wrong checksum, or an unknown type in a snapshot whose checksum holds, with the
-   *       commands that follow the snapshot;
-   *   <li>after a bad manifest, with the files that its good lines name;
-   *   <li>after any other fault, with the next file. The rest of the current file is skipped.
+   *   <li>If an entry cannot be replayed or is too large to keep, the reader skips that entry.
+   *   <li>After a wrong checksum, reading continues with the commands after the snapshot. The same
+   *       applies to an unknown type in a snapshot whose checksum is correct.
+   *   <li>After a bad manifest, the reader reads the files that the valid lines name.
+   *   <li>After any other fault, the reader skips to the next file.
    * </ul>
    *
    * @throws IllegalStateException if neither {@link #next()} nor {@link #replay} has failed

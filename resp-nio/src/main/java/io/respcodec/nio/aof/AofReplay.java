@@ -13,19 +13,19 @@ import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns entries into the commands that build their data in a server. {@link AofReader#replay} does
- * it for a whole AOF; use this to replay only some entries.
+ * Turns entries into the commands that build their data in a server. {@link AofReader#replay}
+ * replays a whole AOF. Use this class to replay only some entries.
  *
- * <p>A snapshot's key becomes {@code RESTORE} and a function library {@code FUNCTION LOAD}.
+ * <p>A snapshot's key becomes {@code RESTORE} and a function library becomes {@code FUNCTION LOAD}.
  * Annotations are left out, as are the empty collections that a server skips when it loads. {@code
- * SELECT} is added wherever the database would be wrong. A transaction is held in memory until its
- * {@code EXEC}, so one that never ends is never passed on. It is not thread-safe.
+ * SELECT} is added where needed. A transaction is held in memory until its {@code EXEC}, so the
+ * target never gets an unfinished transaction. This class is not thread-safe.
  */
 public final class AofReplay {
-  /** Takes replayed commands, as a server or another log does. */
+  /** Receives the replayed commands, for example to send them to a server. */
   @FunctionalInterface
   public interface Target {
-    /** Takes the next command. It may be kept, unless {@link AofReader#reuseCommands()} is on. */
+    /** Receives a command. You may keep it, unless {@link AofReader#reuseCommands()} is on. */
     void accept(Command command) throws IOException;
   }
 
@@ -45,8 +45,8 @@ public final class AofReplay {
    * Replays the next entry.
    *
    * @throws AofException of kind {@code UNSUPPORTED} for a record that no command can restore, such
-   *     as a module's own data; the replay can go on without it
-   * @throws IllegalStateException if the reader left out bytes of the entry's snapshot
+   *     as a module's own data. You can continue with the next entry.
+   * @throws IllegalStateException if the reader skipped or truncated the entry's value
    */
   public void accept(AofEntry entry) throws IOException {
     accept(entry, null);

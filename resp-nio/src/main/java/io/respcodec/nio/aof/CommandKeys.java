@@ -5,7 +5,7 @@ import io.respcodec.command.CommandException;
 import io.respcodec.command.CommandInfo;
 import java.util.OptionalInt;
 
-/** Shortcuts to {@link CommandInfo}, for code that takes an unknown command to have no keys. */
+/** Shortcuts to {@link CommandInfo} that treat an unknown command as having no keys. */
 public final class CommandKeys {
   private CommandKeys() {}
 

@@ -9,7 +9,7 @@ import java.util.zip.Checksum;
 public final class Crc64 implements Checksum {
   private long crc;
 
-  /** Creates the checksum of no bytes. */
+  /** Creates a checksum in its initial state. */
   public Crc64() {}
 
   @Override
@@ -28,7 +28,7 @@ public final class Crc64 implements Checksum {
     Checksum.super.update(buffer);
   }
 
-  /** Returns the checksum, which files store with its lowest byte first. */
+  /** Returns the checksum, which RDB files store in little-endian order. */
   @Override
   public long getValue() {
     return crc;

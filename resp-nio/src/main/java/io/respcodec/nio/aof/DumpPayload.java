@@ -18,8 +18,8 @@ public final class DumpPayload {
 
   /**
    * Copies a payload of any Redis or Valkey version, and checks its checksum and type. The type
-   * byte decides how it is decoded, so a payload that a migration tool has stamped with an old
-   * version is read too.
+   * byte alone decides how the value is decoded. So a payload is read even if a migration tool has
+   * given it an older RDB version number.
    *
    * @throws AofException of kind {@code BAD_SNAPSHOT} if the payload is damaged, or {@code
    *     UNSUPPORTED} if its type is unknown
@@ -42,7 +42,7 @@ public final class DumpPayload {
   /**
    * Decodes the value into the structure that {@link SnapshotKey#value()} describes.
    *
-   * @throws AofException if the value is damaged; of kind {@code UNSUPPORTED} if it is a module's
+   * @throws AofException if the value is damaged, or is a module's value ({@code UNSUPPORTED})
    */
   public RespValue value() throws AofException {
     try {

@@ -14,9 +14,8 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A key of the RDB snapshot that a file may start with. Its bytes in the file include its expiry
- * and the other records that describe it. It is immutable once {@link AofReader#next()} has
- * returned it.
+ * A key in an RDB snapshot. The entry's size includes the key's expiry and other metadata records.
+ * The entry is immutable once {@link AofReader#next()} has returned it.
  */
 public final class SnapshotKey extends AofEntry {
   private final byte[] name;
@@ -55,12 +54,12 @@ public final class SnapshotKey extends AofEntry {
     return this;
   }
 
-  /** Returns the key's name, or its start if the reader truncates arguments. */
+  /** Returns the key's name, which may be cut short if the reader truncates arguments. */
   public RespBulkString key() {
     return RespBulkString.wrap(name);
   }
 
-  /** Returns the length of the whole name. */
+  /** Returns the length of the key's name before any truncation. */
   public long keyLength() {
     return nameLength;
   }
@@ -105,27 +104,28 @@ public final class SnapshotKey extends AofEntry {
   }
 
   /**
-   * Decodes the whole value, anew for each call. For keys too large for that, use {@link
+   * Decodes the whole value. The result is not cached. If a value may not fit in the heap, use {@link
    * AofReader#visitValues}.
    *
    * <ul>
-   *   <li>A string is a bulk string, a list an array, and a set a set.
+   *   <li>A string is a bulk string. A list is a RESP array, and a set is a RESP set.
    *   <li>A sorted set is a map from members to doubles, in the stored order.
    *   <li>A hash is a map. The value of a field that expires has the attribute {@code
    *       expiresAtMillis}.
-   *   <li>A stream is a map with the names of {@code XINFO STREAM FULL}: {@code entries}, {@code
-   *       length}, {@code last-generated-id}, {@code max-deleted-entry-id}, {@code entries-added}
-   *       and {@code groups}. A pending entry, which is an id, a time and a count, is listed under
-   *       its consumer or, if it has none, under its group's {@code released}. From Redis 8.6 there
-   *       are also {@code idmp-duration}, {@code idmp-maxsize} and {@code idmp-entries}.
-   *   <li>An array is a map with {@code elements}, a map from indexes to values, and {@code
-   *       insert-index} if anything was inserted. Indexes are text, as they have 64 unsigned bits.
+   *   <li>A stream is a map with the same field names as {@code XINFO STREAM FULL}: {@code
+   *       entries}, {@code length}, {@code last-generated-id}, {@code max-deleted-entry-id}, {@code
+   *       entries-added} and {@code groups}. A pending entry has an id, a time and a count. It is
+   *       listed under its consumer, or under its group's {@code released} if it has no consumer.
+   *       From Redis 8.6 there are also {@code idmp-duration}, {@code idmp-maxsize} and {@code
+   *       idmp-entries}.
+   *   <li>A Redis array is a map whose {@code elements} field maps indexes to values. It also has
+   *       {@code insert-index} if anything was inserted. The unsigned 64-bit indexes are given as text.
    * </ul>
    *
    * <p>The value is checked as a server checks it under {@code sanitize-dump-payload yes}. If a
-   * stream declares more messages than it holds, the result has those that are there, as in Redis.
+   * stream declares more messages than it holds, only the real messages are returned, as in Redis.
    *
-   * @throws AofException if the value is damaged; of kind {@code UNSUPPORTED} if it is a module's
+   * @throws AofException if the value is damaged, or is a module's value ({@code UNSUPPORTED})
    * @throws IllegalStateException if the reader did not keep the value, or has not read it yet
    */
   public RespValue value() throws AofException {
@@ -140,7 +140,7 @@ public final class SnapshotKey extends AofEntry {
 
   /**
    * Returns {@code RESTORE key expiry value REPLACE ABSTTL}, with the idle time or access frequency
-   * if one is stored. A server takes it if it can load the snapshot's version.
+   * if one is stored. Any server that can load the snapshot's RDB version accepts the command.
    *
    * @throws IllegalStateException if the reader did not keep the value, or has not read it yet
    */

@@ -8,24 +8,25 @@ public final class SnapshotRecord extends AofEntry {
   public enum Kind {
     /** The first record. Its name is the magic and version, such as {@code REDIS0011}. */
     HEADER,
-    /** A name and a value, such as {@code ctime} and the Unix time of the snapshot. */
+    /**
+     * An auxiliary field with a name and a value, such as {@code ctime} for the creation time.
+     */
     FIELD,
     /** A function library. Its value is the source. */
     FUNCTION,
-    /** A module's data outside any key. Its name is the module's type. No command restores it. */
+    /** Module data outside any key, which no command restores. The name is the module's type. */
     MODULE_DATA,
     /** The start of a database's keys. */
     DATABASE,
-    /** How many keys the database has, for the server to size its tables. */
+    /** The number of keys in a database, which the server uses to size its hash tables. */
     DATABASE_SIZE,
     /** How many keys a cluster slot has. */
     SLOT_SIZE,
-    /** A slot migration that was under way. Its name is the job's. No command restores it. */
+    /** An unfinished slot migration, which no command restores. The name is the job's name. */
     SLOT_IMPORT,
     /**
      * The last record. Its value is the stored checksum, which is empty or all zeros if there is
-     * none. Its bytes include the delimiter that {@code redis-cli --rdb -} leaves at the end of a
-     * backup.
+     * none. The record includes any delimiter that {@code redis-cli --rdb -} appends to a backup.
      */
     END
   }
@@ -55,14 +56,14 @@ public final class SnapshotRecord extends AofEntry {
     return kind;
   }
 
-  /** Returns the name that the {@link Kind} describes, or an empty string. */
+  /** Returns the record's name, or an empty string. Its meaning depends on the {@link Kind}. */
   public String name() {
     return name;
   }
 
   /**
-   * Returns a copy of the value that the {@link Kind} describes, or no bytes. It is only the start
-   * if the reader truncates arguments.
+   * Returns a copy of the record's value, or an empty array. Its meaning depends on the {@link
+   * Kind}. The value may be cut short if the reader truncates arguments.
    */
   public byte[] value() {
     return value.clone();

@@ -10,8 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A view of one string in a snapshot's value. It is valid only during the {@link ValueVisitor} call
- * that receives it. The content of a string key of over 1 MiB is read from the file on demand, so
- * it can be taken only once.
+ * that receives it. A string key's value of over 1 MiB is read from the file on demand, and can be read only once.
  */
 public final class StoredString {
   private Slice held = Slice.of(new byte[0]);
@@ -36,7 +35,7 @@ public final class StoredString {
     return this;
   }
 
-  /** Returns the length in bytes, after unpacking. An integer counts as its decimal text. */
+  /** Returns the length in bytes, uncompressed. For an integer, this is its length as text. */
   public long length() {
     return unread != null ? unread.length() : held.fullLength();
   }
@@ -44,7 +43,8 @@ public final class StoredString {
   /**
    * Returns a copy of the content, which the caller may keep.
    *
-   * @throws IllegalStateException if the visitor asked for lengths only, or has taken a long string
+   * @throws IllegalStateException if the visitor is {@code lengthsOnly}, or on a second read of a
+   *     value over 1 MiB
    */
   public RespBulkString copy() throws IOException {
     requireContent();
@@ -55,7 +55,8 @@ public final class StoredString {
    * Returns the content as a stream, which need not be closed or read to its end. Use this for
    * string keys that may not fit in the heap.
    *
-   * @throws IllegalStateException if the visitor asked for lengths only, or has taken a long string
+   * @throws IllegalStateException if the visitor is {@code lengthsOnly}, or on a second read of a
+   *     value over 1 MiB
    */
   public InputStream stream() {
     requireContent();

@@ -19,31 +19,31 @@ import java.io.IOException;
  *   <li>To get the data, override {@link #element}, {@link #field}, {@link #member} or {@link
  *       #message}.
  *   <li>To print or convert any value, override {@link #begin}, {@link #add} and {@link #end}. The
- *       other methods call {@code add} by default, so these three see the structure that {@link
+ *       other methods call {@code add} by default, so you get the whole structure that {@link
  *       SnapshotKey#value()} describes, including a stream's consumer groups.
  * </ul>
  *
  * <p>Items are checked as they are read. If a value is damaged, the visitor gets the items before
- * the damage, and then {@link AofReader#next()} throws. To bound the memory, a repeated member is
- * detected only if it is among the first 190,000 of its value. A visitor must not call its reader.
+ * the damage, and then {@link AofReader#next()} throws. To limit memory use, duplicates are
+ * detected only for the first 190,000 members of a value. A visitor must not call its reader.
  */
 public interface ValueVisitor {
   /** The expiry time of a field that does not expire. */
   long NO_EXPIRY = -1;
 
   /**
-   * Starts a key, and returns whether to visit its value. The value of a module's type is never
-   * visited. After the value, {@link AofReader#next()} returns this same key. Until then the key's
-   * {@link SnapshotKey#size() size} is 0.
+   * Starts a key, and returns whether to visit its value. A module's value is never visited. After
+   * the value, {@link AofReader#next()} returns this same key. Until then the key's {@link
+   * SnapshotKey#size() size} is 0.
    */
   default boolean beginKey(SnapshotKey key) throws IOException {
     return true;
   }
 
   /**
-   * Returns whether this visitor only counts and measures items, which is faster. Strings then have
-   * only their {@link StoredString#length() length}, scores are 0, repeated members go unnoticed,
-   * and the reader does not call {@link #begin}, {@link #add} or {@link #end}.
+   * Returns whether this visitor only counts and measures items, which is faster. If so, strings
+   * have only their {@link StoredString#length() length}, and scores are 0. The reader also does
+   * not detect duplicate members, and does not call {@link #begin}, {@link #add} or {@link #end}.
    */
   default boolean lengthsOnly() {
     return false;
@@ -91,7 +91,7 @@ public interface ValueVisitor {
     }
   }
 
-  /** Starts an array, a set or a map. The keys and values of a map follow in turn. */
+  /** Starts an array, a set or a map. A map's keys and values then alternate. */
   default void begin(RespType aggregate) throws IOException {}
 
   /** Takes a value that is not an aggregate. The visitor may keep it. */

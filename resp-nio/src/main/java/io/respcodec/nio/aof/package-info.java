@@ -12,26 +12,26 @@
  *
  * <p>{@code Layout} turns a path into a list of files, with the help of {@code ManifestParser}, and
  * {@code OpenParts} opens them. {@code Input} buffers one file. {@code SnapshotEntries} and {@code
- * KeyEntries} make entries of its snapshot, and {@code CommandLog} of its commands. {@code
+ * KeyEntries} read the file's snapshot, and {@code CommandLog} reads its commands. {@code
  * VisitedValue} passes a value to a visitor, and {@code PlainReplay} turns it into commands. The
- * tools reach further through {@code ReaderInternals}.
+ * tools get internal access through {@code ReaderInternals}.
  *
  * <h2>How the writer works</h2>
  *
  * <p>{@code AofDirectory} keeps the directory loadable after a crash at any point. A file is
  * durable before the manifest names it, the manifest is replaced by an atomic rename, and a file is
- * deleted only after the manifest has stopped loading it. Only the last file can have a torn tail,
- * because it is synced before the next one is started. {@code TornTail} saves and truncates it when
- * the writer opens.
+ * deleted only after the manifest no longer loads it. Only the last file can have a torn tail,
+ * because each file is synced before the next starts. {@code TornTail} saves and truncates that
+ * tail when the writer opens.
  *
- * <p>Blocking and asynchronous appends take one path. {@code AppendQueue} has {@code LogEncoder}
- * add each to the open batch, which fixes its place in the log. {@code SharedLog} takes one batch
- * at a time, writes it to a {@code LogFile}, syncs it if the policy says so, and removes it again
- * if either step fails. Meanwhile the next batch fills, for as long as {@code GroupCommit} decides.
+ * <p>Blocking and asynchronous appends share their code. {@code AppendQueue} uses {@code
+ * LogEncoder} to add each append to the open batch, which sets the order of the log. {@code
+ * SharedLog} writes one batch at a time to a {@code LogFile}, and syncs it if the policy says so.
+ * If either step fails, the batch is removed. Meanwhile the next batch fills, and {@code
+ * GroupCommit} decides for how long.
  *
  * <p>A rewrite starts a new incremental file, builds its base under a temporary name, and then
- * switches the manifest. It changes the directory under a lock of its own, which appends never
- * take.
+ * switches the manifest. It changes the directory under a separate lock that appends never take.
  */
 @NullMarked
 package io.respcodec.nio.aof;
