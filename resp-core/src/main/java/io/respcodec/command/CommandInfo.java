@@ -26,8 +26,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Other entries were written from documentation, and were not checked against a server. They
  * cover Redis 8's modules for JSON, search, time series and the probabilistic types. They also
- * cover some write commands of later servers, up to Redis 8.12 and Valkey 9.2, but none of their
- * new read commands. All these entries have the arity -1, which allows any number of arguments.
+ * cover some write commands of later servers, up to Redis 8.12 and Valkey 9.2, but not those
+ * servers' new read commands. All these entries have the arity -1, which allows any number of
+ * arguments.
  */
 public final class CommandInfo {
   private final String name;

@@ -11,8 +11,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  * Case matters. As on the server, every pattern is valid, even one with an unclosed bracket.
  *
  * <p>A pattern from a client cannot make a match take exponential or quadratic time. Matching
- * neither recurses nor allocates. It gives up after about 256 steps for each byte of the pattern
- * and the key, which cannot happen if either of them has 256 bytes or fewer.
+ * neither recurses nor allocates. A match gives up after about 256 steps for each byte of the
+ * pattern and the key. A match never gives up if the pattern or the key has at most 256 bytes.
  */
 public final class Glob {
   private static final long STEPS_PER_BYTE = 256;

@@ -43,10 +43,11 @@ import org.jspecify.annotations.Nullable;
  *       UNSUBSCRIBE}. The command's reply is the last confirmation, or the server's error. A
  *       confirmation goes to the listener only if no command asked for it.
  *   <li>The matcher adds a {@code PING} after {@code SUNSUBSCRIBE}, to see where its confirmations
- *       end. A cluster node that loses a slot sends the same confirmation on its own, so the confirmations cannot simply be counted.
- *   <li>The matcher also adds a {@code PING} after a login on a busy connection. Redis 8.6 sends no error
- *       for a wrong password while it has other output waiting, so the matcher then supplies {@link
- *       Hello#wrongPassword()}. The replies to both kinds of {@code PING} are dropped.
+ *       end. A cluster node that loses a slot sends the same confirmation on its own, so the
+ *       confirmations cannot simply be counted.
+ *   <li>The matcher also adds a {@code PING} after a login on a busy connection. Redis 8.6 sends no
+ *       error for a wrong password while it has other output waiting, so the matcher then supplies
+ *       {@link Hello#wrongPassword()}. The replies to both kinds of {@code PING} are dropped.
  *   <li>These commands are refused: {@code CLIENT REPLY}, {@code MONITOR}, {@code SYNC}, {@code
  *       PSYNC}, {@code SCRIPT DEBUG}, {@code REPLCONF ACK} and {@code GETACK}. Inside {@code
  *       MULTI}, the matcher also refuses {@code HELLO}, {@code AUTH} and the six commands that
@@ -149,7 +150,8 @@ public final class ReplyMatcher<T> {
    * that forwards its client's commands unchanged.
    *
    * @return false if the command was not noted, because {@link #write} would refuse it or add a
-   *     {@code PING}. If the proxy forwards the command anyway, the proxy must stop using this matcher.
+   *     {@code PING}. If the proxy forwards the command anyway, the proxy must stop using this
+   *     matcher.
    */
   public boolean expect(Command command, T caller) {
     var waiting = new WaitingCommand<>(ReplyRule.of(command), requireNonNull(caller, "caller"));
@@ -193,7 +195,9 @@ public final class ReplyMatcher<T> {
   }
 
   /**
-   * Returns whether the next value must be given to {@link #match}. If the result is false, the value is the reply to the oldest waiting command. In that case, call {@link #poll()} to get that command's caller.
+   * Returns whether the next value must be given to {@link #match}. If the result is false, the
+   * value is the reply to the oldest waiting command. In that case, call {@link #poll()} to get
+   * that command's caller.
    *
    * @param type the type of the value, ignoring any attributes
    */

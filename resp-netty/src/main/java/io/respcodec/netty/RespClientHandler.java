@@ -35,8 +35,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The client side of one pipelined connection. The handler gives each reply to the future of its command, and
- * each push to a listener. No other handler is needed. With TLS, add this handler after the {@code SslHandler}.
+ * The client side of one pipelined connection. The handler gives each reply to the future of its
+ * command, and each push to a listener. No other handler is needed. With TLS, add this handler
+ * after the {@code SslHandler}.
  *
  * <pre>{@code
  * var client = new RespClientHandler(push -> cache.invalidate(push));
@@ -44,21 +45,27 @@ import org.jspecify.annotations.Nullable;
  * CompletableFuture<String> name = client.send(Command.of("GET", "name"), RespReader::nextString);
  * }</pre>
  *
- * <p>Any thread may send, even before the channel is active. Commands are written in the order of the calls. Commands that are sent close together share a flush. A command is copied before {@code
+ * <p>Any thread may send, even before the channel is active. Commands are written in the order of
+ * the calls. Commands that are sent close together share a flush. A command is copied before {@code
  * send} returns, so it may be a parser's view. Writing to the channel directly is refused, because
- * nobody would wait for the reply. You may write an empty buffer, and that write completes once the earlier commands have been sent.
+ * nobody would wait for the reply. You may write an empty buffer, and that write completes once the
+ * earlier commands have been sent.
  *
- * <p>Mappers, the listener and the futures' callbacks run on the event loop, and must not block. If a future is cancelled or times out, its command is still sent, and the reply is dropped. An exception from the listener goes to the next handler's {@code exceptionCaught}.
+ * <p>Mappers, the listener and the futures' callbacks run on the event loop, and must not block. If
+ * a future is cancelled or times out, its command is still sent, and the reply is dropped. An
+ * exception from the listener goes to the next handler's {@code exceptionCaught}.
  *
  * <p>{@link ReplyMatcher} has the rules for subscriptions and lists the commands that cannot be
- * matched. The future of such a command fails with {@link IllegalArgumentException}, and nothing is written.
+ * matched. The future of such a command fails with {@link IllegalArgumentException}, and nothing is
+ * written.
  *
  * <p>When the connection ends, all waiting and later futures fail with the cause. The cause is a
  * {@link ClosedChannelException} for a plain close, a {@link RespProtocolException} for bad input,
- * and an {@link ErrorReplyException} for an error that answers no command. The handler closes
- * the channel if it can no longer match replies to commands, or if it is removed from the pipeline. The handler turns the channel's
- * {@code AUTO_CLOSE} off, so that it can still read the server's last error after a failed write.
- * The handler does not reconnect, so make a new handler for each connection.
+ * and an {@link ErrorReplyException} for an error that answers no command. The handler closes the
+ * channel if it can no longer match replies to commands, or if it is removed from the pipeline. The
+ * handler turns the channel's {@code AUTO_CLOSE} off, so that it can still read the server's last
+ * error after a failed write. The handler does not reconnect, so make a new handler for each
+ * connection.
  *
  * <p>Check the result of {@code connect}. If Netty cannot create or register the channel, as when
  * the process has run out of file descriptors, Netty never tells the handler. The futures then wait
@@ -112,9 +119,11 @@ public final class RespClientHandler extends ChannelDuplexHandler {
   }
 
   /**
-   * Negotiates the protocol version. The result is empty if the server does not support {@code HELLO} or the version, and the connection then stays in RESP2. In that case any credentials are sent with
-   * {@code AUTH} before the future completes. Wait for the future before you send commands that need a login.
-   * Any other error fails the future, as {@link Hello#readReply} describes.
+   * Negotiates the protocol version. The result is empty if the server does not support {@code
+   * HELLO} or the version, and the connection then stays in RESP2. In that case any credentials are
+   * sent with {@code AUTH} before the future completes. Wait for the future before you send
+   * commands that need a login. Any other error fails the future, as {@link Hello#readReply}
+   * describes.
    */
   public CompletableFuture<Optional<ServerInfo>> send(Hello hello) {
     return send(hello.toCommand()).thenCompose(reply -> afterHello(hello, reply));
@@ -158,9 +167,10 @@ public final class RespClientHandler extends ChannelDuplexHandler {
   }
 
   /**
-   * Limits the commands and the bytes that may queue up when the server is slow. While either limit is reached, a new command is not
-   * sent, and its future fails at once with a {@link RejectedExecutionException}. The defaults are
-   * 1,000,000 commands and an eighth of the maximum heap.
+   * Limits the commands and the bytes that may queue up when the server is slow. While either limit
+   * is reached, a new command is not sent, and its future fails at once with a {@link
+   * RejectedExecutionException}. The defaults are 1,000,000 commands and an eighth of the maximum
+   * heap.
    *
    * <p>If the rejected command is part of a transaction, or changes the connection's state as
    * {@code SELECT} does, later commands must not run without it. So the handler then closes the

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Sends the output of a {@link RespWriter} to a stream, or to a blocking or non-blocking channel.
- * Nothing is sent until {@link #flush()}. This class is not thread-safe. The caller closes the stream or channel.
+ * Nothing is sent until {@link #flush()}. This class is not thread-safe. The caller closes the
+ * stream or channel.
  *
  * <p>If a write throws, nobody knows how much of it was sent, so every later flush throws. Close
  * the connection.

@@ -12,8 +12,8 @@ import java.nio.file.Path;
 import java.util.function.Consumer;
 
 /**
- * Checks whether an append-only file or an RDB snapshot is intact and, if it is not, finds the
- * place, the likely cause and the remedy. A check never changes its input.
+ * Checks whether an append-only file or an RDB snapshot is intact. For damage, the check reports
+ * the position, the likely cause and the remedy. A check never changes its input.
  *
  * <pre>{@code
  * CheckReport report = AofCheck.of(Path.of("appendonlydir")).deep().run();
@@ -40,8 +40,8 @@ public final class AofCheck {
 
   /**
    * Prepares to check a single file from {@code stream}, which {@link #run()} closes. The report
-   * calls the file {@code name}. A stream is not searched for commands after the damage, so a check
-   * of the same file on disk may give another remedy.
+   * calls the file {@code name}. The check does not look past damage in an input stream, so
+   * checking the same file on disk may give a different remedy.
    */
   public static AofCheck of(InputStream stream, String name) {
     return new AofCheck(new AofInput(stream, name));
@@ -56,7 +56,7 @@ public final class AofCheck {
     return this;
   }
 
-  /** Sets the limits, as a server with a raised {@code proto-max-bulk-len} needs. */
+  /** Sets the limits. Raise them if the server has a raised {@code proto-max-bulk-len}. */
   public AofCheck limits(RespLimits limits) {
     input.limits(limits);
     return this;
@@ -75,9 +75,9 @@ public final class AofCheck {
   }
 
   /**
-   * Runs the check. Damage is not an exception here: the report describes it.
+   * Runs the check. Damage is described in the report, and is not thrown as an exception.
    *
-   * @throws IOException if the input cannot be read, or is a directory of no AOF or of several
+   * @throws IOException if the input cannot be read, or is a directory with no AOF or several AOFs
    * @throws IllegalStateException if the input is a stream that has already been checked
    */
   public CheckReport run() throws IOException {

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Makes a damaged append-only file or RDB snapshot loadable. {@link #cutTail()} truncates a torn
  * last write in place. {@link #salvageTo} handles any other damage, by copying what can be
- * recovered. Neither discards a byte of the original. Stop the server first.
+ * recovered. Both methods preserve every byte of the original. Stop the server first.
  *
  * <p>An instance is not thread-safe.
  */
@@ -56,14 +56,14 @@ public final class AofRepair {
 
   /**
    * Makes {@link #salvageTo} keep the commands after a {@code MULTI} that never ends, as ordinary
-   * writes. Use it when a server was restarted on a torn transaction and went on writing.
+   * writes. Use this if a server crashed in a transaction, and appended more writes after restart.
    */
   public AofRepair keepUnfinished() {
     keepUnfinished = true;
     return this;
   }
 
-  /** Sets the limits, as a server with a raised {@code proto-max-bulk-len} needs. */
+  /** Sets the limits. Raise them if the server has a raised {@code proto-max-bulk-len}. */
   public AofRepair limits(RespLimits limits) {
     input.limits(limits);
     return this;
@@ -83,11 +83,11 @@ public final class AofRepair {
 
   /**
    * Truncates a torn tail, after saving and syncing the removed bytes in a {@code .cut} file. An
-   * AOF that has no torn tail is left as it is. A snapshot of an unknown type is no obstacle if its
-   * checksum holds.
+   * AOF that has no torn tail is left as it is. An unknown value type in the snapshot does not
+   * prevent the repair, if the snapshot's checksum is correct.
    *
    * @throws ToolException if the AOF has another problem, is in use or is compressed, or if the
-   *     tail cannot be saved; nothing has then been changed
+   *     tail cannot be saved. Nothing is changed in these cases.
    */
   public CutReport cutTail() throws IOException {
     return TailRepair.run(input, tailDirectory, dryRun);
@@ -95,24 +95,24 @@ public final class AofRepair {
 
   /**
    * Copies all that can be recovered to {@code output}, which appears only when it is complete. The
-   * output is a new or empty directory. If its name ends in {@code .rdb} it is a new snapshot file
-   * instead, and the input must be a snapshot with no commands after it.
+   * output is a new or empty directory. If the name ends in {@code .rdb}, the output is a new
+   * snapshot file instead. The input must then be a snapshot with no commands after it.
    *
-   * <p>If the manifest is valid and its files exist, those files are copied, with any unlisted
-   * incremental files that continue them. Otherwise the manifest is rebuilt from the file names. To
-   * recover another AOF that lies unlisted in the same directory, give the path of its base to
+   * <p>If the manifest is valid and its files exist, those files are copied. So are any later
+   * incremental files that the manifest omits. In all other cases, the manifest is rebuilt from the
+   * file names. To recover a second AOF that the manifest does not list, pass its base file to
    * {@link #of}.
    *
-   * <p>A function library that may be damaged would stop the server from starting. It is left out,
-   * and its source is saved beside the output.
+   * <p>A damaged function library would stop the server from starting. So a library that may be
+   * damaged is left out, and its source is saved beside the output.
    *
-   * <p>A log has no checksum, and a changed byte inside a string passes every other check. Read the
-   * report before trusting the result.
+   * <p>Logged commands have no checksum, so a changed byte in a key or value goes unnoticed. Read
+   * the report before trusting the result.
    *
-   * @throws ToolException if the output is in the way or its name does not suit the input, the
-   *     input changes meanwhile or is compressed, or nothing can be recovered
-   * @throws AofException if a file has a format that salvage would have to discard unread, or the
-   *     manifest leads out of its directory
+   * @throws ToolException if the output exists or its name does not suit the input, if the input is
+   *     compressed or changes during the salvage, or if nothing can be recovered
+   * @throws AofException if a file has an unsupported format that salvage would have to discard, or
+   *     if the manifest names a file outside its directory
    */
   public SalvageReport salvageTo(Path output) throws IOException {
     return AofSalvage.run(input, requireNonNull(output, "output"), dryRun, keepUnfinished);

@@ -227,8 +227,7 @@ public final class AofReader implements Closeable {
    *       entries of deleted messages also need {@code XTRIM} and {@code XDEL}. {@code XCFGSET},
    *       {@code XIDMPRECORD} and {@code XNACK} appear only if the stream used those features.
    *   <li>An array uses {@code ARMSET} and {@code ARSEEK}.
-   *   <li>An expiry comes last, as {@code PEXPIREAT}. A relative TTL becomes {@code
-   *       PEXPIRE}.
+   *   <li>An expiry comes last, as {@code PEXPIREAT}. A relative TTL becomes {@code PEXPIRE}.
    * </ul>
    *
    * <p>Values are converted one item at a time, so a key may be far larger than the heap. Only a

@@ -104,8 +104,8 @@ public final class SnapshotKey extends AofEntry {
   }
 
   /**
-   * Decodes the whole value. The result is not cached. If a value may not fit in the heap, use {@link
-   * AofReader#visitValues}.
+   * Decodes the whole value. The result is not cached. If a value may not fit in the heap, use
+   * {@link AofReader#visitValues}.
    *
    * <ul>
    *   <li>A string is a bulk string. A list is a RESP array, and a set is a RESP set.
@@ -119,7 +119,8 @@ public final class SnapshotKey extends AofEntry {
    *       From Redis 8.6 there are also {@code idmp-duration}, {@code idmp-maxsize} and {@code
    *       idmp-entries}.
    *   <li>A Redis array is a map whose {@code elements} field maps indexes to values. It also has
-   *       {@code insert-index} if anything was inserted. The unsigned 64-bit indexes are given as text.
+   *       {@code insert-index} if anything was inserted. The unsigned 64-bit indexes are given as
+   *       text.
    * </ul>
    *
    * <p>The value is checked as a server checks it under {@code sanitize-dump-payload yes}. If a

@@ -8,9 +8,7 @@ public final class SnapshotRecord extends AofEntry {
   public enum Kind {
     /** The first record. Its name is the magic and version, such as {@code REDIS0011}. */
     HEADER,
-    /**
-     * An auxiliary field with a name and a value, such as {@code ctime} for the creation time.
-     */
+    /** An auxiliary field with a name and a value, such as {@code ctime} for the creation time. */
     FIELD,
     /** A function library. Its value is the source. */
     FUNCTION,

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A view of one string in a snapshot's value. It is valid only during the {@link ValueVisitor} call
- * that receives it. A string key's value of over 1 MiB is read from the file on demand, and can be read only once.
+ * that receives it. A string key's value of over 1 MiB is read from the file on demand, and can be
+ * read only once.
  */
 public final class StoredString {
   private Slice held = Slice.of(new byte[0]);

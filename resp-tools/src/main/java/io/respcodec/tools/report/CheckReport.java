@@ -7,9 +7,9 @@ import java.util.List;
  *
  * @param status the verdict on the whole AOF
  * @param files one report for each file, in the order that a server loads them
- * @param problems the manifest's problem, if any, and then each file's; a file is read only up to
- *     its first problem, unless that problem is confined to its snapshot's checksum or types
- * @param notices warnings about things that are not damage, but may stop a server
+ * @param problems any problem in the manifest, and then those in the files. A file is read only to
+ *     its first problem, unless that is a wrong snapshot checksum or an unknown value type.
+ * @param notices warnings about things that are not damage, but may stop a server from loading
  */
 public record CheckReport(
     Status status, List<FileReport> files, List<Problem> problems, List<Notice> notices) {

@@ -9,6 +9,6 @@ import java.util.Optional;
  * @param before the check of the AOF before the cut, with its problems and notices
  * @param offset the new size of the file that was cut, or 0 if nothing was cut
  * @param bytesCut how many bytes were removed, which is 0 if the AOF had no torn tail
- * @param savedIn the file that holds the removed bytes; appending it undoes the cut
+ * @param savedIn the file that holds the removed bytes; append them to undo the cut
  */
 public record CutReport(CheckReport before, long offset, long bytesCut, Optional<Path> savedIn) {}

@@ -7,7 +7,7 @@ import java.util.List;
  *
  * @param keys how many of the snapshot's keys were selected
  * @param commands how many logged commands were selected
- * @param losses what the output lacks because its target has no equivalent
+ * @param losses the data that was left out because the target server does not support it
  * @param notices the remarks and warnings, in the order in which they arose
  */
 public record ExportReport(long keys, long commands, List<Loss> losses, List<Notice> notices) {

@@ -12,7 +12,7 @@ import java.util.TreeMap;
  * @param name the file's name, without a directory
  * @param status the verdict on this file alone
  * @param size the size in bytes, after unpacking gzip
- * @param validUpTo the end of the last whole record outside a transaction
+ * @param validUpTo the offset after the last complete record that is outside a transaction
  * @param commands how many whole commands could be read
  * @param snapshot the snapshot that the file starts with, if its header can be read
  */
@@ -37,7 +37,7 @@ public record FileReport(
   /**
    * An RDB snapshot, as far as it could be read.
    *
-   * @param header the magic and the version, such as {@code REDIS0011}
+   * @param header the magic string and the RDB version, such as {@code REDIS0011}
    * @param length the size in bytes, if the snapshot's end was reached
    * @param checksum the state of the checksum
    * @param keysByDatabase the number of keys in each database, in ascending order

@@ -9,32 +9,32 @@ import static java.util.Objects.requireNonNull;
  * @param fileName the file concerned, or an empty string
  * @param offset the position in that file, or -1
  * @param message an explanation for a person, without the file and the offset
- * @param subject the name or number that {@code kind} describes, or an empty string
+ * @param subject a name or number whose meaning depends on {@code kind}, or an empty string
  */
 public record Notice(Kind kind, String fileName, long offset, String message, String subject) {
   /** What a notice is about. All but {@link #INFO} and {@link #RESTORE_VERSION} are warnings. */
   public enum Kind {
     /**
-     * A remark on the work that needs no action. If its subject is {@code placeholders}, a replay
-     * has begun to send placeholders for expiries.
+     * Information that needs no action. The subject {@code placeholders} means that a replay has
+     * begun to send temporary far-future expiries, as {@code AofExport.replay} describes.
      */
     INFO,
     /**
-     * A warning that has no kind of its own. Its subject, if it has one, names the method of {@code
-     * AofExport} that avoids it.
+     * A warning that fits no other kind. The subject, if there is one, names the {@code AofExport}
+     * method that avoids the warning.
      */
     WARNING,
     /** The input is one file of a larger AOF. The subject is the path of that AOF's manifest. */
     PARTIAL_INPUT,
     /**
      * A file is named like a part of the AOF, but the manifest does not list it. If such files form
-     * a second AOF, one more notice has the path of its base as the subject. Salvage of that path
-     * recovers the second AOF.
+     * a second AOF, there is one more notice, whose subject is the path of that AOF's base file.
+     * Salvage that path to recover the second AOF.
      */
     UNLISTED_FILE,
     /** A server is writing the input, so the output lacks that server's later writes. */
     STALE_OUTPUT,
-    /** The snapshot's RDB version is newer than this library. The subject is its header. */
+    /** The snapshot's RDB version is newer than this library. The subject is the RDB header. */
     NEWER_VERSION,
     /** The snapshot needs a module. The subject is the module's type name. */
     MODULE_NEEDED,
@@ -44,15 +44,15 @@ public record Notice(Kind kind, String fileName, long offset, String message, St
      */
     UNKNOWN_COMMAND,
     /**
-     * The data needs a server with a certain feature, and dropping it is not a sensible fix. The
-     * subject is a built-in type, or one of the unknown commands that make up most of a log.
+     * The data can be loaded only by a server with a certain feature. The subject is either a
+     * built-in value type, or an unknown command in a log that consists mostly of unknown commands.
      */
     FEATURE_NEEDED,
-    /** The directory holds later writes than its manifest lists. Salvage rebuilds the manifest. */
+    /** The directory has newer files than the manifest lists. Salvage rebuilds the manifest. */
     OUTDATED_MANIFEST,
     /**
-     * Salvage has skipped a gap, or has left out something that the damage touched. For a function
-     * library, the subject is the path of the file in which its source is saved.
+     * Salvage has skipped a damaged range, or has left out data that the damage affected. For a
+     * function library, the subject is the path of the file in which its source is saved.
      */
     DATA_LOST,
     /** Salvage had to guess, so a part of its output may be wrong. */
@@ -63,15 +63,13 @@ public record Notice(Kind kind, String fileName, long offset, String message, St
      * A replay empties or swaps whole databases of its target. The subject is the command's name.
      */
     CLEARS_TARGET,
-    /**
-     * The output uses a database above 15. The subject is the {@code databases} setting it needs.
-     */
+    /** The output uses a database above 15. The subject is the required {@code databases} value. */
     DATABASES_NEEDED,
-    /** A replay is refused because of this command. The subject is the command's name. */
+    /** A replay is refused because a command changes unselected data. The subject is its name. */
     OUTSIDE_SELECTION,
     /**
-     * Some servers since Redis 7.0 refuse the {@code RESTORE} commands of a replay. The subject
-     * says which accept them.
+     * Some servers, even of Redis 7.0 or later, would refuse the replay's {@code RESTORE} commands.
+     * The subject names the servers that accept the commands.
      */
     RESTORE_VERSION,
   }
@@ -84,7 +82,7 @@ public record Notice(Kind kind, String fileName, long offset, String message, St
     requireNonNull(subject, "subject");
   }
 
-  /** Creates a notice that has no place and no subject. */
+  /** Creates a notice that has no file, no offset and no subject. */
   public Notice(Kind kind, String message) {
     this(kind, "", -1, message, "");
   }

@@ -10,15 +10,15 @@ import java.util.OptionalLong;
  *
  * @param kind what kind of problem this is
  * @param fileName the file or manifest that has the problem
- * @param offset the first byte that cannot be right, or the start of an unfinished record
+ * @param offset the offset of the first invalid byte, or the start of an unfinished record
  * @param bytes up to 64 bytes from that offset on
  * @param detail what is wrong there
- * @param cause the likely cause, as a clause
+ * @param cause the likely cause, as a short phrase
  * @param remedy what fixes the problem, given the AOF's other problems
  * @param explanation further sentences for the operator, or an empty string
- * @param laterCommandsAt where whole commands resume that truncating the file would lose
- * @param commandsAtStake how many commands of an unfinished transaction may really be ordinary
- *     writes of a restarted server, which the bytes cannot tell
+ * @param laterCommandsAt the offset of intact commands after the damage, which truncating loses
+ * @param commandsAtStake how many commands in an unfinished transaction may really be ordinary
+ *     writes that the server logged after a restart
  */
 public record Problem(
     AofException.Kind kind,
@@ -34,7 +34,7 @@ public record Problem(
 
   /** What fixes a problem. */
   public enum Remedy {
-    /** {@code AofRepair.cutTail()} truncates the file and loses no whole write. */
+    /** {@code AofRepair.cutTail()} truncates the file and loses no complete write. */
     CUT_TAIL,
     /** {@code AofRepair.salvageTo} copies what can be recovered. */
     SALVAGE,
@@ -42,7 +42,7 @@ public record Problem(
     REPLACE,
     /** The file may be fine, and should be checked again with higher limits. */
     RAISE_LIMIT,
-    /** These tools cannot help. The explanation says what can. */
+    /** These tools cannot help. The problem's explanation says what to do. */
     NONE
   }
 

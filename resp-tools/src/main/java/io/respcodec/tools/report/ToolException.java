@@ -6,7 +6,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A job that a tool refuses. Damage that stops a tool is an {@link
+ * Thrown when a tool refuses a job. Damaged input causes an {@link
  * io.respcodec.nio.aof.AofException} instead, and any other {@link IOException} comes from the file
  * system.
  */
@@ -28,21 +28,19 @@ public final class ToolException extends IOException {
     /** The AOF has a problem that cutting a tail does not fix. See {@link ToolException#check}. */
     NOT_A_TORN_TAIL,
     /**
-     * The time or the offset to stop at is before the AOF's base, inside it, or not in the AOF.
-     * Also, no command can be dropped at a given place.
+     * The time or offset to stop at is before the end of the base file, or is not in the AOF. This
+     * reason is also used if {@code dropAt} finds no command that it can drop.
      */
     BAD_STOP_POINT,
     /** The job is to stop at a time, but the AOF has no timestamps. */
     NO_TIMESTAMPS,
-    /** The target server has no equivalent of some data. The details list each kind. */
+    /** The target server has no equivalent of some data. The details list that data. */
     DATA_LOSS,
     /** A replay of a selection would change other data too. The details list the commands. */
     OUTSIDE_SELECTION,
-    /** The output is for a cluster, but uses a database other than 0. The subject is its number. */
+    /** Output for a cluster uses a database other than 0. The subject is the database number. */
     CLUSTER_DATABASE,
-    /**
-     * A logged command cannot be run in a cluster, or after its database is merged with another.
-     */
+    /** A logged command cannot run in a cluster, or cannot run once databases are merged. */
     NO_EQUIVALENT,
     /** The payload of a logged command such as {@code RESTORE} is damaged. */
     DAMAGED_PAYLOAD,
@@ -59,7 +57,7 @@ public final class ToolException extends IOException {
 
   private transient @Nullable CheckReport check;
 
-  /** Creates the refusal to cut the tail of an AOF that has other problems. */
+  /** Creates an exception for an AOF whose problems are not just a torn tail. */
   public ToolException(CheckReport check) {
     this(
         Reason.NOT_A_TORN_TAIL,
@@ -85,7 +83,7 @@ public final class ToolException extends IOException {
     return reason;
   }
 
-  /** Returns the name or place that the {@link Reason} describes, or an empty string. */
+  /** Returns a name or position whose meaning depends on the {@link Reason}, or an empty string. */
   public String subject() {
     return subject;
   }
