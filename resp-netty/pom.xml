@@ -126,8 +126,8 @@
                 <arg>-Xmx512m</arg>
                 <arg>-XX:+UseSerialGC</arg>
                 <arg>-XX:TieredStopAtLevel=1</arg>
-                <arg>-Dio.netty.leakDetection.level=paranoid</arg>
-                <arg>-Dnetty.expected=4.2.</arg>
+                <!-- Looking for leaks after each test makes the run several times as long. -->
+                <arg>-Dleaks.skip=true</arg>
                 <!-- Fewer random scripts, because they run again for nearly every mutant. -->
                 <arg>-Dseeds=40</arg>
               </jvmArgs>

@@ -39,6 +39,23 @@ class HoldReplyTest extends EmbeddedServerTest {
   }
 
   @Test
+  void oneStageMayHoldSomeRepliesAndWriteOthers() {
+    var stage = server.newStage();
+    server.action =
+        (context, command, out) -> {
+          if (command.is(1, "hold")) {
+            server.holdReplyUntil(stage);
+            out.integer(1);
+          } else {
+            server.replyInOrder(stage);
+          }
+        };
+    assertThat(ask("DO hold\r\nDO ask\r\nDO ask\r\nDO hold\r\nDO hold\r\n")).isEmpty();
+    stage.complete(out -> out.integer(2));
+    assertThat(received()).isEqualTo(":1\r\n:2\r\n:2\r\n:1\r\n:1\r\n");
+  }
+
+  @Test
   void aCommandExceptionReplacesEachReplyThatWasHeldForItsStage() {
     ask("DO 1\r\nDO 2\r\nECHO a\r\nDO 3\r\n");
     fsync.completeExceptionally(new CommandException("MISCONF no"));

@@ -14,10 +14,16 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Fails a class after whose tests Netty's leak detector finds any buffer but a planted one. */
 final class Leaks implements BeforeAllCallback, AfterAllCallback {
+  /** Mutation testing sets this, because it would repeat the collections for every single test. */
+  private static final boolean SKIPPED = Boolean.getBoolean("leaks.skip");
+
   private final List<String> reports = new CopyOnWriteArrayList<>();
 
   @Override
   public void beforeAll(ExtensionContext context) {
+    if (SKIPPED) {
+      return;
+    }
     assertThat(ResourceLeakDetector.getLevel()).isEqualTo(ResourceLeakDetector.Level.PARANOID);
     assertThat(Version.identify().values())
         .isNotEmpty()
@@ -27,6 +33,9 @@ final class Leaks implements BeforeAllCallback, AfterAllCallback {
 
   @Override
   public void afterAll(ExtensionContext context) throws InterruptedException {
+    if (SKIPPED) {
+      return;
+    }
     // The detector only looks while its logger is on, so the logger's output is dropped instead.
     var logger = java.util.logging.Logger.getLogger(ResourceLeakDetector.class.getName());
     logger.setUseParentHandlers(false);

@@ -45,6 +45,8 @@ class MemoryTest {
     }
   }
 
+  private final ResourceLeakDetector.Level level = ResourceLeakDetector.getLevel();
+
   /** The leak detector allocates, and keeps what it allocates. */
   @BeforeEach
   void stopLookingForLeaks() {
@@ -53,7 +55,7 @@ class MemoryTest {
 
   @AfterEach
   void lookForLeaks() {
-    ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.PARANOID);
+    ResourceLeakDetector.setLevel(level);
   }
 
   @Test

@@ -279,6 +279,16 @@ class ReplyInOrderTest extends EmbeddedServerTest {
   }
 
   @Test
+  void aDisconnectFailsAWaitingPushAlsoIfTheHandlerStaysInThePipeline() {
+    ask("ASK\r\n");
+    ByteBuf message = DIRECT.of("+raw\r\n");
+    ChannelFuture push = channel.writeAndFlush(message);
+    channel.pipeline().fireChannelInactive();
+    assertThat(push.cause()).isNotNull();
+    assertThat(message.refCnt()).isZero();
+  }
+
+  @Test
   void aStageThatIsAlreadyCompleteIsAnsweredInItsTurn() {
     Consumer<RespWriter> ok = RespWriter::ok;
     server.action =

@@ -205,6 +205,25 @@ class ServerOnSocketsTest extends OnEveryTransport {
   }
 
   @Test
+  void aCloseOutsideHandleSendsNoReplyThatIsPendingOrBehindOne() throws Exception {
+    try (Client client = sockets.connect(server)) {
+      client.send("ECHO a\r\nHOLD\r\nECHO b\r\nWAIT\r\n").expect(A);
+      var held = server.waits.take();
+      var blocked = server.waits.take();
+      ChannelHandlerContext context = server.savedContext;
+      context
+          .executor()
+          .execute(
+              () -> {
+                var unused = context.close();
+                held.complete(RespWriter::ok);
+              });
+      assertThat(client.readToEnd()).isEmpty();
+      await(blocked::isCancelled);
+    }
+  }
+
+  @Test
   void aCloseOutsideHandleEndsAConnectionWhoseClientDoesNotRead() throws Exception {
     try (Client client = sockets.connect(server)) {
       client.channel().config().setOption(ChannelOption.SO_SNDBUF, 16 << 10);
