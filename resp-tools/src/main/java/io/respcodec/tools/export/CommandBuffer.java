@@ -3,6 +3,7 @@ package io.respcodec.tools.export;
 import io.respcodec.RespVersion;
 import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
+import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.internal.SelectedDatabase;
 import io.respcodec.tools.select.SelectionOutput;
 import java.io.IOException;
@@ -46,6 +47,21 @@ final class CommandBuffer {
 
   void add(int database, Command command) {
     command.writeTo(in(database));
+  }
+
+  /**
+   * Adds a logged command as it is. If the reader's buffer still holds it with its framing, as in
+   * {@code *2\r\n$4\r\nINCR\r\n$1\r\na\r\n}, that takes one copy. A copied command has no framing.
+   */
+  void copy(int database, AofCommand source) {
+    Command command = source.command();
+    int last = command.size() - 1;
+    long end = command.start(last) + command.length(last) + 2L;
+    if (end >= source.size() && end <= command.buffer().limit()) {
+      in(database).raw(command.buffer(), (int) (end - source.size()), (int) source.size());
+    } else {
+      add(database, command);
+    }
   }
 
   /** Records that a copied {@code SELECT}, or the start of a file, selects {@code database}. */

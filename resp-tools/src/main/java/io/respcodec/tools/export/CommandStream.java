@@ -54,7 +54,7 @@ class CommandStream
   @Nullable StoredKey key;
   private String file = "";
   private long offset;
-  private boolean inLog;
+  private @Nullable AofCommand logged;
 
   /** Whether the current key has produced a command, which an empty collection does not. */
   boolean hasItems;
@@ -81,7 +81,7 @@ class CommandStream
 
   @Override
   public void entry(AofEntry entry) throws IOException {
-    moveTo(entry.offset(), ANY_DATABASE, null, false);
+    moveTo(entry.offset(), ANY_DATABASE, null, null);
     if (entry instanceof SnapshotRecord record) {
       record(record);
     } else if (entry instanceof AofAnnotation annotation) {
@@ -90,7 +90,7 @@ class CommandStream
   }
 
   final void moveTo(StoredKey begun) {
-    moveTo(begun.offset(), settings.selection.destinationOf(begun.database()), begun, false);
+    moveTo(begun.offset(), settings.selection.destinationOf(begun.database()), begun, null);
     hasItems = false;
     if (expiredFields != null) {
       expiredFields.hashes.forget(database, begun.name());
@@ -98,11 +98,12 @@ class CommandStream
     }
   }
 
-  private void moveTo(long newOffset, int newDatabase, @Nullable StoredKey newKey, boolean logged) {
+  private void moveTo(
+      long newOffset, int newDatabase, @Nullable StoredKey newKey, @Nullable AofCommand source) {
     offset = newOffset;
     database = newDatabase;
     key = newKey;
-    inLog = logged;
+    logged = source;
   }
 
   private void record(SnapshotRecord record) throws IOException {
@@ -138,7 +139,7 @@ class CommandStream
 
   @Override
   public void command(AofCommand source, Command command, int runsIn) throws IOException {
-    moveTo(source.offset(), runsIn, null, true);
+    moveTo(source.offset(), runsIn, null, source);
     String name = source.name();
     if (name.equals("SELECT")) {
       out.selected(runsIn);
@@ -241,18 +242,23 @@ class CommandStream
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality") // An edited command is another object.
   public void write(String name, Command command) {
-    out.add(database, command);
+    if (logged != null && command == logged.command()) {
+      out.copy(database, logged);
+    } else {
+      out.add(database, command);
+    }
   }
 
   @Override
   public void cannotBuild(StoredKey lost, String what) {
-    losses.add(what, true, inLog, 1, () -> place(lost));
+    losses.add(what, true, logged != null, 1, () -> place(lost));
   }
 
   @Override
   public void lose(String kind, boolean isData, long count) {
-    losses.add(kind, isData, inLog, count, () -> place(key));
+    losses.add(kind, isData, logged != null, count, () -> place(key));
   }
 
   private String place(@Nullable StoredKey at) {

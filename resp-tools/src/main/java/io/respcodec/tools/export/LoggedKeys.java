@@ -3,10 +3,8 @@ package io.respcodec.tools.export;
 import io.respcodec.command.Command;
 import io.respcodec.nio.aof.CommandKeys;
 import io.respcodec.nio.rdb.Slice;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.zip.CRC32C;
 
 /**
  * The names of keys that the logged commands touch, in any database. A replay needs to remember
@@ -15,34 +13,50 @@ import java.util.Arrays;
  */
 final class LoggedKeys {
   private static final int WORDS = 1 << 19;
-  private static final long ODD = 0x9E3779B97F4A7C15L;
-  private static final VarHandle EIGHT_BYTES =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private final CRC32C crc = new CRC32C();
+
+  /** Hashes wait here, so that their words are fetched from memory together. */
+  private final long[] waiting = new long[256];
+
+  private int count;
 
   /** A key sets two bits of one word. */
-  private long[] words = {0};
-
-  /** About how many different keys were added. */
-  private long count;
+  private long[] words = {};
 
   /** Makes the set contain every key, as it must when the log cannot be read in advance. */
   void addEverything() {
     words = new long[] {-1};
-    count = 1;
   }
 
   void add(Command command) {
     for (int index : CommandKeys.indexes(command)) {
-      words = count == 0 ? new long[WORDS] : words;
-      long hash = hash(command.bytes(index), 0, command.length(index));
-      count += has(hash) ? 0 : 1;
+      waiting[count++] = hash(command.bytes(index), 0, command.length(index));
+      if (count == waiting.length) {
+        addWaiting();
+      }
+    }
+  }
+
+  private void addWaiting() {
+    words = isEmpty() && count > 0 ? new long[WORDS] : words;
+    while (count > 0) {
+      long hash = waiting[--count];
       words[indexOf(hash)] |= bitsOf(hash);
     }
   }
 
-  /** Folds the filter of a short log, so that it stays in the CPU's cache while keys pass by. */
-  void compact() {
-    int length = (int) Math.min(words.length, Long.highestOneBit(count | 1));
+  /**
+   * Must follow the last {@link #add}. It folds the filter of a short log, so that it stays in the
+   * CPU's cache while keys pass by.
+   */
+  void finish() {
+    addWaiting();
+    long keys = 0;
+    for (long word : words) {
+      keys += (Long.bitCount(word) + 1) / 2;
+    }
+    int length = (int) Math.min(words.length, Long.highestOneBit(keys));
     for (int i = length; i < words.length; i++) {
       words[i & (length - 1)] |= words[i];
     }
@@ -50,28 +64,21 @@ final class LoggedKeys {
   }
 
   boolean isEmpty() {
-    return count == 0;
+    return words.length == 0;
   }
 
   boolean mayContain(Slice key) {
-    return !isEmpty() && has(hash(key.array(), key.offset(), key.length()));
-  }
-
-  private boolean has(long hash) {
+    if (isEmpty()) {
+      return false;
+    }
+    long hash = hash(key.array(), key.offset(), key.length());
     return (~words[indexOf(hash)] & bitsOf(hash)) == 0;
   }
 
-  /** The last eight bytes may overlap those before them. */
-  private static long hash(byte[] bytes, int offset, int length) {
-    long hash = length;
-    for (int at = 0; at < length; at += length < 8 ? 1 : 8) {
-      hash ^=
-          length < 8
-              ? bytes[offset + at]
-              : (long) EIGHT_BYTES.get(bytes, offset + Math.min(at, length - 8));
-      hash = Long.rotateLeft(hash * ODD, 29);
-    }
-    return hash * ODD;
+  private long hash(byte[] bytes, int offset, int length) {
+    crc.reset();
+    crc.update(bytes, offset, length);
+    return crc.getValue() * 0x9E3779B97F4A7C15L;
   }
 
   private int indexOf(long hash) {

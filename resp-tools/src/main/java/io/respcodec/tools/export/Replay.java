@@ -133,7 +133,7 @@ public final class Replay {
     try (rehearsal) {
       selector = Selector.rehearse(settings.selection, REPLAY, settings.input, rehearsal);
     }
-    logged.compact();
+    logged.finish();
     rehearsal.outside.requireNone(OUTCOME, notices);
     rehearsal.losses.requireAllowed(OUTCOME);
     warnings.endFirstPass();

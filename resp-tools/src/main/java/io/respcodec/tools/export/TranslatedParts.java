@@ -43,6 +43,7 @@ final class TranslatedParts extends CommandStream implements FileExport.Parts {
     if (target.has("7.4", "never")) {
       SelectionOutput finder = (source, command, runsIn) -> foresee(source.name(), command);
       Selector.rehearse(settings.selection, Selector.Purpose.FILES, settings.input, finder);
+      incremented.finish();
     }
     expiries =
         new HeldExpiries(
