@@ -289,6 +289,20 @@ class ReplyInOrderTest extends EmbeddedServerTest {
   }
 
   @Test
+  void theStartOfACancelledReplyDoesNotGoOutWithALaterPush() {
+    server.action =
+        (context, command, out) -> {
+          out.simple("start");
+          server.await();
+        };
+    ask("ASK\r\nDO\r\n");
+    channel.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE);
+    var unused = channel.writeAndFlush(PUSH);
+    server.waits.remove().complete(RespWriter::ok);
+    assertThat(received()).isEqualTo(OK + PUSHED);
+  }
+
+  @Test
   void aStageThatIsAlreadyCompleteIsAnsweredInItsTurn() {
     Consumer<RespWriter> ok = RespWriter::ok;
     server.action =
