@@ -303,6 +303,17 @@ class ReplyInOrderTest extends EmbeddedServerTest {
   }
 
   @Test
+  void outputThatHasBeenSentNoLongerCountsAgainstAnyBound() {
+    long room = channel.bytesBeforeUnwritable();
+    ask("PUSH\r\nRAW\r\n".repeat(200) + "HUGE\r\n".repeat(3));
+    channel.writeOutbound(DIRECT.of("x".repeat(3 << 20)));
+    received();
+    assertThat(channel.bytesBeforeUnwritable()).isEqualTo(room);
+    ask("ASK\r\nASK\r\n");
+    assertThat(server.waits).hasSize(2);
+  }
+
+  @Test
   void aStageThatIsAlreadyCompleteIsAnsweredInItsTurn() {
     Consumer<RespWriter> ok = RespWriter::ok;
     server.action =
