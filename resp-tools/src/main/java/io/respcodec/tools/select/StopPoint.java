@@ -1,6 +1,5 @@
 package io.respcodec.tools.select;
 
-
 import io.respcodec.nio.aof.AofAnnotation;
 import io.respcodec.nio.aof.AofCommand;
 import io.respcodec.nio.aof.AofEntry;
