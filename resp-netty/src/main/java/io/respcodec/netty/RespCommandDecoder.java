@@ -7,13 +7,13 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decodes requests, multibulk or inline, into {@link Command}s that own their bytes. It suits a
- * proxy, or a server that keeps its replies in order itself. Most servers should extend {@link
- * RespServerHandler}, which keeps that order and does not copy requests.
+ * Decodes requests, multibulk or inline, into {@link Command}s that own their bytes. Use this
+ * decoder in a proxy, or in a server that keeps its replies in order itself. Most servers should
+ * extend {@link RespServerHandler}, which keeps replies in order and does not copy requests.
  *
  * <p>This decoder reports bad input in the same way as {@link RespValueDecoder}. The application
- * should then write the cause's {@link io.respcodec.RespProtocolException#reply() reply} and close
- * the channel.
+ * should then write the {@link io.respcodec.RespProtocolException#reply() reply} of the exception's
+ * cause, and close the channel.
  */
 public final class RespCommandDecoder extends FrameDecoder {
   private final CommandParser parser;
@@ -29,9 +29,10 @@ public final class RespCommandDecoder extends FrameDecoder {
   }
 
   /**
-   * Returns the parser, for its limits and offset. Use it on the channel's event loop. A command is
-   * delivered before the next is parsed, so limits that are set while {@code AUTH} is handled apply
-   * to the rest of its pipeline.
+   * Returns the parser, so that you can set its limits or get its offset. Use the parser only on
+   * the channel's event loop. Each command is delivered before the next is parsed. So if you change
+   * the limits while you handle {@code AUTH}, the new limits apply to the commands that were
+   * pipelined after it.
    */
   public CommandParser parser() {
     return parser;

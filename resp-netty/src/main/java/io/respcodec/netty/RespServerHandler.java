@@ -20,53 +20,63 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The server side of one connection. It parses requests without copying them, calls {@link #handle}
- * for each, and sends the replies in the order of their commands. The replies to a pipeline go out
- * together.
+ * The server side of one connection. The handler parses requests without copying them, calls {@link
+ * #handle} for each, and sends the replies in the order of their commands. The replies to a
+ * pipeline go out together.
  *
  * <p>There are four ways to answer a command:
  *
  * <ul>
  *   <li>Write to {@code out}, if the reply is known at once.
  *   <li>Write to {@code out} and call {@link #holdReplyUntil}, if the reply is known but must not
- *       be sent yet, as before an fsync.
+ *       be sent yet, for example until an fsync has finished.
  *   <li>Call {@link #replyInOrder}, if an asynchronous back end gives the reply.
- *   <li>Call {@link #replyLater}, if the command blocks. Only this makes later commands wait.
+ *   <li>Call {@link #replyLater}, if the command blocks. Only {@code replyLater} makes later
+ *       commands wait.
  * </ul>
  *
- * <p>Bad input gets Redis's error after the earlier replies, and the handler then closes the
- * channel. It also closes the channel on a line of HTTP, without an error.
+ * <p>On bad input, the handler sends the earlier replies and then Redis's protocol error, and
+ * closes the channel. If the client sends a line of an HTTP request, the handler closes the channel
+ * without sending an error.
  *
  * <p>Commands wait while the channel is not writable, while an earlier command blocks, and while
  * {@linkplain #maxPendingReplies too many replies} are pending. The handler goes on reading
- * meanwhile, up to {@link #maxQueuedInput}. A long pipeline runs in turns of about a millisecond,
- * or 32 commands if those take longer, so that the thread's other connections are served too.
+ * meanwhile, up to {@link #maxQueuedInput}. During a long pipeline, the handler regularly yields
+ * its thread so that other connections are served. Each turn lasts about a millisecond, or 32
+ * commands if those take longer.
  *
- * <p>Commands that have been read still run after the client disconnects, unless they wait behind a
- * {@link #replyLater} that the disconnect cancels. They do not run if this handler or a later one
- * closes the channel; a close by an earlier handler counts as a disconnect. This handler's {@code
- * channelInactive} follows the last command, so free a connection's state there. Its {@code
- * handlerRemoved}, and the events of other handlers, may come sooner.
+ * <p>Commands that have been read still run after the client disconnects. The exception is commands
+ * that wait behind a {@link #replyLater}, if the disconnect cancels its future. If this handler or
+ * a later handler in the pipeline closes the channel, the remaining commands do not run. A close by
+ * an earlier handler is treated as a client's disconnect.
  *
- * <p>Any thread may write a push, another message of {@link RespMessageEncoder} or a {@link
- * ByteBuf} to the channel or to this handler's context. The message goes out in the connection's
- * protocol version, after the replies to the commands that have run. It does not wait for a command
- * that blocks.
+ * <p>This handler's {@code channelInactive} is called after the last command has run, so free a
+ * connection's state there. This handler's {@code handlerRemoved}, and other handlers' events, may
+ * be called before the last command.
  *
- * <p>To see those writes, the handler adds a small handler of its own just before itself in the
- * pipeline. So add other handlers first, or with {@code addFirst}. If one is inserted between those
- * two, the guarantees about order, closing and failed writes no longer hold.
+ * <p>Any thread may write a message to the channel or to this handler's context. The message may be
+ * a push, anything else that {@link RespMessageEncoder} accepts, or a {@link ByteBuf}. The message
+ * goes out in the connection's protocol version, after the replies to the commands that have run.
+ * The message does not wait for the reply to a blocking command.
  *
- * <p>If a write fails, the handler calls {@code exceptionCaught} and closes the channel. On an
- * {@code EventExecutorGroup} it closes first, so that no later reply is sent. A close from outside
- * {@code handle} does not wait for pending replies or for a slow client. On io_uring, where writes
- * are asynchronous, it waits up to a second for what was already written.
+ * <p>To intercept those writes, this handler inserts a helper handler just before itself in the
+ * pipeline. Do not put another handler between the two, or the guarantees about order, closing and
+ * failed writes no longer hold. Add your other handlers before you add this one, or use {@code
+ * addFirst}.
+ *
+ * <p>If a write fails, the handler calls {@code exceptionCaught} and closes the channel. If the
+ * handler runs on an {@code EventExecutorGroup}, the channel is closed before {@code
+ * exceptionCaught} is called, so that no later reply is sent.
+ *
+ * <p>If you close the channel from outside {@code handle}, the channel closes without waiting for
+ * pending replies or for a slow client. On io_uring, writes are asynchronous, so the close waits up
+ * to a second for writes that have already started.
  *
  * <p>If the handler is removed between requests, it passes the unread bytes to the next handler. If
- * it is removed inside a request, or while a reply is awaited, it calls {@code exceptionCaught} and
- * closes the channel.
+ * a request is partly read or a reply is pending, the removed handler instead calls {@code
+ * exceptionCaught} and closes the channel.
  *
- * <p>A subclass that overrides one of Netty's methods must call the method here.
+ * <p>A subclass that overrides one of Netty's methods must call the {@code super} method.
  */
 public abstract class RespServerHandler extends ChannelDuplexHandler {
   private static final long DEFAULT_MAX_QUEUED = 64 << 20;
@@ -93,19 +103,21 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
 
   /**
    * Answers a command by writing to {@code out}, or by calling {@link #replyInOrder} or {@link
-   * #replyLater}. The command and the writer are valid only during this call and on this thread;
-   * use {@link Command#copy()} to keep or forward the command.
+   * #replyLater}. The command and the writer are valid only during this call and on this thread.
+   * Use {@link Command#copy()} to keep or forward the command.
    *
-   * <p>If this method throws, what it wrote to {@code out} is dropped, and so is a change of the
-   * protocol version. A {@link CommandException} becomes the reply. Any other exception goes to
+   * <p>If this method throws, its output to {@code out} is dropped, and any change of the protocol
+   * version is undone. A {@link CommandException} becomes the reply. Any other exception goes to
    * {@code exceptionCaught}, and the channel then closes after the earlier replies. The same
-   * happens if this method returns with a value such as {@code beginArray()} still open.
+   * happens if this method returns without ending a value that it began, for example with {@code
+   * beginArray()}.
    *
-   * <p>A message that this method writes to {@code context} follows the earlier replies. It goes
-   * ahead of this command's reply if nothing has been written to {@code out} yet, and otherwise
-   * after it. A message that it writes to the channel follows this command's reply. Neither kind
-   * waits for the reply of {@link #replyLater}. Closing the context or the channel here has the
-   * effect of {@link #closeAfterReply()}.
+   * <p>A message that you write to {@code context} in this method is sent after the replies to
+   * earlier commands. If you have not yet written to {@code out}, the message is sent before this
+   * command's reply. Otherwise the message is sent after this command's reply. A message that you
+   * write to the channel is sent after this command's reply. However, no message waits for a reply
+   * that {@link #replyLater} has deferred. Closing the context or the channel here has the effect
+   * of {@link #closeAfterReply()}.
    */
   protected abstract void handle(ChannelHandlerContext context, Command command, RespWriter out)
       throws Exception;
@@ -115,17 +127,19 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
    * other asynchronous back end. Later commands run at once, and their replies wait for this one.
    * So the back end must itself keep the order of commands that depend on each other.
    *
-   * <p>Any thread may complete the stage. Its consumer then writes the reply on this handler's own
-   * thread, in the protocol version of this command. It must not change that version, and must not
-   * use the {@link Command}, which is no longer valid. Whatever {@code handle} wrote to {@code out}
-   * is held back, and is the start of the reply.
+   * <p>Any thread may complete the stage. The stage's result is a consumer that writes the reply.
+   * The consumer runs on this handler's thread, and writes in the protocol version of this command.
+   * The consumer must not change that version, and must not use the {@link Command}, which is no
+   * longer valid. Whatever {@code handle} wrote to {@code out} is held back, and is sent just
+   * before the consumer's output.
    *
-   * <p>If the stage fails or the consumer throws, a {@link CommandException} becomes the reply. Any
-   * other exception goes to {@code exceptionCaught}, and the channel closes after the earlier
-   * replies. The replies of later commands are then dropped, and their consumers may never run.
+   * <p>If the stage fails or the consumer throws, the result depends on the exception. A {@link
+   * CommandException} becomes the reply. Any other exception goes to {@code exceptionCaught}, and
+   * the channel closes after the earlier replies. The replies of later commands are then dropped,
+   * and their consumers may never run.
    *
    * <p>The handler never cancels the stage, and still waits for it after a disconnect. So make sure
-   * that it completes, for example with a timeout. The consumer may run after {@code
+   * that the stage completes, for example with a timeout. The consumer may run after {@code
    * channelInactive}.
    *
    * @throws IllegalStateException outside {@link #handle}, or if this command has already called
@@ -137,15 +151,16 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
 
   /**
    * Holds back the reply that {@link #handle} writes to {@code out} until {@code stage} completes.
-   * Use this to acknowledge a write only after its fsync. Call it before or after writing the
-   * reply. If {@code handle} goes on to throw a {@link CommandException}, that error is held back
-   * too. A message that {@code handle} writes to its context is not part of the reply, and may be
-   * sent at once.
+   * Use this method to acknowledge a write only after its fsync. You may call it before or after
+   * writing the reply. If {@code handle} goes on to throw a {@link CommandException}, that error is
+   * held back too. A message that {@code handle} writes to its context is not part of the reply,
+   * and may be sent at once.
    *
-   * <p>Otherwise this works like {@link #replyInOrder}. Later commands run at once, unless this
-   * reply changes the protocol version. If the stage fails, the reply is never sent: a {@code
-   * CommandException} replaces it, and any other exception closes the channel after the earlier
-   * replies. Many commands, of any connections, may wait for the same stage.
+   * <p>In other respects this method works like {@link #replyInOrder}. Later commands run at once,
+   * unless this reply changes the protocol version. If the stage fails, the held reply is never
+   * sent. If the failure is a {@code CommandException}, its error is sent instead. Any other
+   * exception closes the channel after the earlier replies. Many commands, even from different
+   * connections, may wait for the same stage.
    *
    * @throws IllegalStateException outside {@link #handle}, or if this command has already called
    *     this method, {@link #replyInOrder} or {@link #replyLater}
@@ -159,16 +174,18 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
    * as {@code BLPOP}. Earlier replies and pushes go out meanwhile. Later commands wait, so for an
    * asynchronous back end use {@link #replyInOrder} instead.
    *
-   * <p>Any thread may complete the future. Its consumer then writes the reply on this handler's own
-   * thread, under the same rules as {@link #handle}. It must not use the {@link Command}, which is
-   * no longer valid. Whatever {@code handle} wrote to {@code out} is held back, and is the start of
-   * the reply. A future that fails is treated as if {@code handle} had thrown its exception, so a
-   * {@link CommandException} becomes the error reply.
+   * <p>Any thread may complete the future. The future's result is a consumer that writes the reply.
+   * The consumer runs on this handler's thread, under the same rules as {@link #handle}. The
+   * consumer must not use the {@link Command}, which is no longer valid. Whatever {@code handle}
+   * wrote to {@code out} is held back, and is sent just before the consumer's output. A future that
+   * fails is treated as if {@code handle} had thrown its exception, so a {@link CommandException}
+   * becomes the error reply.
    *
    * <p>The handler cancels the future if the connection closes, if the client shuts down its
-   * output, or if {@code handle} goes on to throw. So give a value away only if {@link
-   * CompletableFuture#complete} returns true. Cancelling does not reach a future from which {@code
-   * reply} was derived, for example with {@code thenApply}.
+   * output, or if {@code handle} goes on to throw. So treat a value as delivered, such as an
+   * element for {@code BLPOP}, only if {@link CompletableFuture#complete} returns true. If you
+   * derived {@code reply} from another future, for example with {@code thenApply}, that other
+   * future is not cancelled.
    *
    * @throws IllegalStateException outside {@link #handle}, or if this command has already called
    *     this method, {@link #replyInOrder} or {@link #holdReplyUntil}
@@ -199,10 +216,11 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
    * Sets how many bytes of input may wait while output is blocked or a reply is awaited. The
    * default is 64 MiB, or the parser's {@code maxFrameLength} if that is less.
    *
-   * <p>At the bound the handler stops reading, so it no longer notices a disconnect, and a client
-   * that writes its whole pipeline before it reads may stall. {@code autoRead} keeps the value that
-   * the application gave it, and no handler can restart the reading. The queue can pass the bound
-   * by one read. Call this before the handler is added to a pipeline, or inside {@link #handle}.
+   * <p>At this limit the handler stops reading, so it no longer notices a disconnect. A client that
+   * writes its whole pipeline before it reads any reply may then stall. The channel's {@code
+   * autoRead} setting is not changed, and other handlers cannot restart the reading. The queued
+   * input can exceed the limit by one read. Call this method before the handler is added to a
+   * pipeline, or inside {@link #handle}.
    *
    * @throws IllegalArgumentException if {@code bytes} is not positive
    */
@@ -215,10 +233,10 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
 
   /**
    * Sets how many replies may be pending because of {@link #replyInOrder} and {@link
-   * #holdReplyUntil}. The count includes finished replies that wait behind those. The default is
-   * 1,024.
+   * #holdReplyUntil}. The count includes finished replies that wait behind an unfinished reply. The
+   * default is 1,024.
    *
-   * <p>At the bound, later commands wait in the queue of input. They also wait while the pending
+   * <p>At this limit, later commands wait in the input queue. Commands also wait while the pending
    * replies add up to 4 MiB or more. The size of a reply is not known until its consumer has run,
    * so lower the count if a back end returns very large values. Call this before the handler is
    * added to a pipeline, or inside {@link #handle}.

@@ -9,14 +9,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Decodes what a client receives, both replies and pushes, into {@link RespValue}s.
  *
- * <p>Bad input reaches {@code exceptionCaught} once, after the values before it. The decoder drops
- * all later input, so the application should close the channel. Input over a limit is a {@link
- * io.netty.handler.codec.TooLongFrameException}. Malformed input, or a connection that closes
- * inside a value, is a {@link io.netty.handler.codec.CorruptedFrameException}. In both cases the
- * cause is the {@link io.respcodec.RespProtocolException}.
+ * <p>Bad input reaches {@code exceptionCaught} once, after all earlier values have been delivered.
+ * The decoder drops all later input, so the application should close the channel. Input over a
+ * limit is a {@link io.netty.handler.codec.TooLongFrameException}. Malformed input, or a connection
+ * that closes inside a value, is a {@link io.netty.handler.codec.CorruptedFrameException}. In both
+ * cases the cause is the {@link io.respcodec.RespProtocolException}.
  *
- * <p>A decoder that is removed between frames passes the remaining bytes on. One that is removed
- * inside a frame reports a {@code CorruptedFrameException} and closes the channel.
+ * <p>A decoder that is removed between frames passes the remaining bytes to the next handler. A
+ * decoder that is removed in the middle of a frame reports a {@code CorruptedFrameException} and
+ * closes the channel.
  */
 public final class RespValueDecoder extends FrameDecoder {
   private final RespParser parser;
@@ -31,7 +32,10 @@ public final class RespValueDecoder extends FrameDecoder {
     parser = new RespParser(limits);
   }
 
-  /** Returns the parser, for its limits, version and offset. Use it on the channel's event loop. */
+  /**
+   * Returns the parser, so that you can set its limits and version or get its offset. Use the
+   * parser only on the channel's event loop.
+   */
   public RespParser parser() {
     return parser;
   }

@@ -3,10 +3,10 @@
  * {@code resp-core}.
  *
  * <p>A server extends {@link io.respcodec.netty.RespServerHandler}, and a client adds {@link
- * io.respcodec.netty.RespClientHandler}. Both keep replies in step with their commands, and neither
- * needs another handler. A proxy uses one of each. A program that keeps the order itself can use
- * {@link io.respcodec.netty.RespCommandDecoder}, {@link io.respcodec.netty.RespValueDecoder} and
- * {@link io.respcodec.netty.RespMessageEncoder} instead.
+ * io.respcodec.netty.RespClientHandler}. Both keep replies in the order of their commands, and
+ * neither needs another handler. A proxy uses one of each. A program that matches replies to
+ * commands itself can use {@link io.respcodec.netty.RespCommandDecoder}, {@link
+ * io.respcodec.netty.RespValueDecoder} and {@link io.respcodec.netty.RespMessageEncoder} instead.
  *
  * <p>No handler is sharable, so each channel needs its own. Decoded messages own their bytes: there
  * is nothing to release, and any thread may keep them. Messages of other types pass through.
@@ -26,21 +26,21 @@
  *                                            head            first awaited            tail
  * }</pre>
  *
- * <p><b>One queue of replies.</b> Commands write to one writer, and each entry of the {@code
- * OutboundQueue} records how many of that writer's bytes are its own. Neighbouring replies share an
- * entry, and all that is ready goes to the channel in one buffer. A push takes its place at the
- * tail, and so does the final close. Entries leave only from the head, and that alone keeps the
- * order.
+ * <p><b>One queue of replies.</b> All commands write their replies to one {@code RespWriter}. Each
+ * entry of the {@code OutboundQueue} records how many of the writer's bytes belong to that entry.
+ * Consecutive replies share an entry, and all the replies that are ready go to the channel in one
+ * buffer. Pushes and the final close also join the tail of the queue. Entries leave only from the
+ * head, which keeps the output in order.
  *
- * <p><b>Stages.</b> {@code holdReplyUntil} and {@code replyInOrder} add an awaited entry. Only the
- * stage of the first awaited entry has a listener. It schedules a task that releases entries up to
- * the next unfinished stage, and then flushes once. The main writer may hold later replies by then,
- * so a second writer takes the output of consumers and the errors that replace held replies. A
- * reply of {@code replyLater} joins the queue only when it is complete: no later command runs
- * meanwhile, and pushes must be able to pass it.
+ * <p><b>Stages.</b> {@code holdReplyUntil} and {@code replyInOrder} add an entry that waits for a
+ * {@code CompletionStage}. Only the first waiting entry has a listener on its stage. The listener
+ * schedules a task, which sends the entries up to the next unfinished stage and then flushes once.
+ * By then the main writer may hold later replies. So a second writer takes the consumers' output,
+ * and the errors that replace held replies. A reply from {@code replyLater} joins the queue only
+ * when it is complete, so that pushes can be sent before it. No later command runs in the meantime.
  *
- * <p><b>States.</b> Each event records what has happened, and the {@code CommandLoop} then makes
- * all the progress that it can. Only {@code SERVING} runs commands.
+ * <p><b>States.</b> Netty's callbacks only record what has happened. The {@code CommandLoop} then
+ * does all the work that has become possible. Commands run only in the state {@code SERVING}.
  *
  * <pre>{@code
  *             turn is over
@@ -53,15 +53,16 @@
  * any state --> DETACHED               the handler is removed from an open channel
  * }</pre>
  *
- * <p><b>Bounds.</b> Each limit pushes back on the step before it. When the socket is full, output
- * stays in the queue and counts against the channel's water marks. An unwritable channel, or too
- * many pending replies, stops the commands. A full queue of input stops the reading. After a
- * disconnect the same loop goes on, and the queue skips its bytes instead of sending them.
+ * <p><b>Bounds.</b> Each limit applies backpressure to the previous step. When the socket is full,
+ * output stays in the queue and counts against the channel's water marks. An unwritable channel, or
+ * too many pending replies, stops the commands. A full queue of input stops the reading. After a
+ * disconnect the commands still run, but the output queue discards their replies instead of sending
+ * them.
  *
  * <p><b>Inserted handlers.</b> A handler does not see what is written to its own context, because
- * Netty passes that straight to the handler before it. So the server handler keeps an {@code
- * Interceptor} just before itself. The only other inserted handler is the {@code ReadThrottle}'s
- * gate, which is first in the pipeline while reading is stopped.
+ * Netty passes such a write straight to the handler before it. So the server handler keeps an
+ * {@code Interceptor} just before itself. The only other inserted handler is the one that {@code
+ * ReadThrottle} puts first in the pipeline while reading is stopped.
  */
 @NullMarked
 package io.respcodec.netty;

@@ -8,8 +8,8 @@ public enum ReadStatus {
   /** A whole frame was read. */
   READY,
   /**
-   * A non-blocking channel has no complete frame yet, so read again when the channel is ready. A
-   * read also stops after about 1 MiB, so that other connections are served. No input is lost.
+   * A non-blocking channel has no complete frame yet, or this call has read about 1 MiB and returns
+   * so that other connections are served. Read again when the channel is ready. No input is lost.
    */
   NOTHING_YET,
   /** The input ended cleanly, between frames. */

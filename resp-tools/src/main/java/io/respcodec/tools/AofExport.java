@@ -40,20 +40,21 @@ import java.util.stream.Stream;
  * AofExport.of(path).until(time).replay(command -> send(command));
  * }</pre>
  *
- * <p>Calls of one selection method add up, and an entry must meet every kind of selection that is
- * set. Everything is selected at first. A selection of keys or databases keeps function libraries
- * and the data that modules store outside keys. {@code MSET}, {@code DEL} and similar commands are
- * split, so that they name only selected keys.
+ * <p>By default, everything is selected. Repeated calls of one selection method add to the
+ * selection. If you call different selection methods, an entry must satisfy all of them. A
+ * selection of keys or databases keeps function libraries and the data that modules store outside
+ * keys. {@code MSET}, {@code DEL} and similar commands are split, so that they name only selected
+ * keys.
  *
- * <p>An export is not thread-safe. An export of a path can be run several times, and one of a
- * stream once. Each method that runs it throws {@link AofException} if the input is damaged, and
- * {@link ToolException} if it refuses the job.
+ * <p>An export is not thread-safe. You can run an export of a path many times, but an export of an
+ * input stream only once. A run throws {@link AofException} if the input is damaged, and {@link
+ * ToolException} if the job is refused.
  */
 public final class AofExport {
   /** Receives the entries of {@link #forEach}. */
   @FunctionalInterface
   public interface EntryListener {
-    /** Receives an entry that is valid until the call returns. {@link AofEntry#copy} keeps it. */
+    /** Receives an entry, valid only during this call. To keep it, use {@link AofEntry#copy}. */
     void accept(AofEntry entry) throws IOException;
   }
 
@@ -71,13 +72,13 @@ public final class AofExport {
   }
 
   /**
-   * Creates an export of one file from a stream, which it closes. Messages call it {@code name}.
+   * Creates an export that reads and closes {@code stream}. Messages call the file {@code name}.
    */
   public static AofExport of(InputStream stream, String name) {
     return new AofExport(new AofInput(stream, name));
   }
 
-  /** Sets the limits of the reader, as a server with a raised {@code proto-max-bulk-len} needs. */
+  /** Sets the reader's limits. Raise them if the server has a raised {@code proto-max-bulk-len}. */
   public AofExport limits(RespLimits limits) {
     settings.input.limits(limits);
     return this;
@@ -90,8 +91,8 @@ public final class AofExport {
   }
 
   /**
-   * Sets the listener that receives each notice as it arises. A warning about what a replay does to
-   * its target arrives before the commands concerned, so the listener can throw to prevent them.
+   * Sets the listener that receives each notice as it arises. In a replay, a warning about a
+   * command arrives before the command is sent, so the listener can throw to stop the replay.
    */
   public AofExport onNotice(Consumer<? super Notice> listener) {
     settings.input.onNotice(listener);
@@ -140,9 +141,9 @@ public final class AofExport {
   }
 
   /**
-   * Selects the logged commands of these names. {@link #writeTo} keeps the snapshot as well. The
-   * other outputs include its keys only if {@code RESTORE} is named, and its function libraries
-   * only if {@code FUNCTION} is.
+   * Selects the logged commands with these names. {@link #writeTo} keeps the snapshot as well.
+   * Other outputs include the snapshot's keys only if you name {@code RESTORE}, and its function
+   * libraries only if you name {@code FUNCTION}.
    */
   public AofExport commands(String... names) {
     selection.commands.addAll(inUpperCase(names));
@@ -165,8 +166,8 @@ public final class AofExport {
 
   /**
    * Leaves out the one logged command that starts at {@code offset} in a file, for example to undo
-   * a mistaken {@code DEL}. The export is refused if no command starts there, or if it is {@code
-   * SELECT}, {@code MULTI} or {@code EXEC}.
+   * a mistaken {@code DEL}. The export is refused if no command starts there, or if the command is
+   * {@code SELECT}, {@code MULTI} or {@code EXEC}.
    *
    * @throws IllegalArgumentException for a negative offset
    */
@@ -176,10 +177,10 @@ public final class AofExport {
   }
 
   /**
-   * Writes keys and hash fields without their expiries, whether or not those have passed. A key
-   * that the log deletes stays deleted, also if the server logged that because the key expired. An
-   * expiry that a logged script sets is not seen. Without {@link #forServer}, {@link #writeTo}
-   * needs room in the heap for each snapshot hash whose fields expire.
+   * Writes keys and hash fields without their expiries, even if the expiries have passed. A logged
+   * {@code DEL} still applies, even if the server logged it because the key expired. Expiries that
+   * a logged script sets are not removed. Unless you call {@link #forServer}, {@link #writeTo}
+   * holds a snapshot hash in the heap if the hash has fields that expire.
    */
   public AofExport dropExpiries() {
     selection.dropsExpiries = true;
@@ -202,9 +203,9 @@ public final class AofExport {
   }
 
   /**
-   * Writes the data of database {@code from} into database {@code to}. If several databases are
-   * merged, keys of the same name collide: a replay keeps the later of two snapshot keys, and a
-   * copied snapshot the earlier. A flush or swap of only one of those databases is refused.
+   * Writes the data of database {@code from} into database {@code to}. If you merge databases, keys
+   * with the same name collide. A replay then keeps the later snapshot key, whereas a copied
+   * snapshot keeps the earlier one. A flush or swap of only one of the merged databases is refused.
    *
    * @throws IllegalArgumentException if {@code from} already has another destination
    */
@@ -222,7 +223,7 @@ public final class AofExport {
    * becomes plain commands, and newer commands are translated. The export is refused if that server
    * has no equivalent of some data, unless {@link #allowLoss()} is set.
    *
-   * @throws IllegalArgumentException for an unknown server, with a list of the known ones
+   * @throws IllegalArgumentException for an unknown server. The message lists the known servers.
    */
   public AofExport forServer(String server) {
     settings.target = TargetServer.parse(server);
@@ -230,9 +231,9 @@ public final class AofExport {
   }
 
   /**
-   * Leaves out what the named server has no equivalent of, and lists it in the report. If its hash
-   * fields cannot expire, a field whose expiry has passed is dropped, and the others become
-   * permanent. That takes about 40 bytes of heap for each field with an expiry, plus its name.
+   * Leaves out data that the {@link #forServer} target does not support, and reports the loss. If
+   * that server cannot expire hash fields, expired fields are dropped and the others become
+   * permanent. Tracking a field's expiry takes about 40 bytes of heap, plus the field's name.
    */
   public AofExport allowLoss() {
     settings.allowLoss = true;
@@ -240,10 +241,10 @@ public final class AofExport {
   }
 
   /**
-   * Lets a replay of some keys or databases send commands that also change other data, such as
-   * {@code SWAPDB}. Without this, such a replay is refused. A {@code FLUSHALL} or {@code FLUSHDB}
-   * is then sent as it is too, and not as a {@code DEL} of the selected keys. {@link #writeTo}
-   * always keeps these commands.
+   * Lets a replay of selected keys or databases send commands that also change other data, such as
+   * {@code SWAPDB}. By default, such a replay is refused. With this option, {@code FLUSHALL} and
+   * {@code FLUSHDB} are also sent unchanged, instead of as a {@code DEL} of the selected keys.
+   * {@link #writeTo} always keeps these commands.
    */
   public AofExport keepSpanning() {
     settings.keepSpanning = true;
@@ -252,37 +253,42 @@ public final class AofExport {
 
   /**
    * Writes the selection as a new AOF directory, for a stopped server. If the input is a snapshot
-   * and the name of {@code output} ends in {@code .rdb}, it writes a snapshot file instead. Such a
-   * name is refused if the result holds commands. The output appears only when it is complete. It
-   * must not exist, except as an empty directory. The input must be uncompressed files.
+   * and the name of {@code output} ends in {@code .rdb}, the output is a snapshot file instead. An
+   * {@code .rdb} name is refused if the result holds commands. The output appears only when it is
+   * complete. The path must be new or an empty directory. The input must be uncompressed files.
    *
-   * <p>A snapshot with a type from a newer server is copied unread, provided that its checksum is
-   * right and that only logged commands are left out.
+   * <p>A snapshot that has an unknown value type is copied without being parsed. For this, its
+   * checksum must be correct, and the export may leave out only logged commands.
    */
   public ExportReport writeTo(Path output) throws IOException {
     return FileExport.run(settings, requireNonNull(output, "output"));
   }
 
   /**
-   * Gives {@code target} the commands that build the selection in a running server. They must be
-   * sent in order over one connection that starts in database 0. The target may keep each command.
+   * Gives {@code target} the commands that restore the selected data in a running server. Send them
+   * in order over one connection that starts in database 0. The target may keep each command.
    *
-   * <p>Each key replaces the one in the server, so a second replay gives the same data. That takes
-   * up to 22 bytes of heap for each key that the log changes, and from a stream for every key. It
-   * does not hold for a lone incremental file or with {@link #commands}, whose commands apply on
-   * top of the server's keys, nor for keys that an unknown command touches first. Unless keys are
-   * selected, it does not hold for keys that the log first names after a script either. If keys,
-   * slots or databases are selected, a flush becomes a {@code DEL} of the keys sent so far.
+   * <p>Each replayed key replaces the server's key, so a second replay gives the same data.
+   * Tracking a key takes up to 22 bytes of heap. Only keys that the log changes are tracked, unless
+   * the input is an {@code InputStream}. If keys, slots or databases are selected, a flush becomes
+   * a {@code DEL} of the keys sent so far.
    *
-   * <p>An expiry that has passed, or lies within about an hour, is first sent as a placeholder
-   * about 1,900 years ahead and is set by the last commands, so that the server cannot delete a key
-   * before the command that renews it. Some of those commands are {@code EVAL}. If the replay is
-   * interrupted, the placeholders stay until it is run again. Each such key takes about 40 bytes of
-   * heap plus its name, and so does each selected key while a flush may follow.
+   * <p>Keys are not replaced if the input is a lone incremental file, or if you call {@link
+   * #commands}. The commands then apply on top of the server's data. A key is also not replaced if
+   * an unknown command touches it first. Unless you select keys, the same is true of a key that
+   * first appears in the log after a script.
    *
-   * <p>Files are read twice, so that a refusal comes before any command. A stream is refused at the
-   * command concerned. After damage or such a refusal, the target has received whole transactions
-   * only, and the commands that set the real expiries.
+   * <p>The server must not expire a key before the command that renews the key arrives. So an
+   * expiry that is past or less than about an hour away is first sent as a placeholder, about 1,900
+   * years ahead. The last commands, some of them {@code EVAL}, set the real expiries. If the replay
+   * is interrupted, the placeholders stay until you run it again. A key with a placeholder takes
+   * about 40 bytes of heap plus its name. Each selected key takes as much while a flush may still
+   * follow in the log.
+   *
+   * <p>Files are read twice, so any {@link ToolException} is thrown before a command is sent. An
+   * {@code InputStream} is read once, so the exception can come in the middle of the replay. Even
+   * if damage or that exception stops the replay, the target gets only whole transactions, and the
+   * real expiries are set.
    */
   public ExportReport replay(AofReplay.Target target) throws IOException {
     return Replay.toTarget(settings, requireNonNull(target, "target"));
@@ -297,10 +303,10 @@ public final class AofExport {
   }
 
   /**
-   * Gives {@code entries} each selected entry as it is in the input, without splitting,
-   * renumbering, translation or dropped expiries. That includes the commands of a transaction that
-   * damage cuts short. The value of a snapshot's key goes to {@code values} an item at a time, and
-   * then the key goes to {@code entries}.
+   * Gives {@code entries} each selected entry exactly as it is in the input. Commands are not split
+   * or translated, and databases and expiries are not changed. Even the commands of an unfinished
+   * transaction are included. The value of a snapshot's key goes to {@code values} an item at a
+   * time, and then the key goes to {@code entries}.
    */
   public ExportReport forEach(EntryListener entries, ValueVisitor values) throws IOException {
     return EntryListing.run(settings, entries::accept, requireNonNull(values, "values"));
