@@ -131,8 +131,8 @@ public final class Hello {
   }
 
   /**
-   * Returns this request with credentials. If the server has only a password, use the username
-   * {@code default}.
+   * Returns a copy of this request that also logs in. If the server has only a password, use the
+   * username {@code default}.
    */
   public Hello withAuth(String username, String password) {
     return withAuth(username, password.getBytes(UTF_8));

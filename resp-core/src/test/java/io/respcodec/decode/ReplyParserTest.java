@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ReplyParserTest {
   private final ReplyParser parser = new ReplyParser();
@@ -49,6 +50,23 @@ class ReplyParserTest {
             ErrorReplyException.class, e -> assertThat(e.reply().code()).isEqualTo("ERR"))
         .hasMessageStartingWith("at [2][0] ");
     assertThat(parsed(":7/").type()).isEqualTo(RespType.INTEGER);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"OK", "QUEUED", "OKAY", "Background saving started"})
+  void aStatusIsReadAsTextAsBytesAndInAList(String status) throws IOException {
+    parsed("+" + status + "/");
+    assertThat(parser.read(RespReader::nextString)).isEqualTo(status);
+    assertThat(parser.read(RespReader::nextBytes)).isEqualTo(latin1(status));
+
+    parsed("*2/+" + status + "/+x/");
+    assertThat(parser.read(RespReader::nextBytesList)).containsExactly(latin1(status), latin1("x"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"#t/, true", ":1/, true", "#f/, false", ":0/, false"})
+  void aBooleanIsReadFromBothVersions(String reply, boolean expected) throws IOException {
+    assertThat(parsed(reply).read(RespReader::nextBoolean)).isEqualTo(expected);
   }
 
   @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.respcodec.ErrorReplyException;
 import io.respcodec.RespProtocolException;
+import io.respcodec.RespVersion;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.SocketTimeoutException;
@@ -13,6 +14,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.NoSuchElementException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -137,6 +139,33 @@ class ReplySourceTest {
 
     assertThatThrownBy(input.reader()::nextStringMap).isInstanceOf(SocketTimeoutException.class);
     assertThat(input.reader().nextStringMap()).hasToString("{b=1, a=2}");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"#t/", "#f/"})
+  void aBooleanOfResp3IsRefusedInResp2(String reply) {
+    ReplySource input = input(reply);
+    input.parser().version(RespVersion.RESP2);
+
+    assertThatThrownBy(input.reader()::nextBoolean).isInstanceOf(RespProtocolException.class);
+  }
+
+  @Test
+  void aListThatLosesItsElementsFailsTheInput() {
+    ReplySource input = input("*2/+a/"); // The next read throws an unchecked exception.
+
+    assertThatThrownBy(input.reader()::nextStringList).isInstanceOf(NoSuchElementException.class);
+    assertThatThrownBy(input.reader()::nextString).hasCauseInstanceOf(NoSuchElementException.class);
+  }
+
+  @Test
+  void aReaderThatWasKeptCannotFinishAnotherReadersList() throws IOException {
+    ReplySource input = input(":1/*2/+a/", "", "+b/");
+    RespReader kept = input.read(reply -> reply);
+    assertThatThrownBy(input.reader()::nextStringList).isInstanceOf(SocketTimeoutException.class);
+
+    assertThatThrownBy(kept::nextStringList).hasMessageContaining("only while it runs");
+    assertThat(input.reader().nextStringList()).containsExactly("a", "b");
   }
 
   @Test

@@ -7,6 +7,7 @@ import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.socket.ChannelInputShutdownReadComplete;
 import io.respcodec.RespLimits;
 import io.respcodec.command.Command;
 import io.respcodec.command.CommandException;
@@ -290,6 +291,9 @@ public abstract class RespServerHandler extends ChannelDuplexHandler {
   public void userEventTriggered(ChannelHandlerContext context, Object event) throws Exception {
     if (event instanceof ChannelInputShutdownEvent) {
       loop(context).inputEnded();
+    } else if (event instanceof ChannelInputShutdownReadComplete) {
+      // On an executor group, the event may have passed before the interceptor was inserted.
+      loop(context).throttle.allRead();
     }
     context.fireUserEventTriggered(event);
   }

@@ -177,6 +177,7 @@ class ServerOnSocketsTest extends OnEveryTransport {
         };
     try (Client client = sockets.connect(watcher, server)) {
       client.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+      client.send("ECHO a\r\n").expect(A); // On an executor group, the handler is now in place.
       client.send("ASK\r\nHOLD\r\nECHO a\r\n").socket().shutdownOutput();
       inputEnded.await();
       client.channel().eventLoop().schedule(() -> {}, 5, TimeUnit.MILLISECONDS).sync();

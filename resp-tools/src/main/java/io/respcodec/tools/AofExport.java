@@ -278,12 +278,12 @@ public final class AofExport {
    * an unknown command touches it first. Unless you select keys, the same is true of a key that
    * first appears in the log after a script.
    *
-   * <p>The server must not expire a key before the command that renews the key arrives. So an
-   * expiry that is past or less than about an hour away is first sent as a placeholder, about 1,900
-   * years ahead. The last commands, some of them {@code EVAL}, set the real expiries. If the replay
-   * is interrupted, the placeholders stay until you run it again. A key with a placeholder takes
-   * about 40 bytes of heap plus its name. Each selected key takes as much while a flush may still
-   * follow in the log.
+   * <p>The server must not expire a key before the command that renews the key arrives. So if an
+   * expiry has passed, or is due within about an hour, the replay sends a placeholder that lies
+   * about 1,900 years ahead. The last commands, some of them {@code EVAL}, set the real expiries.
+   * If the replay is interrupted, the placeholders stay until you run it again. A key with a
+   * placeholder takes about 40 bytes of heap plus its name. Each selected key takes as much while a
+   * flush may still follow in the log.
    *
    * <p>Files are read twice, so any {@link ToolException} is thrown before a command is sent. An
    * {@code InputStream} is read once, so the exception can come in the middle of the replay. Even

@@ -13,7 +13,7 @@ import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns entries into the commands that build their data in a server. {@link AofReader#replay}
+ * Turns an AOF's entries into commands that recreate the data on a server. {@link AofReader#replay}
  * replays a whole AOF. Use this class to replay only some entries.
  *
  * <p>A snapshot's key becomes {@code RESTORE} and a function library becomes {@code FUNCTION LOAD}.
