@@ -16,6 +16,7 @@ import io.respcodec.command.Command;
 import io.respcodec.encode.RespWriter;
 import io.respcodec.netty.Sockets.Client;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
@@ -141,8 +142,22 @@ class MemoryTest {
     }
   }
 
+  /**
+   * The heap's current use would count the buffers that threads take for allocating, so this reads
+   * its use at the end of a collection. The serial collector removes all garbage only in every
+   * fourth.
+   */
   private static long liveHeap() {
-    System.gc();
-    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+    long least = Long.MAX_VALUE;
+    for (int i = 0; i < 4; i++) {
+      System.gc();
+      long used =
+          ManagementFactory.getMemoryPoolMXBeans().stream()
+              .filter(pool -> pool.getType() == MemoryType.HEAP)
+              .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+              .sum();
+      least = Math.min(least, used);
+    }
+    return least;
   }
 }
